@@ -1,0 +1,638 @@
+/*
+ * libhungarian: matches rows to columns at least cost (the linear assignment problem).
+ *
+ *     const double costs[2 * 3] = {4, 1, 3,
+ *                                  2, 0, 5};
+ *     int64_t col_of_row[2];
+ *     double total;
+ *     int status = hungarian_solve_f64(2, 3, costs, col_of_row, &total);
+ *     if (status != HUNGARIAN_OK)
+ *         fprintf(stderr, "%s\n", hungarian_status_message(status));
+ *
+ * For anything more, fill in a hungarian_problem_f64 and call hungarian_run_f64.
+ * Each _f64 item has an _i64 twin for integer costs.
+ *
+ * Memory. The caller owns every array, and the library keeps no pointer to one after a call.
+ * Inputs are never written. After any status but HUNGARIAN_OK and HUNGARIAN_OVERFLOW the output
+ * arrays are as they were. A pointer to zero elements may be NULL.
+ *
+ * Answers. Integer results are exact. Float results are within 1e-11 times the sum of the chosen
+ * |costs| of the optimum. The same call always gives the same assignment.
+ *
+ * The host. No call aborts, prints or keeps global state. The floating-point mode (traps, rounding,
+ * flush to zero) does not affect a call, and is the caller's own in callbacks and on return.
+ * Callbacks must return: no longjmp and no exceptions. Different solvers may run at once.
+ *
+ * Licence: MIT OR Apache-2.0. Generated from src/ffi by `make header`; do not edit.
+ */
+
+#ifndef HUNGARIAN_H
+#define HUNGARIAN_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+/** The version of this header. hungarian_version gives the library's. */
+#define HUNGARIAN_VERSION "0.1.0"
+#define HUNGARIAN_VERSION_MAJOR 0
+#define HUNGARIAN_VERSION_MINOR 1
+#define HUNGARIAN_VERSION_PATCH 0
+
+/** Initialisers that set `size` and leave the rest at the defaults:
+ *  hungarian_problem_f64 problem = HUNGARIAN_PROBLEM_F64_INIT; */
+#define HUNGARIAN_PROBLEM_F64_INIT \
+    {sizeof(hungarian_problem_f64), 0, 0, 0, NULL, NULL, 0, 0, 0, NULL, NULL, NULL, NULL, NULL, \
+     NULL, 0, NULL, NULL}
+#define HUNGARIAN_PROBLEM_I64_INIT \
+    {sizeof(hungarian_problem_i64), 0, 0, 0, NULL, NULL, 0, 0, 0, NULL, NULL, NULL, NULL, NULL, \
+     NULL, 0, NULL, NULL}
+#define HUNGARIAN_SOLUTION_F64_INIT \
+    {sizeof(hungarian_solution_f64), 0, NULL, NULL, NULL, NULL, 0, 0, 0, 0}
+#define HUNGARIAN_SOLUTION_I64_INIT \
+    {sizeof(hungarian_solution_i64), 0, NULL, NULL, NULL, NULL, 0, 0, 0, 0}
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/**
+ * Status: success.
+ */
+#define HUNGARIAN_OK 0
+
+/**
+ * Status: the allowed pairs admit no such assignment. hungarian_cover_f64 shows why.
+ */
+#define HUNGARIAN_INFEASIBLE 1
+
+/**
+ * Status: a NULL or misaligned pointer, an impossible size, an unknown flag, fields that contradict
+ * each other, malformed sparse arrays, or a solver that is in use.
+ */
+#define HUNGARIAN_INVALID_ARGUMENT 2
+
+/**
+ * Status: a cost or skip cost is NaN, or the infinity that would be infinitely good.
+ */
+#define HUNGARIAN_INVALID_COST 3
+
+/**
+ * Status: the total or a requested dual does not fit, and is saturated. The assignment is written,
+ * and optimal.
+ */
+#define HUNGARIAN_OVERFLOW 4
+
+/**
+ * Status: an allocation failed, the caller's memory is too small, or a side exceeds 2^31 - 1.
+ */
+#define HUNGARIAN_OUT_OF_MEMORY 5
+
+/**
+ * Status: a callback or the time limit stopped the call.
+ */
+#define HUNGARIAN_CANCELLED 6
+
+/**
+ * Status: the call does not take this combination of options.
+ */
+#define HUNGARIAN_UNSUPPORTED 7
+
+/**
+ * Status: the assignment and the duals do not prove each other.
+ */
+#define HUNGARIAN_NOT_OPTIMAL 8
+
+/**
+ * Status: a bug in the library. Please report it.
+ */
+#define HUNGARIAN_INTERNAL_ERROR 9
+
+/**
+ * Flag: find the greatest total.
+ */
+#define HUNGARIAN_MAXIMIZE 1
+
+/**
+ * Flag: every index in and out starts at 1, and 0 means "none". That includes sparse offsets,
+ * fill_row's row, hints and faults. Otherwise they start at 0, and -1 means "none".
+ */
+#define HUNGARIAN_ONE_BASED 2
+
+/**
+ * Flag: as many pairs as possible, and among those the best total. Never infeasible. It has no
+ * duals: asking for them is HUNGARIAN_UNSUPPORTED.
+ */
+#define HUNGARIAN_PARTIAL 4
+
+/**
+ * Flag: any number of pairs, with the best sum of (cost - cost_limit).
+ */
+#define HUNGARIAN_COST_LIMIT 8
+
+/**
+ * Flag: NaN forbids a pair.
+ */
+#define HUNGARIAN_NAN_FORBIDS 16
+
+/**
+ * Flag: the sparse arrays are compressed columns (CSC). For sparse costs only.
+ */
+#define HUNGARIAN_BY_COLUMN 32
+
+/**
+ * Flag: the solution's col_of_row and col_duals are first read as hints. They change the time and
+ * the choice among ties, never the optimum, whatever they hold. The duals are what saves time.
+ */
+#define HUNGARIAN_WARM_START 64
+
+/**
+ * Vector level: plain code, for any CPU.
+ */
+#define HUNGARIAN_VECTOR_PORTABLE 1
+
+/**
+ * Vector level: any x86-64 CPU.
+ */
+#define HUNGARIAN_VECTOR_SSE2 2
+
+/**
+ * Vector level: x86-64-v2.
+ */
+#define HUNGARIAN_VECTOR_SSE42 3
+
+/**
+ * Vector level: x86-64-v3.
+ */
+#define HUNGARIAN_VECTOR_AVX2 4
+
+/**
+ * Vector level: Ice Lake, Zen 4 and later.
+ */
+#define HUNGARIAN_VECTOR_AVX512 5
+
+/**
+ * Vector level: any ARM64 CPU.
+ */
+#define HUNGARIAN_VECTOR_NEON 6
+
+/**
+ * Reusable memory and settings. Once it has met a size, it allocates nothing more for it.
+ * It serves one call at a time. The solving functions take NULL for a temporary default one.
+ */
+typedef struct hungarian_solver hungarian_solver;
+
+/**
+ * Costs, and what is wanted of them: by default, the min(rows, cols) pairs of least total.
+ * Zero is the default in every field but size.
+ *
+ * The worst value of the stored type forbids a pair: INFINITY, INT64_MAX or INT32_MAX when
+ * minimising, and -INFINITY, INT64_MIN or INT32_MIN when maximising.
+ *
+ * HUNGARIAN_PARTIAL, HUNGARIAN_COST_LIMIT and skip costs exclude one another.
+ */
+typedef struct hungarian_problem_f64 {
+    /**
+     * sizeof this struct. A larger one is accepted if its unknown tail is zero.
+     */
+    uint32_t size;
+    /**
+     * The HUNGARIAN_ flags, combined with |.
+     */
+    uint32_t flags;
+    int64_t rows;
+    int64_t cols;
+    /**
+     * Set one of costs, costs32 and fill_row. Dense: the first row's first cost. Sparse: `entries`
+     * costs.
+     */
+    const double *costs;
+    /**
+     * The same in 32 bits. They are read in place and summed in 64.
+     */
+    const float *costs32;
+    /**
+     * Dense: row i, column j is at [i * row_stride + j * col_stride]. Strides may be negative.
+     * Both 0 means packed row-major.
+     */
+    int64_t row_stride;
+    int64_t col_stride;
+    /**
+     * Sparse: the length of the costs and of the indices.
+     */
+    int64_t entries;
+    /**
+     * Sparse: rows + 1 offsets (cols + 1 under HUNGARIAN_BY_COLUMN), from the first entry to just
+     * past the last. Set offsets and indices, or the 32-bit pair.
+     */
+    const int64_t *offsets;
+    /**
+     * Sparse: each entry's column (or row), in any order. Absent pairs are forbidden, a stored
+     * zero is a cost, and of duplicates the best counts.
+     */
+    const int64_t *indices;
+    const int32_t *offsets32;
+    const int32_t *indices32;
+    /**
+     * Costs on demand: writes all `cols` costs of a row to `out`, and returns 0, or anything else
+     * to cancel. It is called a few times for each row and must give the same costs each time.
+     * Only a batch with several threads calls it from other threads than the caller's.
+     */
+    int (*fill_row)(void *context, int64_t row, double *out);
+    /**
+     * Passed to fill_row.
+     */
+    void *context;
+    /**
+     * Read under HUNGARIAN_COST_LIMIT only. The infinity that forbids a pair is, as a limit, the
+     * same as HUNGARIAN_PARTIAL.
+     */
+    double cost_limit;
+    /**
+     * `rows` skip costs. With either array there may be any number of pairs, and each line left
+     * out adds its skip cost to the objective. A side without an array skips for 0. The value that
+     * forbids a pair means that the line must be assigned.
+     */
+    const double *row_skip_costs;
+    /**
+     * `cols` skip costs.
+     */
+    const double *col_skip_costs;
+} hungarian_problem_f64;
+
+/**
+ * Where an answer goes. The caller owns the arrays, and any may be NULL.
+ *
+ * When minimising, the duals u and v have u[i] + v[j] <= cost for every allowed pair, with
+ * equality on chosen pairs, and they sum to the objective. In addition:
+ * - by default, the longer side's are <= 0, and 0 where unassigned;
+ * - under a limit, read cost - cost_limit for cost; all are <= 0, and 0 where unassigned;
+ * - under skip costs, each is at most its line's skip cost, and equal to it where unassigned.
+ *
+ * Maximising reverses the inequalities.
+ */
+typedef struct hungarian_solution_f64 {
+    /**
+     * sizeof this struct. A larger one is accepted if its unknown tail is zero.
+     */
+    uint32_t size;
+    /**
+     * What the call returned for this problem.
+     */
+    int32_t status;
+    /**
+     * `rows` elements: each row's column, or "none".
+     */
+    int64_t *col_of_row;
+    /**
+     * `cols` elements: each column's row, or "none".
+     */
+    int64_t *row_of_col;
+    /**
+     * `rows` elements.
+     */
+    double *row_duals;
+    /**
+     * `cols` elements.
+     */
+    double *col_duals;
+    /**
+     * The sum of the chosen pairs' costs, without any limit or skip costs.
+     */
+    double total;
+    /**
+     * The number of chosen pairs.
+     */
+    int64_t pairs;
+    /**
+     * Where the input is at fault, or "none": a bad cost's row and column, a bad skip cost's line,
+     * or the line whose sparse offsets or indices are malformed.
+     */
+    int64_t fault_row;
+    int64_t fault_col;
+} hungarian_solution_f64;
+
+/**
+ * Costs, and what is wanted of them: by default, the min(rows, cols) pairs of least total.
+ * Zero is the default in every field but size.
+ *
+ * The worst value of the stored type forbids a pair: INFINITY, INT64_MAX or INT32_MAX when
+ * minimising, and -INFINITY, INT64_MIN or INT32_MIN when maximising.
+ *
+ * HUNGARIAN_PARTIAL, HUNGARIAN_COST_LIMIT and skip costs exclude one another.
+ */
+typedef struct hungarian_problem_i64 {
+    /**
+     * sizeof this struct. A larger one is accepted if its unknown tail is zero.
+     */
+    uint32_t size;
+    /**
+     * The HUNGARIAN_ flags, combined with |.
+     */
+    uint32_t flags;
+    int64_t rows;
+    int64_t cols;
+    /**
+     * Set one of costs, costs32 and fill_row. Dense: the first row's first cost. Sparse: `entries`
+     * costs.
+     */
+    const int64_t *costs;
+    /**
+     * The same in 32 bits. They are read in place and summed in 64.
+     */
+    const int32_t *costs32;
+    /**
+     * Dense: row i, column j is at [i * row_stride + j * col_stride]. Strides may be negative.
+     * Both 0 means packed row-major.
+     */
+    int64_t row_stride;
+    int64_t col_stride;
+    /**
+     * Sparse: the length of the costs and of the indices.
+     */
+    int64_t entries;
+    /**
+     * Sparse: rows + 1 offsets (cols + 1 under HUNGARIAN_BY_COLUMN), from the first entry to just
+     * past the last. Set offsets and indices, or the 32-bit pair.
+     */
+    const int64_t *offsets;
+    /**
+     * Sparse: each entry's column (or row), in any order. Absent pairs are forbidden, a stored
+     * zero is a cost, and of duplicates the best counts.
+     */
+    const int64_t *indices;
+    const int32_t *offsets32;
+    const int32_t *indices32;
+    /**
+     * Costs on demand: writes all `cols` costs of a row to `out`, and returns 0, or anything else
+     * to cancel. It is called a few times for each row and must give the same costs each time.
+     * Only a batch with several threads calls it from other threads than the caller's.
+     */
+    int (*fill_row)(void *context, int64_t row, int64_t *out);
+    /**
+     * Passed to fill_row.
+     */
+    void *context;
+    /**
+     * Read under HUNGARIAN_COST_LIMIT only. The infinity that forbids a pair is, as a limit, the
+     * same as HUNGARIAN_PARTIAL.
+     */
+    int64_t cost_limit;
+    /**
+     * `rows` skip costs. With either array there may be any number of pairs, and each line left
+     * out adds its skip cost to the objective. A side without an array skips for 0. The value that
+     * forbids a pair means that the line must be assigned.
+     */
+    const int64_t *row_skip_costs;
+    /**
+     * `cols` skip costs.
+     */
+    const int64_t *col_skip_costs;
+} hungarian_problem_i64;
+
+/**
+ * Where an answer goes. The caller owns the arrays, and any may be NULL.
+ *
+ * When minimising, the duals u and v have u[i] + v[j] <= cost for every allowed pair, with
+ * equality on chosen pairs, and they sum to the objective. In addition:
+ * - by default, the longer side's are <= 0, and 0 where unassigned;
+ * - under a limit, read cost - cost_limit for cost; all are <= 0, and 0 where unassigned;
+ * - under skip costs, each is at most its line's skip cost, and equal to it where unassigned.
+ *
+ * Maximising reverses the inequalities.
+ */
+typedef struct hungarian_solution_i64 {
+    /**
+     * sizeof this struct. A larger one is accepted if its unknown tail is zero.
+     */
+    uint32_t size;
+    /**
+     * What the call returned for this problem.
+     */
+    int32_t status;
+    /**
+     * `rows` elements: each row's column, or "none".
+     */
+    int64_t *col_of_row;
+    /**
+     * `cols` elements: each column's row, or "none".
+     */
+    int64_t *row_of_col;
+    /**
+     * `rows` elements.
+     */
+    int64_t *row_duals;
+    /**
+     * `cols` elements.
+     */
+    int64_t *col_duals;
+    /**
+     * The sum of the chosen pairs' costs, without any limit or skip costs.
+     */
+    int64_t total;
+    /**
+     * The number of chosen pairs.
+     */
+    int64_t pairs;
+    /**
+     * Where the input is at fault, or "none": a bad cost's row and column, a bad skip cost's line,
+     * or the line whose sparse offsets or indices are malformed.
+     */
+    int64_t fault_row;
+    int64_t fault_col;
+} hungarian_solution_i64;
+
+/**
+ * Is told how far a call has come: `done` of `total` lines, batch problems or ranked assignments.
+ * `done` can fall as well as rise. Returns 0 to go on, or anything else to cancel.
+ */
+typedef int (*hungarian_progress_fn)(void *context, int64_t done, int64_t total);
+
+/**
+ * The common case: a packed row-major matrix of rows x cols costs, minimised.
+ * Writes each row's column, or -1, to the `rows` elements of col_of_row. `total` may be NULL.
+ * INFINITY forbids a pair; HUNGARIAN_INFEASIBLE if min(rows, cols) pairs cannot be had.
+ */
+int hungarian_solve_f64(int64_t rows,
+                        int64_t cols,
+                        const double *costs,
+                        int64_t *col_of_row,
+                        double *total);
+
+/**
+ * hungarian_solve_f64 for integer costs. INT64_MAX forbids a pair.
+ */
+int hungarian_solve_i64(int64_t rows,
+                        int64_t cols,
+                        const int64_t *costs,
+                        int64_t *col_of_row,
+                        int64_t *total);
+
+/**
+ * Solves any problem. `solver` may be NULL. Returns the status, and stores it in the solution too.
+ */
+int hungarian_run_f64(struct hungarian_solver *solver,
+                      const struct hungarian_problem_f64 *problem,
+                      struct hungarian_solution_f64 *solution);
+
+/**
+ * hungarian_run_f64 for integer costs.
+ */
+int hungarian_run_i64(struct hungarian_solver *solver,
+                      const struct hungarian_problem_i64 *problem,
+                      struct hungarian_solution_i64 *solution);
+
+/**
+ * Solves `count` problems of any shapes, on the solver's threads. Each solution gets its own status,
+ * and the call returns the first that is not HUNGARIAN_OK. The element size of each array is its
+ * first element's `size`. The time limit is for the whole batch.
+ */
+int hungarian_run_batch_f64(struct hungarian_solver *solver,
+                            int64_t count,
+                            const struct hungarian_problem_f64 *problems,
+                            struct hungarian_solution_f64 *solutions);
+
+/**
+ * hungarian_run_batch_f64 for integer costs.
+ */
+int hungarian_run_batch_i64(struct hungarian_solver *solver,
+                            int64_t count,
+                            const struct hungarian_problem_i64 *problems,
+                            struct hungarian_solution_i64 *solutions);
+
+/**
+ * Finds the assignment whose worst pair is best, and among those the best total.
+ * HUNGARIAN_UNSUPPORTED with a cost limit, skip costs, duals or a warm start.
+ */
+int hungarian_bottleneck_f64(struct hungarian_solver *solver,
+                             const struct hungarian_problem_f64 *problem,
+                             struct hungarian_solution_f64 *solution);
+
+/**
+ * hungarian_bottleneck_f64 for integer costs.
+ */
+int hungarian_bottleneck_i64(struct hungarian_solver *solver,
+                             const struct hungarian_problem_i64 *problem,
+                             struct hungarian_solution_i64 *solution);
+
+/**
+ * Finds the k best distinct assignments, best first, and sets *found to their number, which is less
+ * than k where fewer exist. HUNGARIAN_INFEASIBLE where none does. cols_of_rows has k x rows
+ * elements, one assignment after another, and totals has k; either may be NULL.
+ *
+ * Under a limit or skip costs the order is the objective's, while each total is still the sum of
+ * the chosen pairs' costs alone. HUNGARIAN_UNSUPPORTED with a warm start.
+ */
+int hungarian_k_best_f64(struct hungarian_solver *solver,
+                         const struct hungarian_problem_f64 *problem,
+                         int64_t k,
+                         int64_t *cols_of_rows,
+                         double *totals,
+                         int64_t *found);
+
+/**
+ * hungarian_k_best_f64 for integer costs.
+ */
+int hungarian_k_best_i64(struct hungarian_solver *solver,
+                         const struct hungarian_problem_i64 *problem,
+                         int64_t k,
+                         int64_t *cols_of_rows,
+                         int64_t *totals,
+                         int64_t *found);
+
+/**
+ * Finds a largest matching of allowed pairs, whatever its total, and as many lines that cover every
+ * allowed pair (Konig's theorem). row_in_cover has `rows` elements and col_in_cover has `cols`, set
+ * to 1 or 0; either may be NULL.
+ *
+ * The rows outside the cover can use only the columns inside it. Where they outnumber those
+ * columns, they are the rows that compete for too few.
+ * HUNGARIAN_UNSUPPORTED with a cost limit, skip costs, duals or a warm start.
+ */
+int hungarian_cover_f64(struct hungarian_solver *solver,
+                        const struct hungarian_problem_f64 *problem,
+                        struct hungarian_solution_f64 *solution,
+                        uint8_t *row_in_cover,
+                        uint8_t *col_in_cover);
+
+/**
+ * hungarian_cover_f64 for integer costs.
+ */
+int hungarian_cover_i64(struct hungarian_solver *solver,
+                        const struct hungarian_problem_i64 *problem,
+                        struct hungarian_solution_i64 *solution,
+                        uint8_t *row_in_cover,
+                        uint8_t *col_in_cover);
+
+/**
+ * Makes a solver, to be freed with hungarian_solver_free. NULL if memory has run out.
+ */
+struct hungarian_solver *hungarian_solver_new(void);
+
+/**
+ * Frees a solver that is not in use. Does nothing to NULL, or to one in the caller's memory.
+ */
+void hungarian_solver_free(struct hungarian_solver *solver);
+
+/**
+ * Sets *bytes to what hungarian_solver_place needs for any call on a problem of this shape or a
+ * smaller one, whatever its costs. `entries` is 0 unless the costs are sparse, and `k` is 0 unless
+ * the call is k best. HUNGARIAN_OUT_OF_MEMORY if no machine has that much.
+ */
+int hungarian_memory_needed(int64_t rows, int64_t cols, int64_t entries, int64_t k, size_t *bytes);
+
+/**
+ * Makes a solver inside the caller's `memory`, of any alignment, and sets *solver to it. Calls with
+ * it never allocate; one that needs more than there is gives HUNGARIAN_OUT_OF_MEMORY, as this does
+ * if not even the solver fits. The memory must stay in place and untouched for as long as the solver
+ * is used. There is nothing to free.
+ */
+int hungarian_solver_place(void *memory,
+                           size_t bytes,
+                           struct hungarian_solver **solver);
+
+/**
+ * Lets a call use this many threads (1 or more), its caller's included. The default is 1. They are
+ * started by the call and joined before it returns, and they never change the answer. More than 1
+ * is HUNGARIAN_UNSUPPORTED in the caller's memory, because starting a thread allocates.
+ */
+int hungarian_solver_set_threads(struct hungarian_solver *solver, int threads);
+
+/**
+ * Cancels each call that takes longer than this. 0, the default, and INFINITY mean no limit.
+ */
+int hungarian_solver_set_time_limit(struct hungarian_solver *solver, double seconds);
+
+/**
+ * Has `progress` called with `context`, on the calling thread, about every millisecond of a long
+ * call. A short call may never call it. NULL turns it off.
+ */
+int hungarian_solver_set_progress(struct hungarian_solver *solver,
+                                  hungarian_progress_fn progress,
+                                  void *context);
+
+/**
+ * Chooses a HUNGARIAN_VECTOR_ level. The default is the CPU's best, and all give the same answers.
+ * HUNGARIAN_UNSUPPORTED if this CPU lacks it.
+ */
+int hungarian_solver_set_vector_level(struct hungarian_solver *solver, int level);
+
+/**
+ * The solver's HUNGARIAN_VECTOR_ level, or with NULL the default one. 0 if the solver is in use.
+ */
+int hungarian_vector_level(const struct hungarian_solver *solver);
+
+/**
+ * A short English description of any status. The string is static.
+ */
+const char *hungarian_status_message(int status);
+
+/**
+ * The library's version, as "major.minor.patch". The string is static.
+ */
+const char *hungarian_version(void);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif /* HUNGARIAN_H */

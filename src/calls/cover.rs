@@ -1,0 +1,51 @@
+//! König's cover: the scarce columns, and the rows that are not crowded.
+
+use super::assign::{refuse_duals_and_hints, refuse_skipping};
+use super::largest_matching::LargestMatching;
+use super::{Answer, Worker};
+use crate::costs::Reader;
+use crate::engine::partner;
+use crate::error::Flow;
+use crate::exact::{Exact, Grid, Value, Wide};
+use crate::{Cost, Error, Problem};
+
+/// Takes the matching, and whether each row and each column is in the cover.
+pub(crate) type CoverSink<'s, T> = &'s mut dyn FnMut(&Answer<'_, T>, &[bool], &[bool]) -> Flow;
+
+impl Worker<'_, '_> {
+    pub fn cover<T: Cost>(
+        &mut self,
+        problem: &Problem<'_, T>,
+        sink: CoverSink<'_, T>,
+    ) -> Result<(), Error> {
+        refuse_duals_and_hints(problem)?;
+        refuse_skipping(problem)?;
+        self.with_arena(problem, 0, |view, mut arena| {
+            let mut arena = arena.scope();
+            let view = if view.is_column_major() { view.transpose().unwrap_or(view) } else { view };
+            let mut largest = LargestMatching::find(Reader::new(view, &mut arena)?, &mut arena)?;
+            let (rows, cols) = (arena.take(view.rows, false)?, arena.take(view.cols, false)?);
+            largest.mark_crowding(rows, cols);
+            rows.iter_mut().for_each(|crowded| *crowded = !*crowded);
+
+            let mut chosen = arena.stack(largest.size)?;
+            for row in 0..view.rows {
+                if let Some(col) = partner(largest.col_of_row[row]) {
+                    chosen.push(largest.reader.cost(row, col)?.ok_or(view.invalid_cost(row, col))?);
+                }
+            }
+            let grid = Grid::spanning(&chosen);
+            let total = if grid.fits_i128() {
+                sum::<T, i128>(&chosen, grid)
+            } else {
+                sum::<T, Wide>(&chosen, grid)
+            };
+            let (rows, cols) = view.as_given((rows, cols));
+            sink(&Answer::new(&view, (largest.col_of_row, largest.row_of_col), total), rows, cols)
+        })
+    }
+}
+
+fn sum<T: Cost, W: Exact>(costs: &[T], grid: Grid) -> Result<T, T> {
+    grid.cost(costs.iter().fold(<W as Value>::ZERO, |sum, &cost| sum + grid.value(cost)))
+}

@@ -1,0 +1,16 @@
+//! The calls behind both public interfaces. Each hands its answer to a sink, once all has gone well.
+
+mod answer;
+mod assign;
+mod bottleneck;
+mod cover;
+mod k_best;
+mod largest_matching;
+mod need;
+mod optimum;
+mod precision;
+mod session;
+
+pub(crate) use answer::{Answer, Sink};
+pub(crate) use need::Need;
+pub(crate) use session::{Memory, Session, Settings, Worker};

@@ -1,0 +1,91 @@
+//! How much memory a call needs. Most of it is reserved and never touched.
+
+use crate::costs::Storage;
+use crate::exact::Wide;
+use crate::{Cost, Matrix, engine};
+
+/// Lines are numbered in 32 bits, with a few values set aside.
+const MOST_LINES: usize = i32::MAX as usize;
+
+/// Each piece of the arena is aligned, and some are padded to whole vector blocks.
+const PADDING: usize = 16 << 10;
+
+/// For each line: links, prices, labels, queues and outputs, in f64 or i128.
+const USUAL_PER_LINE: usize = 200;
+
+/// The same where a column's price, distance and heap key are each a [`Wide`].
+const WORST_PER_LINE: usize = 3 * size_of::<Wide>() + 120;
+
+/// For each sparse entry: a transposed copy, and the engine's own.
+const PER_ENTRY: usize = 32;
+
+/// For each line of each ranked assignment: its link, its value and a candidate for its children.
+const fn per_ranked_line(value: usize) -> usize {
+    2 * value + 32
+}
+
+/// Up to here the worst case is reserved at once, so that no later costs can cause an allocation.
+const ALWAYS_AFFORDABLE: usize = 64 << 20;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Need {
+    /// Enough unless float costs need more than 128 bits to be told apart.
+    usual: usize,
+    pub worst: usize,
+}
+
+impl Need {
+    #[inline]
+    pub fn of<T: Cost>(matrix: &Matrix<'_, T>, k: usize) -> Option<Self> {
+        let (rows, cols) =
+            if matrix.transposed { (matrix.cols, matrix.rows) } else { (matrix.rows, matrix.cols) };
+        match &matrix.storage {
+            Storage::Sparse(sparse) => Self::new(rows, cols, sparse.entries(), k, || 0),
+            Storage::OnDemand(_) => {
+                Self::new(rows, cols, 0, k, || engine::memory(rows, cols, false))
+            }
+            Storage::Dense(_) | Storage::Dense32(_) => {
+                Self::new(rows, cols, 0, k, || engine::memory(rows, cols, true))
+            }
+        }
+    }
+
+    pub fn for_any(rows: usize, cols: usize, entries: usize, k: usize) -> Option<usize> {
+        let longer = rows.max(cols);
+        Self::new(rows, cols, entries, k, || engine::memory(longer, longer, false))
+            .map(|need| need.worst)
+    }
+
+    #[inline]
+    fn new(
+        rows: usize,
+        cols: usize,
+        entries: usize,
+        k: usize,
+        engine: impl FnOnce() -> usize,
+    ) -> Option<Self> {
+        if rows.max(cols) > MOST_LINES {
+            return None;
+        }
+        let lines = rows.checked_add(cols)?;
+        let ranked_lines = k.checked_mul(lines.checked_add(4)?)?;
+        let shared = entries.checked_mul(PER_ENTRY)?.checked_add(PADDING)?;
+        let usual = lines.checked_mul(USUAL_PER_LINE)?.checked_add(engine())?;
+        let worst = lines.checked_mul(WORST_PER_LINE)?.max(usual);
+        let total = |solve: usize, value: usize| {
+            let bytes = ranked_lines
+                .checked_mul(per_ranked_line(value))?
+                .checked_add(solve)?
+                .checked_add(shared)?;
+            (bytes <= isize::MAX as usize).then_some(bytes)
+        };
+        Some(Self {
+            usual: total(usual, size_of::<i128>())?,
+            worst: total(worst, size_of::<Wide>())?,
+        })
+    }
+
+    pub fn first_try(self) -> usize {
+        if self.worst <= ALWAYS_AFFORDABLE { self.worst } else { self.usual }
+    }
+}

@@ -1,0 +1,13 @@
+//! The caller's costs, read in place: number types, storage forms, and the view that solvers take.
+
+mod dense;
+mod number;
+mod sparse;
+mod view;
+
+pub(crate) use dense::Strided;
+pub use number::{Cost, Element};
+pub(crate) use number::{Entry, Number, Rules, Stored, Values, times_power_of_two};
+pub(crate) use sparse::Sparse;
+pub use sparse::SparseIndex;
+pub(crate) use view::{Blocks, FillRow, Reader, Skips, Storage, View};

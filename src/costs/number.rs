@@ -1,0 +1,227 @@
+//! The number types, and what a stored number means.
+
+use std::fmt::Debug;
+
+/// A type that totals and duals are given in: `f64` or `i64`.
+pub trait Cost: Element<Cost = Self> + Number + Default + PartialOrd + Debug {}
+
+/// A type that costs are stored in: `f64` and `f32` are solved as `f64`, `i64` and `i32` as `i64`.
+pub trait Element: Stored<Wide = <Self as Element>::Cost> + Copy + Send + Sync + 'static {
+    /// The type of the totals and duals.
+    type Cost: Cost;
+}
+
+/// Which stored values forbid a pair.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Rules {
+    pub(crate) maximize: bool,
+    pub(crate) nan_forbids: bool,
+}
+
+/// What a stored value means.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Entry<T> {
+    Allowed(T),
+    Forbidden,
+    Invalid,
+}
+
+/// A run of costs in either width.
+#[derive(Clone, Copy)]
+pub enum Values<'a, T: Number> {
+    Full(&'a [T]),
+    Narrow(&'a [T::Narrow]),
+}
+
+impl<T: Number> Values<'_, T> {
+    pub(crate) fn len(&self) -> usize {
+        match self {
+            Self::Full(values) => values.len(),
+            Self::Narrow(values) => values.len(),
+        }
+    }
+}
+
+/// The crate's side of [`Element`]. It cannot be named outside, which seals the public traits.
+pub trait Stored: Copy + Send + Sync + 'static {
+    #[doc(hidden)]
+    type Wide: Number;
+    #[doc(hidden)]
+    fn meaning(self, rules: Rules) -> Entry<Self::Wide>;
+    #[doc(hidden)]
+    fn tagged(values: &[Self]) -> Values<'_, Self::Wide>;
+    /// The nearest f64 times `scale`, whose sign is the sense. Forbidden is +inf, and invalid is
+    /// NaN or -inf. Free of branches, so that a loop over it is vectorised.
+    #[doc(hidden)]
+    fn decoded(self, scale: f64, rules: Rules) -> f64;
+}
+
+/// The crate's side of [`Cost`].
+pub trait Number: Copy + Send + Sync + 'static {
+    #[doc(hidden)]
+    type Narrow: Stored<Wide = Self>;
+    #[doc(hidden)]
+    const INTEGRAL: bool;
+    #[doc(hidden)]
+    fn to_f64(self) -> f64;
+    #[doc(hidden)]
+    fn from_f64(value: f64) -> Self;
+    /// The values themselves, if they are f64.
+    #[doc(hidden)]
+    fn as_f64s(values: &[Self]) -> Option<&[f64]>;
+    /// A finite value as (mantissa, exponent): mantissa x 2^exponent, exactly.
+    #[doc(hidden)]
+    fn to_parts(self) -> (i64, i32);
+    /// The nearest value to mantissa x 2^exponent. `Err` holds the saturated value.
+    #[doc(hidden)]
+    fn from_parts(mantissa: i128, exponent: i32) -> Result<Self, Self>;
+    /// An integer that is ordered as the values are.
+    #[doc(hidden)]
+    fn rank(self) -> i64;
+}
+
+macro_rules! element {
+    ($type:ty, $wide:ty, $tag:ident, $($methods:item)*) => {
+        impl Element for $type {
+            type Cost = $wide;
+        }
+
+        impl Stored for $type {
+            type Wide = $wide;
+
+            fn tagged(values: &[Self]) -> Values<'_, $wide> {
+                Values::$tag(values)
+            }
+
+            $($methods)*
+        }
+    };
+}
+
+macro_rules! float_element {
+    ($type:ty, $tag:ident) => {
+        element! { $type, f64, $tag,
+            #[inline(always)]
+            fn meaning(self, rules: Rules) -> Entry<f64> {
+                if self.is_finite() {
+                    Entry::Allowed(f64::from(self))
+                } else if self.is_nan() && rules.nan_forbids || self.is_infinite() && (self < 0.0) == rules.maximize {
+                    Entry::Forbidden
+                } else {
+                    Entry::Invalid
+                }
+            }
+
+            #[inline(always)]
+            fn decoded(self, scale: f64, rules: Rules) -> f64 {
+                if self.is_nan() & rules.nan_forbids { f64::INFINITY } else { f64::from(self) * scale }
+            }
+        }
+    };
+}
+
+macro_rules! integer_element {
+    ($type:ty, $tag:ident) => {
+        element! { $type, i64, $tag,
+            #[inline(always)]
+            fn meaning(self, rules: Rules) -> Entry<i64> {
+                let forbidden = if rules.maximize { Self::MIN } else { Self::MAX };
+                if self == forbidden { Entry::Forbidden } else { Entry::Allowed(i64::from(self)) }
+            }
+
+            #[inline(always)]
+            fn decoded(self, scale: f64, rules: Rules) -> f64 {
+                let forbidden = if rules.maximize { Self::MIN } else { Self::MAX };
+                if self == forbidden { f64::INFINITY } else { self as f64 * scale }
+            }
+        }
+    };
+}
+
+float_element!(f64, Full);
+float_element!(f32, Narrow);
+integer_element!(i64, Full);
+integer_element!(i32, Narrow);
+
+impl Cost for f64 {}
+impl Cost for i64 {}
+
+const FRACTION_BITS: u32 = f64::MANTISSA_DIGITS - 1;
+const EXPONENT_BIAS: i32 = f64::MAX_EXP - 1;
+
+/// `value` x 2^`exponent`, in steps, since the power itself may not be an f64.
+pub(crate) fn times_power_of_two(mut value: f64, mut exponent: i32) -> f64 {
+    while exponent != 0 {
+        let step = exponent.clamp(1 - EXPONENT_BIAS, EXPONENT_BIAS);
+        value *= f64::from_bits(((step + EXPONENT_BIAS) as u64) << FRACTION_BITS);
+        exponent -= step;
+    }
+    value
+}
+
+impl Number for f64 {
+    type Narrow = f32;
+    const INTEGRAL: bool = false;
+
+    fn to_f64(self) -> f64 {
+        self
+    }
+
+    fn from_f64(value: f64) -> Self {
+        // Adding zero turns -0 into 0.
+        value + 0.0
+    }
+
+    fn as_f64s(values: &[Self]) -> Option<&[f64]> {
+        Some(values)
+    }
+
+    fn to_parts(self) -> (i64, i32) {
+        let bits = self.abs().to_bits();
+        let biased = (bits >> FRACTION_BITS) as i32;
+        let implicit_one = i64::from(biased != 0) << FRACTION_BITS;
+        let mantissa = (bits & ((1 << FRACTION_BITS) - 1)) as i64 | implicit_one;
+        let exponent = biased.max(1) - EXPONENT_BIAS - FRACTION_BITS as i32;
+        (if self < 0.0 { -mantissa } else { mantissa }, exponent)
+    }
+
+    fn from_parts(mantissa: i128, exponent: i32) -> Result<Self, Self> {
+        let value = times_power_of_two(mantissa as f64, exponent);
+        if value.is_finite() { Ok(value) } else { Err(value) }
+    }
+
+    fn rank(self) -> i64 {
+        let magnitude = self.abs().to_bits() as i64;
+        if self < 0.0 { -magnitude } else { magnitude }
+    }
+}
+
+impl Number for i64 {
+    type Narrow = i32;
+    const INTEGRAL: bool = true;
+
+    fn to_f64(self) -> f64 {
+        self as f64
+    }
+
+    fn from_f64(value: f64) -> Self {
+        value as i64
+    }
+
+    fn as_f64s(_: &[Self]) -> Option<&[f64]> {
+        None
+    }
+
+    fn to_parts(self) -> (i64, i32) {
+        (self, 0)
+    }
+
+    fn from_parts(mantissa: i128, exponent: i32) -> Result<Self, Self> {
+        debug_assert!(exponent == 0, "integers are never rescaled");
+        Self::try_from(mantissa).map_err(|_| if mantissa < 0 { Self::MIN } else { Self::MAX })
+    }
+
+    fn rank(self) -> i64 {
+        self
+    }
+}

@@ -1,0 +1,167 @@
+//! Compressed sparse rows. Compressed columns are the same arrays, seen transposed.
+
+use std::ops::Range;
+
+use super::{Cost, Entry, Rules, Stored, Values};
+use crate::error::Flow;
+use crate::runtime::{Arena, Watch};
+use crate::{Error, Place};
+
+/// A type that sparse offsets and indices are stored in: `usize`, `u32`, `i64` or `i32`.
+pub trait SparseIndex: Tagged {}
+
+/// The crate's side of [`SparseIndex`].
+pub trait Tagged: Sized {
+    #[doc(hidden)]
+    fn tagged(indices: &[Self]) -> Indices<'_>;
+}
+
+macro_rules! indices {
+    ($($tag:ident: $type:ty),*) => {
+        #[derive(Clone, Copy)]
+        pub enum Indices<'a> {
+            $($tag(&'a [$type])),*
+        }
+
+        impl Indices<'_> {
+            fn len(&self) -> usize {
+                match self {
+                    $(Self::$tag(indices) => indices.len()),*
+                }
+            }
+
+            /// The index less `base`. A negative one wraps to beyond any size.
+            #[inline(always)]
+            fn get(&self, at: usize, base: u64) -> u64 {
+                match self {
+                    $(Self::$tag(indices) => (indices[at] as u64).wrapping_sub(base)),*
+                }
+            }
+        }
+
+        $(impl SparseIndex for $type {}
+
+        impl Tagged for $type {
+            fn tagged(indices: &[Self]) -> Indices<'_> {
+                Indices::$tag(indices)
+            }
+        })*
+    };
+}
+
+indices!(Usize: usize, U32: u32, I64: i64, I32: i32);
+
+/// Only [`Sparse::check`] may be called before it has passed.
+#[derive(Clone, Copy)]
+pub(crate) struct Sparse<'a, T: Cost> {
+    offsets: Indices<'a>,
+    indices: Indices<'a>,
+    values: Values<'a, T>,
+    base: u64,
+}
+
+impl<'a, T: Cost> Sparse<'a, T> {
+    pub fn new<I: SparseIndex>(
+        offsets: &'a [I],
+        indices: &'a [I],
+        values: Values<'a, T>,
+        base: u64,
+    ) -> Self {
+        Self { offsets: I::tagged(offsets), indices: I::tagged(indices), values, base }
+    }
+
+    pub fn entries(&self) -> usize {
+        self.values.len()
+    }
+
+    /// `transposed` says that the lines are the user's columns.
+    pub fn check(
+        &self,
+        [lines, width]: [usize; 2],
+        transposed: bool,
+        watch: &Watch,
+    ) -> Result<(), Error> {
+        if self.offsets.len().checked_sub(1) != Some(lines) {
+            return Err(Error::invalid("there must be one more offset than lines"));
+        }
+        if self.indices.len() != self.entries() {
+            return Err(Error::invalid("the indices and the costs differ in length"));
+        }
+        let fault = |reason, line: usize| {
+            let place = Place { row: (line < lines).then_some(line), col: None };
+            Err(Error::InvalidArgument(reason, place.transposed_if(transposed)))
+        };
+        let offset = |line| self.offsets.get(line, self.base);
+        if offset(0) != 0 {
+            return fault("the offsets do not start at the first entry", 0);
+        }
+        for line in 0..lines {
+            if offset(line + 1) < offset(line) || offset(line + 1) > self.entries() as u64 {
+                return fault("an offset is out of order or beyond the entries", line);
+            }
+            watch.spend(self.span(line).len() + 1)?;
+            if self.span(line).any(|at| self.indices.get(at, self.base) >= width as u64) {
+                return fault("an index is outside the matrix", line);
+            }
+        }
+        if offset(lines) != self.entries() as u64 {
+            return fault("the offsets do not end after the last entry", lines.saturating_sub(1));
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    pub fn span(&self, line: usize) -> Range<usize> {
+        self.offsets.get(line, self.base) as usize..self.offsets.get(line + 1, self.base) as usize
+    }
+
+    #[inline(always)]
+    pub fn entry(&self, at: usize, rules: Rules) -> (usize, Entry<T>) {
+        let entry = match self.values {
+            Values::Full(values) => values[at].meaning(rules),
+            Values::Narrow(values) => values[at].meaning(rules),
+        };
+        (self.indices.get(at, self.base) as usize, entry)
+    }
+
+    /// A copy whose lines run the other way.
+    pub fn transposed<'m>(&self, shape: [usize; 2], arena: &mut Arena<'m>) -> Flow<Sparse<'m, T>> {
+        match self.values {
+            Values::Full(values) => self.transpose(values, shape, arena),
+            Values::Narrow(values) => self.transpose(values, shape, arena),
+        }
+    }
+
+    fn transpose<'m, E: Stored<Wide = T>>(
+        &self,
+        values: &[E],
+        [lines, width]: [usize; 2],
+        arena: &mut Arena<'m>,
+    ) -> Flow<Sparse<'m, T>> {
+        let watch = arena.watch();
+        let offsets = arena.take(width + 1, 0usize)?;
+        let indices = arena.take(values.len(), 0usize)?;
+        let moved = match values.first() {
+            Some(&any) => arena.take(values.len(), any)?,
+            None => &mut [],
+        };
+        let index = |at| self.indices.get(at, self.base) as usize;
+        for line in 0..lines {
+            watch.spend_scattered(self.span(line).len() + 1)?;
+            self.span(line).for_each(|at| offsets[index(at)] += 1);
+        }
+        for line in 1..=width {
+            offsets[line] += offsets[line - 1];
+        }
+        // Each offset now marks its line's end, and counts down to its start.
+        for line in (0..lines).rev() {
+            watch.spend_scattered(self.span(line).len() + 1)?;
+            for at in self.span(line).rev() {
+                let slot = &mut offsets[index(at)];
+                *slot -= 1;
+                (indices[*slot], moved[*slot]) = (line, values[at]);
+            }
+        }
+        Ok(Sparse::new(offsets, indices, E::tagged(moved), 0))
+    }
+}

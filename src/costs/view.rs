@@ -1,0 +1,235 @@
+//! A problem as the solvers see it: perhaps transposed, and with some pairs masked out.
+
+use std::ops::ControlFlow;
+
+use super::{Cost, Entry, Rules, Sparse, Stored, Strided};
+use crate::error::{Flow, Stop};
+use crate::runtime::{Arena, Watch};
+
+pub(crate) type FillRow<'a, T> = &'a (dyn Fn(usize, &mut [T]) -> ControlFlow<()> + Sync);
+
+#[derive(Clone, Copy)]
+pub(crate) enum Storage<'a, T: Cost> {
+    Dense(Strided<'a, T>),
+    Dense32(Strided<'a, T::Narrow>),
+    Sparse(Sparse<'a, T>),
+    OnDemand(FillRow<'a, T>),
+}
+
+/// What the lines of one side pay for staying unassigned.
+#[derive(Clone, Copy)]
+pub(crate) enum Skips<'a, T> {
+    /// Every line must be assigned.
+    Never,
+    Same(T),
+    /// Checked beforehand: none is invalid.
+    Each(&'a [T]),
+    /// The lines whose flag has this value skip for nothing. The others must be assigned.
+    Where(&'a [bool], bool),
+}
+
+impl<T: Cost> Skips<'_, T> {
+    /// `None` if the line must be assigned.
+    #[inline]
+    pub fn of(&self, line: usize, rules: Rules) -> Option<T> {
+        match *self {
+            Self::Never => None,
+            Self::Same(cost) => Some(cost),
+            Self::Each(costs) => match costs[line].meaning(rules) {
+                Entry::Allowed(cost) => Some(cost),
+                Entry::Forbidden | Entry::Invalid => None,
+            },
+            Self::Where(flags, skips) => (flags[line] == skips).then(T::default),
+        }
+    }
+}
+
+/// The rows that outnumber the columns which they can use, and those columns.
+/// No largest matching gives one of these columns to another row.
+#[derive(Clone, Copy)]
+pub(crate) struct Blocks<'a> {
+    pub crowded_rows: &'a [bool],
+    pub scarce_cols: &'a [bool],
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct View<'a, T: Cost> {
+    pub rows: usize,
+    pub cols: usize,
+    pub storage: Storage<'a, T>,
+    /// The rows here are the user's columns.
+    pub transposed: bool,
+    pub rules: Rules,
+    pub row_skips: Skips<'a, T>,
+    pub col_skips: Skips<'a, T>,
+    /// The rows' skip cost stands for a cost limit.
+    pub limited: bool,
+    /// Forbids the pairs whose [`View::badness`] is greater.
+    pub worst: Option<i64>,
+    /// Forbids the pairs that no largest matching uses.
+    pub blocks: Option<Blocks<'a>>,
+}
+
+impl<'a, T: Cost> View<'a, T> {
+    /// Swaps the sides. `storage` is the transpose of the present one.
+    pub fn flipped(self, storage: Storage<'a, T>) -> Self {
+        debug_assert!(self.blocks.is_none());
+        Self {
+            rows: self.cols,
+            cols: self.rows,
+            storage,
+            transposed: !self.transposed,
+            // Either side can carry a limit, and on the rows it stays out of the prices.
+            row_skips: if self.limited { self.row_skips } else { self.col_skips },
+            col_skips: if self.limited { self.col_skips } else { self.row_skips },
+            ..self
+        }
+    }
+
+    /// The other way round, if the storage allows that without a copy.
+    pub fn transpose(self) -> Option<Self> {
+        match self.storage {
+            Storage::Dense(cells) => Some(self.flipped(Storage::Dense(cells.transposed()))),
+            Storage::Dense32(cells) => Some(self.flipped(Storage::Dense32(cells.transposed()))),
+            Storage::Sparse(_) | Storage::OnDemand(_) => None,
+        }
+    }
+
+    pub fn is_column_major(&self) -> bool {
+        match &self.storage {
+            Storage::Dense(cells) => cells.is_column_major(),
+            Storage::Dense32(cells) => cells.is_column_major(),
+            Storage::Sparse(_) | Storage::OnDemand(_) => false,
+        }
+    }
+
+    /// Turns a (row, column) pair of this view into the user's, and back.
+    pub fn as_given<U>(&self, (of_rows, of_cols): (U, U)) -> (U, U) {
+        if self.transposed { (of_cols, of_rows) } else { (of_rows, of_cols) }
+    }
+
+    pub fn invalid_cost(&self, row: usize, col: usize) -> Stop {
+        let (row, col) = self.as_given((row as u32, col as u32));
+        Stop::InvalidCost { row, col }
+    }
+
+    /// An integer that grows as a cost gets worse.
+    #[inline(always)]
+    pub fn badness(&self, cost: T) -> i64 {
+        if self.rules.maximize { !cost.rank() } else { cost.rank() }
+    }
+
+    pub fn is_masked(&self) -> bool {
+        self.worst.is_some() || self.blocks.is_some()
+    }
+
+    #[inline(always)]
+    fn admits(&self, row: usize, col: usize, cost: T) -> bool {
+        self.worst.is_none_or(|worst| self.badness(cost) <= worst)
+            && self.blocks.is_none_or(|blocks| blocks.crowded_rows[row] || !blocks.scarce_cols[col])
+    }
+}
+
+/// Reads the allowed pairs of any storage form, one at a time.
+pub(crate) struct Reader<'m, T: Cost> {
+    pub view: View<'m, T>,
+    pub watch: &'m Watch<'m>,
+    /// The row last made on demand, and its costs.
+    filled: Option<usize>,
+    buffer: &'m mut [T],
+}
+
+impl<'m, T: Cost> Reader<'m, T> {
+    pub fn new(view: View<'m, T>, arena: &mut Arena<'m>) -> Flow<Self> {
+        let buffer = match view.storage {
+            Storage::OnDemand(_) => arena.take(view.cols, T::default())?,
+            _ => &mut [],
+        };
+        Ok(Self { view, watch: arena.watch(), filled: None, buffer })
+    }
+
+    /// Has `fill` make the row, unless it is the one made last.
+    pub fn filled_row(&mut self, fill: FillRow<'_, T>, row: usize) -> Flow<&[T]> {
+        if self.filled != Some(row) {
+            self.filled = None;
+            if fill(row, self.buffer).is_break() {
+                return Err(Stop::Cancelled);
+            }
+            self.filled = Some(row);
+            // The callback may have taken any time at all.
+            self.watch.check()?;
+        }
+        Ok(self.buffer)
+    }
+
+    /// Calls `visit(col, cost)` for each allowed pair of the row. Costs are as stored, not negated.
+    #[inline]
+    pub fn each(&mut self, row: usize, mut visit: impl FnMut(usize, T)) -> Flow {
+        let visit_all = |_, col, cost| {
+            visit(col, cost);
+            ControlFlow::Continue(())
+        };
+        self.each_from(row, 0, visit_all)
+    }
+
+    /// Like [`Self::each`], from the row's `start`th stored entry until `visit` breaks.
+    /// Its first argument is the entry's position.
+    #[inline]
+    pub fn each_from(
+        &mut self,
+        row: usize,
+        start: usize,
+        mut visit: impl FnMut(usize, usize, T) -> ControlFlow<()>,
+    ) -> Flow {
+        let (view, watch) = (self.view, self.watch);
+        let rules = view.rules;
+        macro_rules! walk {
+            ($len:expr, |$at:ident| $entry:expr) => {{
+                let mut reached = $len;
+                for $at in start..$len {
+                    match $entry {
+                        (col, Entry::Allowed(cost))
+                            if view.admits(row, col, cost) && visit($at, col, cost).is_break() =>
+                        {
+                            reached = $at;
+                            break;
+                        }
+                        (col, Entry::Invalid) => return Err(view.invalid_cost(row, col)),
+                        _ => {}
+                    }
+                }
+                watch.spend_scattered(reached - start + 1)
+            }};
+        }
+        match view.storage {
+            Storage::Dense(cells) => {
+                walk!(view.cols, |col| (col, cells.get(row, col).meaning(rules)))
+            }
+            Storage::Dense32(cells) => {
+                walk!(view.cols, |col| (col, cells.get(row, col).meaning(rules)))
+            }
+            Storage::Sparse(sparse) => {
+                let span = sparse.span(row);
+                walk!(span.len(), |at| sparse.entry(span.start + at, rules))
+            }
+            Storage::OnDemand(fill) => {
+                let costs = self.filled_row(fill, row)?;
+                walk!(view.cols, |col| (col, costs[col].meaning(rules)))
+            }
+        }
+    }
+
+    /// The cost of a pair, or `None` if it is forbidden. Of duplicate entries the best counts.
+    pub fn cost(&mut self, row: usize, col: usize) -> Flow<Option<T>> {
+        let view = self.view;
+        let sparse = matches!(view.storage, Storage::Sparse(_));
+        let mut best = None;
+        self.each_from(row, if sparse { 0 } else { col }, |_, other, cost| {
+            if other == col && best.is_none_or(|best| view.badness(cost) < view.badness(best)) {
+                best = Some(cost);
+            }
+            if sparse { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        })?;
+        Ok(best)
+    }
+}

@@ -1,0 +1,191 @@
+//! The state that every phase works on: a partial assignment, and prices that make it optimal.
+//!
+//! A row's *value* for a column is cost - price. Each assigned row has a column of least value.
+//! Prices only fall, so values only rise.
+//!
+//! Lines that may stay unassigned trade with the *hub*, which stands for all the dummy rows and
+//! columns of a padded square matrix and has one price, the *level*:
+//!
+//! - to a row, staying out has the value fee - level;
+//! - no column's price exceeds fee + level, and a column that stays out has exactly that price;
+//! - the hub takes rows for nothing while it has *vacancies*. After that, each row that it takes
+//!   must be paid for by a column left out or by another row brought back.
+//!
+//! A fee is a skip cost. The longer side of a plain problem has fees of 0, and the other has none.
+
+use crate::Cost;
+use crate::costs::{Skips, View};
+use crate::error::Flow;
+use crate::exact::{Scale, Value};
+use crate::runtime::Arena;
+
+/// A line that has yet to get a partner or be left out.
+pub(crate) const FREE: u32 = u32::MAX;
+/// A line that is left out.
+pub(crate) const OUT: u32 = u32::MAX - 1;
+
+#[inline(always)]
+pub(crate) fn partner(link: u32) -> Option<usize> {
+    (link < OUT).then_some(link as usize)
+}
+
+/// One side's skip costs, as values. Infinity means that the line must be assigned.
+#[derive(Clone, Copy)]
+pub(crate) enum Fees<'m, W> {
+    Never,
+    Same(W),
+    Each(&'m dyn Fn(usize) -> W),
+}
+
+impl<W: Value> Fees<'_, W> {
+    #[inline(always)]
+    pub fn of(&self, line: usize) -> W {
+        match self {
+            Self::Never => W::INFINITY,
+            Self::Same(fee) => *fee,
+            Self::Each(fee) => fee(line),
+        }
+    }
+
+    #[inline(always)]
+    pub fn exist(&self) -> bool {
+        !matches!(self, Self::Never)
+    }
+}
+
+/// Lends `run` the rows' and the columns' fees.
+pub(crate) fn with_fees<T: Cost, S: Scale<T>, R>(
+    view: &View<'_, T>,
+    scale: S,
+    run: impl FnOnce([Fees<'_, S::Value>; 2]) -> R,
+) -> R {
+    let sides = [&view.row_skips, &view.col_skips];
+    let each = sides.map(|skips| {
+        move |line| skips.of(line, view.rules).map_or(S::Value::INFINITY, |cost| scale.value(cost))
+    });
+    run([0, 1].map(|side| match *sides[side] {
+        Skips::Never => Fees::Never,
+        Skips::Same(cost) => Fees::Same(scale.value(cost)),
+        Skips::Each(_) | Skips::Where(..) => Fees::Each(&each[side]),
+    }))
+}
+
+pub(crate) struct Matching<'m, W> {
+    pub col_of_row: &'m mut [u32],
+    pub row_of_col: &'m mut [u32],
+    pub price: &'m mut [W],
+    /// The cost of each assigned row's pair.
+    pub paid: &'m mut [W],
+    pub level: W,
+    pub vacancies: usize,
+    pub row_fees: Fees<'m, W>,
+    pub col_fees: Fees<'m, W>,
+}
+
+impl<'m, W: Value> Matching<'m, W> {
+    /// Not ready for a search until it has been opened.
+    #[inline]
+    pub fn new(
+        rows: usize,
+        cols: usize,
+        [row_fees, col_fees]: [Fees<'m, W>; 2],
+        arena: &mut Arena<'m>,
+    ) -> Flow<Self> {
+        Ok(Self {
+            col_of_row: arena.take(rows, FREE)?,
+            row_of_col: arena.take(cols, FREE)?,
+            price: arena.take(cols, W::ZERO)?,
+            paid: arena.take(rows, W::ZERO)?,
+            level: W::ZERO,
+            vacancies: 0,
+            row_fees,
+            col_fees,
+        })
+    }
+
+    #[inline(always)]
+    pub fn rows(&self) -> usize {
+        self.col_of_row.len()
+    }
+
+    #[inline(always)]
+    pub fn cols(&self) -> usize {
+        self.row_of_col.len()
+    }
+
+    /// Frees every row, caps the prices for `level`, and leaves out the columns at their cap.
+    /// False, and not ready, if the columns still free outnumber the rows.
+    #[must_use]
+    pub fn open(&mut self, level: W) -> bool {
+        self.level = level;
+        self.col_of_row.fill(FREE);
+        self.row_of_col.fill(FREE);
+        let mut free_cols = self.cols();
+        if self.col_fees.exist() {
+            for (col, (price, link)) in self.price.iter_mut().zip(&mut *self.row_of_col).enumerate()
+            {
+                let fee = self.col_fees.of(col);
+                if fee < W::INFINITY && *price >= fee + level {
+                    (*price, *link) = (fee + level, OUT);
+                    free_cols -= 1;
+                }
+            }
+        }
+        self.vacancies = self.rows().saturating_sub(free_cols);
+        free_cols <= self.rows()
+    }
+
+    /// [`Self::open`] with every column that can be left out at its cap. False means infeasible.
+    #[must_use]
+    pub fn open_cold(&mut self) -> bool {
+        for (col, price) in self.price.iter_mut().enumerate() {
+            let fee = self.col_fees.of(col);
+            *price = if fee < W::INFINITY { fee } else { W::ZERO };
+        }
+        self.open(W::ZERO)
+    }
+
+    /// Whether a row can have the column without displacing anything.
+    #[inline(always)]
+    pub fn is_available(&self, col: usize) -> bool {
+        self.row_of_col[col] >= if self.vacancies > 0 { OUT } else { FREE }
+    }
+
+    /// Gives a free row an available column.
+    #[inline(always)]
+    pub fn assign(&mut self, row: usize, col: usize, cost: W) {
+        self.vacancies -= usize::from(self.row_of_col[col] == OUT);
+        (self.col_of_row[row], self.row_of_col[col], self.paid[row]) =
+            (col as u32, row as u32, cost);
+    }
+
+    /// Undoes the choice of a row that has made one.
+    pub fn release(&mut self, row: usize) {
+        match partner(std::mem::replace(&mut self.col_of_row[row], FREE)) {
+            Some(col) => self.row_of_col[col] = FREE,
+            None => self.vacancies += 1,
+        }
+    }
+
+    /// The value to the row of staying out.
+    #[inline(always)]
+    pub fn out_value(&self, row: usize) -> W {
+        let fee = self.row_fees.of(row);
+        if fee < W::INFINITY { fee - self.level } else { fee }
+    }
+
+    /// The value of the choice of a row that has made one.
+    #[inline(always)]
+    pub fn value(&self, row: usize) -> W {
+        match partner(self.col_of_row[row]) {
+            Some(col) => self.paid[row] - self.price[col],
+            None => self.out_value(row),
+        }
+    }
+
+    /// The assigned (row, column) pairs.
+    #[inline]
+    pub fn pairs(&self) -> impl Iterator<Item = (usize, usize)> {
+        self.col_of_row.iter().enumerate().filter_map(|(row, &link)| Some((row, partner(link)?)))
+    }
+}

@@ -1,0 +1,124 @@
+//! Why a call gave no answer.
+
+use std::fmt;
+
+/// Where in the input a fault lies. Indices start at 0.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Place {
+    /// The row, if the fault has one.
+    pub row: Option<usize>,
+    /// The column, if the fault has one.
+    pub col: Option<usize>,
+}
+
+impl Place {
+    pub(crate) fn cell(row: usize, col: usize) -> Self {
+        Self { row: Some(row), col: Some(col) }
+    }
+
+    pub(crate) fn row(row: usize) -> Self {
+        Self { row: Some(row), col: None }
+    }
+
+    pub(crate) fn col(col: usize) -> Self {
+        Self { row: None, col: Some(col) }
+    }
+
+    pub(crate) fn transposed_if(self, transposed: bool) -> Self {
+        if transposed { Self { row: self.col, col: self.row } } else { self }
+    }
+}
+
+/// Why a call gave no answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Error {
+    /// The allowed pairs do not admit the assignment that was asked for.
+    /// [`Solver::cover`](crate::Solver::cover) shows which rows are to blame.
+    Infeasible,
+    /// The arguments do not describe a problem.
+    InvalidArgument(&'static str, Place),
+    /// A cost or skip cost is NaN, or the infinity that would be infinitely good.
+    InvalidCost(Place),
+    /// A total or a dual does not fit the cost type.
+    Overflow,
+    /// An allocation failed, or the memory given to the solver is too small.
+    OutOfMemory,
+    /// A callback or the time limit stopped the call.
+    Cancelled,
+    /// The call does not take this kind of problem.
+    Unsupported(&'static str),
+    /// The assignment and the duals do not prove each other.
+    NotOptimal(&'static str, Place),
+}
+
+impl Error {
+    pub(crate) fn invalid(reason: &'static str) -> Self {
+        Self::InvalidArgument(reason, Place::default())
+    }
+
+    /// Where the input is at fault, if anywhere.
+    pub fn place(&self) -> Place {
+        match *self {
+            Self::InvalidArgument(_, place)
+            | Self::InvalidCost(place)
+            | Self::NotOptimal(_, place) => place,
+            _ => Place::default(),
+        }
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Infeasible => f.write_str("the allowed pairs admit no such assignment"),
+            Self::InvalidArgument(reason, _) => write!(f, "invalid argument: {reason}"),
+            Self::InvalidCost(_) => f.write_str("a cost is NaN or infinitely good"),
+            Self::Overflow => f.write_str("a total or a dual does not fit the cost type"),
+            Self::OutOfMemory => f.write_str("out of memory"),
+            Self::Cancelled => f.write_str("cancelled"),
+            Self::Unsupported(reason) => write!(f, "unsupported: {reason}"),
+            Self::NotOptimal(reason, _) => write!(f, "not proved optimal: {reason}"),
+        }?;
+        match self.place() {
+            Place { row: Some(row), col: Some(col) } => write!(f, " at row {row}, column {col}"),
+            Place { row: Some(row), col: None } => write!(f, " at row {row}"),
+            Place { row: None, col: Some(col) } => write!(f, " at column {col}"),
+            Place { row: None, col: None } => Ok(()),
+        }
+    }
+}
+
+impl std::error::Error for Error {}
+
+/// The few ways in which solving can stop: small, because the inner loops pass it around.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Stop {
+    Infeasible,
+    InvalidCost {
+        row: u32,
+        col: u32,
+    },
+    OutOfMemory,
+    /// The arena is used up. A larger one may do.
+    Cramped,
+    Cancelled,
+    /// Values have grown too large for f64 arithmetic, so the solve starts again with another.
+    TooLarge,
+}
+
+pub(crate) type Flow<T = ()> = Result<T, Stop>;
+
+impl From<Stop> for Error {
+    fn from(stop: Stop) -> Self {
+        match stop {
+            Stop::Infeasible => Self::Infeasible,
+            Stop::InvalidCost { row, col } => {
+                Self::InvalidCost(Place::cell(row as usize, col as usize))
+            }
+            Stop::OutOfMemory | Stop::Cramped => Self::OutOfMemory,
+            Stop::Cancelled => Self::Cancelled,
+            Stop::TooLarge => Self::Overflow,
+        }
+    }
+}

@@ -1,0 +1,70 @@
+//! Arithmetic without rounding or overflow, for the costs that f64 cannot handle.
+//!
+//! Every finite f64 is an integer multiple of a power of two. So a matrix of either cost type is a
+//! matrix of integers on a common [`Grid`], which fit an `i128` or else a [`Wide`].
+
+mod grid;
+mod scale;
+mod wide;
+
+use std::ops::{Add, Neg, Sub};
+
+pub(crate) use grid::Grid;
+pub(crate) use scale::{OnGrid, Rounded, Scale};
+pub(crate) use wide::Wide;
+
+/// What a search computes with.
+pub(crate) trait Value:
+    Copy + PartialOrd + Add<Output = Self> + Sub<Output = Self> + Neg<Output = Self> + 'static
+{
+    const ZERO: Self;
+    /// Greater than any sum of costs. Integer types must not compute with it.
+    const INFINITY: Self;
+    /// The time of one operation, as a multiple of f64's.
+    const WORK: usize;
+
+    /// Whether sums with this value are safe from overflow.
+    #[inline(always)]
+    fn is_tame(self) -> bool {
+        true
+    }
+}
+
+/// An integer type.
+pub(crate) trait Exact: Value + Ord {
+    /// `mantissa` x 2^`shift`.
+    fn shifted(mantissa: i64, shift: u32) -> Self;
+
+    /// (mantissa, shift), with enough bits kept to round to an f64 correctly.
+    fn leading_bits(self) -> (i128, u32);
+}
+
+impl Value for f64 {
+    const ZERO: Self = 0.0;
+    const INFINITY: Self = f64::INFINITY;
+    const WORK: usize = 1;
+
+    /// The sum of 2^31 such values is still under half a unit in the last place of `f64::MAX`,
+    /// so adding it to a finite cost gives a finite result.
+    #[inline(always)]
+    fn is_tame(self) -> bool {
+        self.abs() < 1e280
+    }
+}
+
+impl Value for i128 {
+    const ZERO: Self = 0;
+    const INFINITY: Self = i128::MAX;
+    const WORK: usize = 1;
+}
+
+impl Exact for i128 {
+    #[inline(always)]
+    fn shifted(mantissa: i64, shift: u32) -> Self {
+        i128::from(mantissa) << shift
+    }
+
+    fn leading_bits(self) -> (i128, u32) {
+        (self, 0)
+    }
+}

@@ -1,0 +1,176 @@
+//! The solving functions. Each pair of twins forwards to one generic function.
+
+use libc::c_int;
+
+use super::boundary::guard;
+use super::generic;
+use super::solver::hungarian_solver;
+use super::structs::{hungarian_problem, hungarian_solution};
+
+/// The common case: a packed row-major matrix of rows x cols costs, minimised.
+/// Writes each row's column, or -1, to the `rows` elements of col_of_row. `total` may be NULL.
+/// INFINITY forbids a pair; HUNGARIAN_INFEASIBLE if min(rows, cols) pairs cannot be had.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hungarian_solve_f64(
+    rows: i64,
+    cols: i64,
+    costs: *const f64,
+    col_of_row: *mut i64,
+    total: *mut f64,
+) -> c_int {
+    // SAFETY: by the module's contract.
+    guard(|host| unsafe { generic::solve(rows, cols, costs, col_of_row, total, host) })
+}
+
+/// hungarian_solve_f64 for integer costs. INT64_MAX forbids a pair.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hungarian_solve_i64(
+    rows: i64,
+    cols: i64,
+    costs: *const i64,
+    col_of_row: *mut i64,
+    total: *mut i64,
+) -> c_int {
+    // SAFETY: by the module's contract.
+    guard(|host| unsafe { generic::solve(rows, cols, costs, col_of_row, total, host) })
+}
+
+/// Solves any problem. `solver` may be NULL. Returns the status, and stores it in the solution too.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hungarian_run_f64(
+    solver: *mut hungarian_solver,
+    problem: *const hungarian_problem<f64, f32>,
+    solution: *mut hungarian_solution<f64>,
+) -> c_int {
+    // SAFETY: by the module's contract.
+    guard(|host| unsafe { generic::run(solver, problem, solution, host) })
+}
+
+/// hungarian_run_f64 for integer costs.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hungarian_run_i64(
+    solver: *mut hungarian_solver,
+    problem: *const hungarian_problem<i64, i32>,
+    solution: *mut hungarian_solution<i64>,
+) -> c_int {
+    // SAFETY: by the module's contract.
+    guard(|host| unsafe { generic::run(solver, problem, solution, host) })
+}
+
+/// Solves `count` problems of any shapes, on the solver's threads. Each solution gets its own status,
+/// and the call returns the first that is not HUNGARIAN_OK. The element size of each array is its
+/// first element's `size`. The time limit is for the whole batch.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hungarian_run_batch_f64(
+    solver: *mut hungarian_solver,
+    count: i64,
+    problems: *const hungarian_problem<f64, f32>,
+    solutions: *mut hungarian_solution<f64>,
+) -> c_int {
+    // SAFETY: by the module's contract.
+    guard(|host| unsafe { generic::run_batch(solver, count, problems, solutions, host) })
+}
+
+/// hungarian_run_batch_f64 for integer costs.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hungarian_run_batch_i64(
+    solver: *mut hungarian_solver,
+    count: i64,
+    problems: *const hungarian_problem<i64, i32>,
+    solutions: *mut hungarian_solution<i64>,
+) -> c_int {
+    // SAFETY: by the module's contract.
+    guard(|host| unsafe { generic::run_batch(solver, count, problems, solutions, host) })
+}
+
+/// Finds the assignment whose worst pair is best, and among those the best total.
+/// HUNGARIAN_UNSUPPORTED with a cost limit, skip costs, duals or a warm start.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hungarian_bottleneck_f64(
+    solver: *mut hungarian_solver,
+    problem: *const hungarian_problem<f64, f32>,
+    solution: *mut hungarian_solution<f64>,
+) -> c_int {
+    // SAFETY: by the module's contract.
+    guard(|host| unsafe { generic::bottleneck(solver, problem, solution, host) })
+}
+
+/// hungarian_bottleneck_f64 for integer costs.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hungarian_bottleneck_i64(
+    solver: *mut hungarian_solver,
+    problem: *const hungarian_problem<i64, i32>,
+    solution: *mut hungarian_solution<i64>,
+) -> c_int {
+    // SAFETY: by the module's contract.
+    guard(|host| unsafe { generic::bottleneck(solver, problem, solution, host) })
+}
+
+/// Finds the k best distinct assignments, best first, and sets *found to their number, which is less
+/// than k where fewer exist. HUNGARIAN_INFEASIBLE where none does. cols_of_rows has k x rows
+/// elements, one assignment after another, and totals has k; either may be NULL.
+///
+/// Under a limit or skip costs the order is the objective's, while each total is still the sum of
+/// the chosen pairs' costs alone. HUNGARIAN_UNSUPPORTED with a warm start.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hungarian_k_best_f64(
+    solver: *mut hungarian_solver,
+    problem: *const hungarian_problem<f64, f32>,
+    k: i64,
+    cols_of_rows: *mut i64,
+    totals: *mut f64,
+    found: *mut i64,
+) -> c_int {
+    // SAFETY: by the module's contract.
+    guard(|host| unsafe { generic::k_best(solver, problem, k, cols_of_rows, totals, found, host) })
+}
+
+/// hungarian_k_best_f64 for integer costs.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hungarian_k_best_i64(
+    solver: *mut hungarian_solver,
+    problem: *const hungarian_problem<i64, i32>,
+    k: i64,
+    cols_of_rows: *mut i64,
+    totals: *mut i64,
+    found: *mut i64,
+) -> c_int {
+    // SAFETY: by the module's contract.
+    guard(|host| unsafe { generic::k_best(solver, problem, k, cols_of_rows, totals, found, host) })
+}
+
+/// Finds a largest matching of allowed pairs, whatever its total, and as many lines that cover every
+/// allowed pair (Konig's theorem). row_in_cover has `rows` elements and col_in_cover has `cols`, set
+/// to 1 or 0; either may be NULL.
+///
+/// The rows outside the cover can use only the columns inside it. Where they outnumber those
+/// columns, they are the rows that compete for too few.
+/// HUNGARIAN_UNSUPPORTED with a cost limit, skip costs, duals or a warm start.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hungarian_cover_f64(
+    solver: *mut hungarian_solver,
+    problem: *const hungarian_problem<f64, f32>,
+    solution: *mut hungarian_solution<f64>,
+    row_in_cover: *mut u8,
+    col_in_cover: *mut u8,
+) -> c_int {
+    // SAFETY: by the module's contract.
+    guard(|host| unsafe {
+        generic::cover(solver, problem, solution, row_in_cover, col_in_cover, host)
+    })
+}
+
+/// hungarian_cover_f64 for integer costs.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hungarian_cover_i64(
+    solver: *mut hungarian_solver,
+    problem: *const hungarian_problem<i64, i32>,
+    solution: *mut hungarian_solution<i64>,
+    row_in_cover: *mut u8,
+    col_in_cover: *mut u8,
+) -> c_int {
+    // SAFETY: by the module's contract.
+    guard(|host| unsafe {
+        generic::cover(solver, problem, solution, row_in_cover, col_in_cover, host)
+    })
+}

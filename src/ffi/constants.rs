@@ -1,0 +1,57 @@
+//! The numbers of the C interface. None is ever changed or reused.
+
+use libc::c_int;
+
+/// Status: success.
+pub const HUNGARIAN_OK: c_int = 0;
+/// Status: the allowed pairs admit no such assignment. hungarian_cover_f64 shows why.
+pub const HUNGARIAN_INFEASIBLE: c_int = 1;
+/// Status: a NULL or misaligned pointer, an impossible size, an unknown flag, fields that contradict
+/// each other, malformed sparse arrays, or a solver that is in use.
+pub const HUNGARIAN_INVALID_ARGUMENT: c_int = 2;
+/// Status: a cost or skip cost is NaN, or the infinity that would be infinitely good.
+pub const HUNGARIAN_INVALID_COST: c_int = 3;
+/// Status: the total or a requested dual does not fit, and is saturated. The assignment is written,
+/// and optimal.
+pub const HUNGARIAN_OVERFLOW: c_int = 4;
+/// Status: an allocation failed, the caller's memory is too small, or a side exceeds 2^31 - 1.
+pub const HUNGARIAN_OUT_OF_MEMORY: c_int = 5;
+/// Status: a callback or the time limit stopped the call.
+pub const HUNGARIAN_CANCELLED: c_int = 6;
+/// Status: the call does not take this combination of options.
+pub const HUNGARIAN_UNSUPPORTED: c_int = 7;
+/// Status: the assignment and the duals do not prove each other.
+pub const HUNGARIAN_NOT_OPTIMAL: c_int = 8;
+/// Status: a bug in the library. Please report it.
+pub const HUNGARIAN_INTERNAL_ERROR: c_int = 9;
+
+/// Flag: find the greatest total.
+pub const HUNGARIAN_MAXIMIZE: u32 = 1;
+/// Flag: every index in and out starts at 1, and 0 means "none". That includes sparse offsets,
+/// fill_row's row, hints and faults. Otherwise they start at 0, and -1 means "none".
+pub const HUNGARIAN_ONE_BASED: u32 = 2;
+/// Flag: as many pairs as possible, and among those the best total. Never infeasible. It has no
+/// duals: asking for them is HUNGARIAN_UNSUPPORTED.
+pub const HUNGARIAN_PARTIAL: u32 = 4;
+/// Flag: any number of pairs, with the best sum of (cost - cost_limit).
+pub const HUNGARIAN_COST_LIMIT: u32 = 8;
+/// Flag: NaN forbids a pair.
+pub const HUNGARIAN_NAN_FORBIDS: u32 = 16;
+/// Flag: the sparse arrays are compressed columns (CSC). For sparse costs only.
+pub const HUNGARIAN_BY_COLUMN: u32 = 32;
+/// Flag: the solution's col_of_row and col_duals are first read as hints. They change the time and
+/// the choice among ties, never the optimum, whatever they hold. The duals are what saves time.
+pub const HUNGARIAN_WARM_START: u32 = 64;
+
+/// Vector level: plain code, for any CPU.
+pub const HUNGARIAN_VECTOR_PORTABLE: c_int = 1;
+/// Vector level: any x86-64 CPU.
+pub const HUNGARIAN_VECTOR_SSE2: c_int = 2;
+/// Vector level: x86-64-v2.
+pub const HUNGARIAN_VECTOR_SSE42: c_int = 3;
+/// Vector level: x86-64-v3.
+pub const HUNGARIAN_VECTOR_AVX2: c_int = 4;
+/// Vector level: Ice Lake, Zen 4 and later.
+pub const HUNGARIAN_VECTOR_AVX512: c_int = 5;
+/// Vector level: any ARM64 CPU.
+pub const HUNGARIAN_VECTOR_NEON: c_int = 6;

@@ -1,0 +1,204 @@
+//! From a C problem to a Rust one.
+
+use std::mem::offset_of;
+use std::ops::ControlFlow;
+
+use super::boundary::{
+    Shared, array, check_array, count, optional_array, read_prefix, require, struct_size,
+};
+use super::constants::*;
+use super::float_mode::FloatMode;
+use super::structs::hungarian_problem;
+use crate::costs::{Number, Sparse, Strided, Values};
+use crate::{Cost, Element, Error, Matrix, Problem};
+
+pub(super) type RawProblem<T> = hungarian_problem<T, <T as Number>::Narrow>;
+
+/// A cost type whose narrow twin is an element too: both are.
+pub(super) trait CCost: Cost + Number<Narrow: Element<Cost = Self>> {}
+
+impl CCost for f64 {}
+impl CCost for i64 {}
+
+const KNOWN_FLAGS: u32 = HUNGARIAN_MAXIMIZE
+    | HUNGARIAN_ONE_BASED
+    | HUNGARIAN_PARTIAL
+    | HUNGARIAN_COST_LIMIT
+    | HUNGARIAN_NAN_FORBIDS
+    | HUNGARIAN_BY_COLUMN
+    | HUNGARIAN_WARM_START;
+
+/// A copy of the caller's struct, with the fields that it lacks zero.
+pub(super) struct Input<T: CCost> {
+    raw: RawProblem<T>,
+}
+
+impl<T: CCost> Input<T> {
+    /// # Safety
+    /// The module's contract holds for the struct and for all that it points at, while this lives.
+    #[inline]
+    pub(super) unsafe fn read(problem: *const RawProblem<T>) -> Result<Self, Error> {
+        // SAFETY: by the contract; the struct holds only numbers and nullable pointers.
+        Ok(Self { raw: unsafe { read_prefix(problem, Self::size(problem)?) } })
+    }
+
+    /// # Safety
+    /// As for [`Self::read`].
+    #[inline]
+    pub(super) unsafe fn size(problem: *const RawProblem<T>) -> Result<usize, Error> {
+        // SAFETY: by the contract.
+        unsafe { struct_size(problem, offset_of!(RawProblem<T>, costs32)) }
+    }
+
+    /// A packed row-major matrix, minimised.
+    ///
+    /// # Safety
+    /// As for [`Self::read`].
+    pub(super) unsafe fn packed(rows: i64, cols: i64, costs: *const T) -> Self {
+        // SAFETY: the struct holds only numbers and nullable pointers.
+        Self { raw: hungarian_problem { rows, cols, costs, ..unsafe { std::mem::zeroed() } } }
+    }
+
+    pub(super) fn has(&self, flag: u32) -> bool {
+        self.raw.flags & flag != 0
+    }
+
+    /// The first index.
+    pub(super) fn base(&self) -> i64 {
+        i64::from(self.has(HUNGARIAN_ONE_BASED))
+    }
+
+    /// Lends `call` the problem, without duals or hints. `HUNGARIAN_WARM_START` gives empty hints.
+    #[inline]
+    pub(super) fn with_problem<R>(
+        &self,
+        host: FloatMode,
+        call: impl FnOnce(Problem<'_, T>) -> Result<R, Error>,
+    ) -> Result<R, Error> {
+        let raw = &self.raw;
+        require(raw.flags & !KNOWN_FLAGS == 0, "a flag is unknown")?;
+        let (rows, cols) = (count(raw.rows)?, count(raw.cols)?);
+        let sources = [!raw.costs.is_null(), !raw.costs32.is_null(), raw.fill_row.is_some()];
+        require(sources.into_iter().filter(|&set| set).count() <= 1, "the costs are given twice")?;
+        let strided = raw.row_stride != 0 || raw.col_stride != 0;
+        let sparse = self.has_index_pair().contains(&true);
+        require(
+            sparse || raw.entries == 0 && !self.has(HUNGARIAN_BY_COLUMN),
+            "sparse fields without offsets",
+        )?;
+
+        let (callback, context, base) = (raw.fill_row, Shared(raw.context), self.base());
+        let fill_row = move |row: usize, out: &mut [T]| {
+            // SAFETY: `out` holds `cols` costs, as the callback was promised.
+            let call = |fill: unsafe extern "C" fn(_, _, _) -> _| unsafe {
+                fill(context.get(), row as i64 + base, out.as_mut_ptr())
+            };
+            if host.during(|| callback.map(call)) == Some(0) {
+                ControlFlow::Continue(())
+            } else {
+                ControlFlow::Break(())
+            }
+        };
+        let matrix = if callback.is_some() {
+            require(!sparse && !strided, "fill_row with sparse arrays or strides")?;
+            Matrix::on_demand(rows, cols, &fill_row)
+        } else if sparse {
+            require(!strided, "sparse costs with strides")?;
+            self.sparse(rows, cols)?
+        } else if raw.costs32.is_null() {
+            self.dense(raw.costs, rows, cols)?
+        } else {
+            self.dense(raw.costs32, rows, cols)?
+        };
+        call(self.with_options(Problem::new(matrix))?)
+    }
+
+    /// Whether anything of the 64-bit and of the 32-bit sparse arrays is set.
+    fn has_index_pair(&self) -> [bool; 2] {
+        let raw = &self.raw;
+        [
+            !raw.offsets.is_null() || !raw.indices.is_null(),
+            !raw.offsets32.is_null() || !raw.indices32.is_null(),
+        ]
+    }
+
+    #[inline]
+    fn dense<E: Element<Cost = T>>(
+        &self,
+        costs: *const E,
+        rows: usize,
+        cols: usize,
+    ) -> Result<Matrix<'_, T>, Error> {
+        let too_large = Error::invalid("the matrix is larger than the address space");
+        self.raw.rows.checked_mul(self.raw.cols).ok_or(too_large)?;
+        let (down, across) = match (self.raw.row_stride, self.raw.col_stride) {
+            (0, 0) => (self.raw.cols, 1),
+            strides => strides,
+        };
+        let strides = [
+            isize::try_from(down).or(Err(too_large))?,
+            isize::try_from(across).or(Err(too_large))?,
+        ];
+        Strided::<E>::extent([rows, cols], strides)?;
+        check_array(costs, rows.min(cols).min(1))?;
+        // SAFETY: the extent and the alignment are checked, and the contract covers the cells.
+        Ok(Matrix::dense(rows, cols, unsafe { Strided::from_raw(costs, [rows, cols], strides) }))
+    }
+
+    fn sparse(&self, rows: usize, cols: usize) -> Result<Matrix<'_, T>, Error> {
+        let raw = &self.raw;
+        let [wide, narrow] = self.has_index_pair();
+        require(wide != narrow, "the sparse arrays are given twice")?;
+        let by_column = self.has(HUNGARIAN_BY_COLUMN);
+        let (lines, width) = if by_column { (cols, rows) } else { (rows, cols) };
+        let (entries, ends, base) =
+            (count(raw.entries)?, lines.saturating_add(1), self.base() as u64);
+        // SAFETY: the contract covers each array for these lengths.
+        let sparse = unsafe {
+            let values = if raw.costs32.is_null() {
+                Values::Full(array(raw.costs, entries)?)
+            } else {
+                Values::Narrow(array(raw.costs32, entries)?)
+            };
+            if wide {
+                Sparse::new(array(raw.offsets, ends)?, array(raw.indices, entries)?, values, base)
+            } else {
+                Sparse::new(
+                    array(raw.offsets32, ends)?,
+                    array(raw.indices32, entries)?,
+                    values,
+                    base,
+                )
+            }
+        };
+        let matrix = Matrix::sparse(lines, width, sparse);
+        Ok(if by_column { matrix.transpose() } else { matrix })
+    }
+
+    #[inline]
+    fn with_options<'p>(&'p self, mut problem: Problem<'p, T>) -> Result<Problem<'p, T>, Error> {
+        let raw = &self.raw;
+        // SAFETY: the contract covers one skip cost for each line.
+        let (row_skips, col_skips) = unsafe {
+            (
+                optional_array(raw.row_skip_costs, problem.matrix.rows)?,
+                optional_array(raw.col_skip_costs, problem.matrix.cols)?,
+            )
+        };
+        let skips = row_skips.is_some() || col_skips.is_some();
+        problem = match (self.has(HUNGARIAN_PARTIAL), self.has(HUNGARIAN_COST_LIMIT), skips) {
+            (false, false, false) => problem,
+            (true, false, false) => problem.partial(),
+            (false, true, false) => problem.cost_limit(raw.cost_limit),
+            (false, false, true) => problem.skip_costs(row_skips, col_skips),
+            _ => {
+                return Err(Error::invalid(
+                    "PARTIAL, COST_LIMIT and skip costs exclude one another",
+                ));
+            }
+        };
+        problem.rules.maximize = self.has(HUNGARIAN_MAXIMIZE);
+        problem.rules.nan_forbids = self.has(HUNGARIAN_NAN_FORBIDS);
+        Ok(if self.has(HUNGARIAN_WARM_START) { problem.warm_start(&[], &[]) } else { problem })
+    }
+}

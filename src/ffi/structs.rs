@@ -1,0 +1,90 @@
+//! The structs of the C interface. Fields are only ever appended.
+
+use libc::{c_int, c_void};
+
+/// Costs, and what is wanted of them: by default, the min(rows, cols) pairs of least total.
+/// Zero is the default in every field but size.
+///
+/// The worst value of the stored type forbids a pair: INFINITY, INT64_MAX or INT32_MAX when
+/// minimising, and -INFINITY, INT64_MIN or INT32_MIN when maximising.
+///
+/// HUNGARIAN_PARTIAL, HUNGARIAN_COST_LIMIT and skip costs exclude one another.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct hungarian_problem<T, N> {
+    /// sizeof this struct. A larger one is accepted if its unknown tail is zero.
+    pub size: u32,
+    /// The HUNGARIAN_ flags, combined with |.
+    pub flags: u32,
+    pub rows: i64,
+    pub cols: i64,
+    /// Set one of costs, costs32 and fill_row. Dense: the first row's first cost. Sparse: `entries`
+    /// costs.
+    pub costs: *const T,
+    /// The same in 32 bits. They are read in place and summed in 64.
+    pub costs32: *const N,
+    /// Dense: row i, column j is at [i * row_stride + j * col_stride]. Strides may be negative.
+    /// Both 0 means packed row-major.
+    pub row_stride: i64,
+    pub col_stride: i64,
+    /// Sparse: the length of the costs and of the indices.
+    pub entries: i64,
+    /// Sparse: rows + 1 offsets (cols + 1 under HUNGARIAN_BY_COLUMN), from the first entry to just
+    /// past the last. Set offsets and indices, or the 32-bit pair.
+    pub offsets: *const i64,
+    /// Sparse: each entry's column (or row), in any order. Absent pairs are forbidden, a stored
+    /// zero is a cost, and of duplicates the best counts.
+    pub indices: *const i64,
+    pub offsets32: *const i32,
+    pub indices32: *const i32,
+    /// Costs on demand: writes all `cols` costs of a row to `out`, and returns 0, or anything else
+    /// to cancel. It is called a few times for each row and must give the same costs each time.
+    /// Only a batch with several threads calls it from other threads than the caller's.
+    pub fill_row:
+        Option<unsafe extern "C" fn(context: *mut c_void, row: i64, out: *mut T) -> c_int>,
+    /// Passed to fill_row.
+    pub context: *mut c_void,
+    /// Read under HUNGARIAN_COST_LIMIT only. The infinity that forbids a pair is, as a limit, the
+    /// same as HUNGARIAN_PARTIAL.
+    pub cost_limit: T,
+    /// `rows` skip costs. With either array there may be any number of pairs, and each line left
+    /// out adds its skip cost to the objective. A side without an array skips for 0. The value that
+    /// forbids a pair means that the line must be assigned.
+    pub row_skip_costs: *const T,
+    /// `cols` skip costs.
+    pub col_skip_costs: *const T,
+}
+
+/// Where an answer goes. The caller owns the arrays, and any may be NULL.
+///
+/// When minimising, the duals u and v have u[i] + v[j] <= cost for every allowed pair, with
+/// equality on chosen pairs, and they sum to the objective. In addition:
+/// - by default, the longer side's are <= 0, and 0 where unassigned;
+/// - under a limit, read cost - cost_limit for cost; all are <= 0, and 0 where unassigned;
+/// - under skip costs, each is at most its line's skip cost, and equal to it where unassigned.
+///
+/// Maximising reverses the inequalities.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct hungarian_solution<T> {
+    /// sizeof this struct. A larger one is accepted if its unknown tail is zero.
+    pub size: u32,
+    /// What the call returned for this problem.
+    pub status: i32,
+    /// `rows` elements: each row's column, or "none".
+    pub col_of_row: *mut i64,
+    /// `cols` elements: each column's row, or "none".
+    pub row_of_col: *mut i64,
+    /// `rows` elements.
+    pub row_duals: *mut T,
+    /// `cols` elements.
+    pub col_duals: *mut T,
+    /// The sum of the chosen pairs' costs, without any limit or skip costs.
+    pub total: T,
+    /// The number of chosen pairs.
+    pub pairs: i64,
+    /// Where the input is at fault, or "none": a bad cost's row and column, a bad skip cost's line,
+    /// or the line whose sparse offsets or indices are malformed.
+    pub fault_row: i64,
+    pub fault_col: i64,
+}

@@ -1,0 +1,45 @@
+//! Matches rows to columns at least cost: the linear assignment problem.
+//!
+//! ```
+//! use hungarian::{Matrix, Problem, Solver};
+//!
+//! let costs = [
+//!     4, 1, 3, //
+//!     2, 0, 5, //
+//!     3, 2, 2,
+//! ];
+//! let problem = Problem::new(Matrix::row_major(3, 3, &costs)?);
+//! let solution = Solver::new().solve(&problem)?;
+//! assert_eq!(solution.col_of_row(), [Some(1), Some(0), Some(2)]);
+//! assert_eq!(solution.total()?, 5);
+//! # Ok::<(), hungarian::Error>(())
+//! ```
+//!
+//! A [`Matrix`] borrows the costs in whatever layout they have, a [`Problem`] says what is wanted
+//! of them, and a [`Solver`] holds the memory and settings that are reused from call to call.
+//!
+//! Integer results are exact. Float results are within 1e-11 times the sum of the chosen |costs|
+//! of the optimum. The default feature `capi` adds the C interface of `hungarian.h`.
+
+mod calls;
+mod costs;
+mod engine;
+mod error;
+mod exact;
+#[cfg(feature = "capi")]
+mod ffi;
+mod kernels;
+mod matrix;
+mod problem;
+mod runtime;
+mod solution;
+mod solver;
+
+pub use costs::{Cost, Element, SparseIndex};
+pub use error::{Error, Place};
+pub use kernels::VectorLevel;
+pub use matrix::Matrix;
+pub use problem::Problem;
+pub use runtime::Progress;
+pub use solution::{Cover, Solution};
+pub use solver::Solver;

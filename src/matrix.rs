@@ -1,0 +1,143 @@
+//! The ways to describe costs.
+
+use std::fmt;
+use std::ops::ControlFlow;
+
+use crate::costs::{Sparse, Storage, Strided};
+use crate::{Cost, Element, Error, SparseIndex};
+
+/// Borrowed costs, in any layout. They are read in place and never written.
+///
+/// A pair is forbidden by the worst value of the stored type: infinity or `MAX` when minimising,
+/// minus infinity or `MIN` when maximising.
+#[derive(Clone, Copy)]
+pub struct Matrix<'a, T: Cost> {
+    pub(crate) rows: usize,
+    pub(crate) cols: usize,
+    pub(crate) storage: Storage<'a, T>,
+    /// The storage holds the transpose.
+    pub(crate) transposed: bool,
+}
+
+impl<'a, T: Cost> Matrix<'a, T> {
+    /// One row after another.
+    ///
+    /// # Errors
+    /// [`Error::InvalidArgument`] unless there are `rows * cols` costs.
+    pub fn row_major<E: Element<Cost = T>>(
+        rows: usize,
+        cols: usize,
+        costs: &'a [E],
+    ) -> Result<Self, Error> {
+        if rows.checked_mul(cols) != Some(costs.len()) {
+            return Err(Error::invalid("there must be rows x cols costs"));
+        }
+        Self::strided(rows, cols, costs, 0, [cols as isize, 1])
+    }
+
+    /// One column after another.
+    ///
+    /// # Errors
+    /// [`Error::InvalidArgument`] unless there are `rows * cols` costs.
+    pub fn col_major<E: Element<Cost = T>>(
+        rows: usize,
+        cols: usize,
+        costs: &'a [E],
+    ) -> Result<Self, Error> {
+        Self::row_major(cols, rows, costs).map(Self::transpose)
+    }
+
+    /// The cost of row `i` and column `j` is `costs[origin + i * strides[0] + j * strides[1]]`.
+    /// Strides may be negative or zero.
+    ///
+    /// # Errors
+    /// [`Error::InvalidArgument`] if a cell lies outside `costs`.
+    pub fn strided<E: Element<Cost = T>>(
+        rows: usize,
+        cols: usize,
+        costs: &'a [E],
+        origin: usize,
+        strides: [isize; 2],
+    ) -> Result<Self, Error> {
+        Ok(Self::dense(rows, cols, Strided::new(costs, origin, [rows, cols], strides)?))
+    }
+
+    pub(crate) fn dense<E: Element<Cost = T>>(
+        rows: usize,
+        cols: usize,
+        cells: Strided<'a, E>,
+    ) -> Self {
+        let storage = cells.retyped().map(Storage::Dense).or(cells.retyped().map(Storage::Dense32));
+        Self {
+            rows,
+            cols,
+            storage: storage.expect("an element is its cost type, wide or narrow"),
+            transposed: false,
+        }
+    }
+
+    /// Compressed sparse rows: row `i` has the entries `offsets[i]..offsets[i + 1]`, and `indices`
+    /// gives their columns, in any order. Absent pairs are forbidden. Of duplicates the best counts.
+    ///
+    /// The arrays are checked when they are used: malformed ones give [`Error::InvalidArgument`].
+    pub fn csr<E: Element<Cost = T>, I: SparseIndex>(
+        rows: usize,
+        cols: usize,
+        offsets: &'a [I],
+        indices: &'a [I],
+        costs: &'a [E],
+    ) -> Self {
+        Self::sparse(rows, cols, Sparse::new(offsets, indices, E::tagged(costs), 0))
+    }
+
+    /// Compressed sparse columns: [`Self::csr`] with the sides exchanged.
+    pub fn csc<E: Element<Cost = T>, I: SparseIndex>(
+        rows: usize,
+        cols: usize,
+        offsets: &'a [I],
+        indices: &'a [I],
+        costs: &'a [E],
+    ) -> Self {
+        Self::csr(cols, rows, offsets, indices, costs).transpose()
+    }
+
+    pub(crate) fn sparse(rows: usize, cols: usize, sparse: Sparse<'a, T>) -> Self {
+        Self { rows, cols, storage: Storage::Sparse(sparse), transposed: false }
+    }
+
+    /// Costs that are computed when needed: `fill_row(i, out)` writes all `cols` costs of row `i`,
+    /// or breaks to cancel. It is called a few times for each row and must give the same costs each
+    /// time. With fewer rows than columns or as many, it is called least.
+    pub fn on_demand(
+        rows: usize,
+        cols: usize,
+        fill_row: &'a (dyn Fn(usize, &mut [T]) -> ControlFlow<()> + Sync),
+    ) -> Self {
+        Self { rows, cols, storage: Storage::OnDemand(fill_row), transposed: false }
+    }
+
+    /// The same costs with rows and columns exchanged. Nothing is copied.
+    #[must_use]
+    pub fn transpose(self) -> Self {
+        Self { rows: self.cols, cols: self.rows, transposed: !self.transposed, ..self }
+    }
+
+    /// The number of rows.
+    pub fn rows(&self) -> usize {
+        self.rows
+    }
+
+    /// The number of columns.
+    pub fn cols(&self) -> usize {
+        self.cols
+    }
+}
+
+impl<T: Cost> fmt::Debug for Matrix<'_, T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Matrix")
+            .field("rows", &self.rows)
+            .field("cols", &self.cols)
+            .finish_non_exhaustive()
+    }
+}

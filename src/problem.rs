@@ -1,0 +1,186 @@
+//! What is asked about a matrix.
+
+use crate::costs::{Entry, Rules, Skips, Storage, View};
+use crate::runtime::Watch;
+use crate::{Cost, Error, Matrix, Place};
+
+/// Costs, and what is wanted of them. The default is the min(rows, cols) pairs of least total.
+///
+/// [`partial`](Self::partial), [`cost_limit`](Self::cost_limit) and
+/// [`skip_costs`](Self::skip_costs) each let lines stay unassigned; the last one set counts.
+#[derive(Clone, Copy, Debug)]
+#[must_use]
+pub struct Problem<'a, T: Cost> {
+    pub(crate) matrix: Matrix<'a, T>,
+    pub(crate) rules: Rules,
+    objective: Objective<'a, T>,
+    pub(crate) wants_duals: bool,
+    pub(crate) hints: Option<Hints<'a, T>>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Objective<'a, T> {
+    Full,
+    Partial,
+    Limit(T),
+    Skips { rows: Option<&'a [T]>, cols: Option<&'a [T]> },
+}
+
+/// An earlier answer, in the user's orientation. Nothing about it can be trusted.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Hints<'a, T> {
+    pub col_of_row: HintedCols<'a>,
+    pub col_duals: &'a [T],
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum HintedCols<'a> {
+    Options(&'a [Option<usize>]),
+    /// Indices that start at the given base.
+    #[cfg(feature = "capi")]
+    Based(&'a [i64], i64),
+}
+
+impl HintedCols<'_> {
+    pub fn get(&self, row: usize) -> Option<usize> {
+        match *self {
+            Self::Options(cols) => *cols.get(row)?,
+            #[cfg(feature = "capi")]
+            Self::Based(cols, base) => usize::try_from(cols.get(row)?.checked_sub(base)?).ok(),
+        }
+    }
+}
+
+impl<'a, T: Cost> Problem<'a, T> {
+    /// Asks for the min(rows, cols) pairs of least total.
+    pub fn new(matrix: Matrix<'a, T>) -> Self {
+        Self {
+            matrix,
+            rules: Rules::default(),
+            objective: Objective::Full,
+            wants_duals: false,
+            hints: None,
+        }
+    }
+
+    /// Asks for the greatest total.
+    pub fn maximize(mut self) -> Self {
+        self.rules.maximize = true;
+        self
+    }
+
+    /// Makes NaN forbid a pair. Otherwise it is an [`Error::InvalidCost`].
+    pub fn nan_forbids(mut self) -> Self {
+        self.rules.nan_forbids = true;
+        self
+    }
+
+    /// Asks for as many pairs as possible, and among those the best total. Never infeasible.
+    pub fn partial(mut self) -> Self {
+        self.objective = Objective::Partial;
+        self
+    }
+
+    /// Asks for any number of pairs, with the best sum of (cost - `limit`).
+    /// The infinity that forbids a pair is, as a limit, the same as [`partial`](Self::partial).
+    pub fn cost_limit(mut self, limit: T) -> Self {
+        self.objective = Objective::Limit(limit);
+        self
+    }
+
+    /// Asks for any number of pairs; each line left out adds its own skip cost to the objective.
+    /// A side given as `None` skips for 0. The value that forbids a pair forbids skipping.
+    pub fn skip_costs(mut self, rows: Option<&'a [T]>, cols: Option<&'a [T]>) -> Self {
+        self.objective = Objective::Skips { rows, cols };
+        self
+    }
+
+    /// Asks for the duals, which prove the answer and make the next warm start fast.
+    /// See [`Solution::row_duals`](crate::Solution::row_duals). Not with [`partial`](Self::partial).
+    pub fn with_duals(mut self) -> Self {
+        self.wants_duals = true;
+        self
+    }
+
+    /// Starts from the answer to a similar problem. Hints change the time and the choice among
+    /// ties, never the optimum, whatever they hold and however long they are.
+    pub fn warm_start(mut self, col_of_row: &'a [Option<usize>], col_duals: &'a [T]) -> Self {
+        self.hints = Some(Hints { col_of_row: HintedCols::Options(col_of_row), col_duals });
+        self
+    }
+
+    /// The costs.
+    pub fn matrix(&self) -> &Matrix<'a, T> {
+        &self.matrix
+    }
+
+    /// The objective, with an unlimited limit resolved.
+    pub(crate) fn objective(&self) -> Objective<'a, T> {
+        match self.objective {
+            Objective::Limit(limit)
+                if !T::INTEGRAL
+                    && limit.meaning(Rules { nan_forbids: false, ..self.rules })
+                        == Entry::Forbidden =>
+            {
+                Objective::Partial
+            }
+            objective => objective,
+        }
+    }
+
+    /// Checks all but the costs themselves. The view's rows are the storage's.
+    pub(crate) fn view(&self, watch: &Watch) -> Result<View<'a, T>, Error> {
+        let Matrix { storage, transposed, .. } = self.matrix;
+        let given = (self.matrix.rows, self.matrix.cols);
+        let (rows, cols) = if transposed { (given.1, given.0) } else { given };
+        if let Storage::Sparse(sparse) = &storage {
+            sparse.check([rows, cols], transposed, watch)?;
+        }
+        let free = Skips::Same(T::default());
+        let (row_skips, col_skips) = match self.objective() {
+            Objective::Full | Objective::Partial => {
+                let longer = |side: usize, other| if side > other { free } else { Skips::Never };
+                (longer(rows, cols), longer(cols, rows))
+            }
+            Objective::Limit(limit) if limit.to_f64().is_finite() => (Skips::Same(limit), free),
+            Objective::Limit(_) => {
+                return Err(Error::invalid("the cost limit is NaN or infinitely strict"));
+            }
+            Objective::Skips { rows, cols } => {
+                let of_rows = self.checked_skips(rows, given.0, Place::row)?;
+                let of_cols = self.checked_skips(cols, given.1, Place::col)?;
+                if transposed { (of_cols, of_rows) } else { (of_rows, of_cols) }
+            }
+        };
+        let limited = matches!(self.objective(), Objective::Limit(_));
+        let rules = self.rules;
+        Ok(View {
+            rows,
+            cols,
+            storage,
+            transposed,
+            rules,
+            row_skips,
+            col_skips,
+            limited,
+            worst: None,
+            blocks: None,
+        })
+    }
+
+    fn checked_skips(
+        &self,
+        costs: Option<&'a [T]>,
+        lines: usize,
+        place: fn(usize) -> Place,
+    ) -> Result<Skips<'a, T>, Error> {
+        let Some(costs) = costs else { return Ok(Skips::Same(T::default())) };
+        if costs.len() != lines {
+            return Err(Error::invalid("there must be one skip cost for each line"));
+        }
+        match costs.iter().position(|cost| cost.meaning(self.rules) == Entry::Invalid) {
+            Some(line) => Err(Error::InvalidCost(place(line))),
+            None => Ok(Skips::Each(costs)),
+        }
+    }
+}

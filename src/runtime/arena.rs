@@ -1,0 +1,93 @@
+//! All of a solve's memory is one block, obtained before any work and handed out in pieces.
+//! So there is one allocation that can fail, and the caller can supply the block instead.
+
+use std::mem::MaybeUninit;
+
+use super::{Stack, Watch};
+use crate::error::{Flow, Stop};
+
+/// Pieces start on a cache line, so that no vector load straddles two.
+const ALIGNMENT: usize = 64;
+
+/// Touching fresh pages is slow, so long pieces are filled in steps of this many bytes.
+const FILL_STEP: usize = 1 << 18;
+
+pub(crate) enum Workspace<'a> {
+    /// Only the capacity is used.
+    Heap(Vec<u8>),
+    Borrowed(&'a mut [MaybeUninit<u8>]),
+}
+
+impl Default for Workspace<'_> {
+    fn default() -> Self {
+        Self::Heap(Vec::new())
+    }
+}
+
+impl Workspace<'_> {
+    pub fn can_grow_to(&self, bytes: usize) -> bool {
+        matches!(self, Self::Heap(block) if block.capacity() < bytes)
+    }
+
+    /// Grows a heap block to `bytes`. A borrowed one may prove too small later, in [`Arena::take`].
+    pub fn arena<'m>(&'m mut self, bytes: usize, watch: &'m Watch<'m>) -> Flow<Arena<'m>> {
+        let free = match self {
+            Self::Heap(block) => {
+                if block.capacity() < bytes {
+                    // A new block, so that the old contents are not copied.
+                    *block = Vec::new();
+                    block.try_reserve_exact(bytes).map_err(|_| Stop::OutOfMemory)?;
+                }
+                block.spare_capacity_mut()
+            }
+            Self::Borrowed(block) => block,
+        };
+        Ok(Arena { free, watch })
+    }
+}
+
+pub(crate) struct Arena<'m> {
+    free: &'m mut [MaybeUninit<u8>],
+    watch: &'m Watch<'m>,
+}
+
+impl<'m> Arena<'m> {
+    pub fn watch(&self) -> &'m Watch<'m> {
+        self.watch
+    }
+
+    /// An arena whose pieces are given back when it is dropped.
+    pub fn scope(&mut self) -> Arena<'_> {
+        Arena { free: self.free, watch: self.watch }
+    }
+
+    #[inline]
+    fn take_uninit<T: Copy>(&mut self, len: usize) -> Flow<&'m mut [MaybeUninit<T>]> {
+        const { assert!(align_of::<T>() <= ALIGNMENT) };
+        let padding = self.free.as_ptr().addr().wrapping_neg() % ALIGNMENT;
+        let bytes = len.saturating_mul(size_of::<T>()).saturating_add(padding);
+        let piece = self.free.split_off_mut(..bytes).ok_or(Stop::Cramped)?;
+        // SAFETY: after the padding the piece is aligned, holds `len` items, and is ours for `'m`.
+        Ok(unsafe { std::slice::from_raw_parts_mut(piece.as_mut_ptr().add(padding).cast(), len) })
+    }
+
+    /// `len` copies of `fill`.
+    #[inline]
+    pub fn take<T: Copy>(&mut self, len: usize, fill: T) -> Flow<&'m mut [T]> {
+        let piece = self.take_uninit(len)?;
+        for (step, part) in piece.chunks_mut(FILL_STEP / size_of::<T>()).enumerate() {
+            if step > 0 {
+                self.watch.check()?;
+            }
+            part.fill(MaybeUninit::new(fill));
+        }
+        // SAFETY: every item has just been written.
+        Ok(unsafe { std::slice::from_raw_parts_mut(piece.as_mut_ptr().cast(), len) })
+    }
+
+    /// An empty stack. Its pages are touched only as it grows.
+    #[inline]
+    pub fn stack<T: Copy>(&mut self, capacity: usize) -> Flow<Stack<'m, T>> {
+        self.take_uninit(capacity).map(Stack::new)
+    }
+}

@@ -1,0 +1,14 @@
+//! What a solve needs from its host: memory, the clock and threads.
+
+mod arena;
+mod heap;
+mod stack;
+mod threads;
+mod watch;
+
+pub(crate) use arena::{Arena, Workspace};
+pub(crate) use heap::Heap;
+pub(crate) use stack::Stack;
+pub(crate) use threads::share_work;
+pub use watch::Progress;
+pub(crate) use watch::{ProgressFn, Watch};

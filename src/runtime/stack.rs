@@ -1,0 +1,56 @@
+//! A vector of fixed capacity, in arena memory.
+
+use std::mem::MaybeUninit;
+use std::ops::{Deref, DerefMut};
+
+pub(crate) struct Stack<'m, T> {
+    /// The first `len` are initialised.
+    slots: &'m mut [MaybeUninit<T>],
+    len: usize,
+}
+
+impl<'m, T: Copy> Stack<'m, T> {
+    pub(super) fn new(slots: &'m mut [MaybeUninit<T>]) -> Self {
+        Self { slots, len: 0 }
+    }
+
+    /// The stack must have room.
+    #[inline(always)]
+    pub fn push(&mut self, item: T) {
+        self.slots[self.len].write(item);
+        self.len += 1;
+    }
+
+    #[inline(always)]
+    pub fn pop(&mut self) -> Option<T> {
+        let last = *self.last()?;
+        self.len -= 1;
+        Some(last)
+    }
+
+    pub fn clear(&mut self) {
+        self.len = 0;
+    }
+
+    pub fn extend(&mut self, items: impl IntoIterator<Item = T>) {
+        items.into_iter().for_each(|item| self.push(item));
+    }
+}
+
+impl<T> Deref for Stack<'_, T> {
+    type Target = [T];
+
+    #[inline(always)]
+    fn deref(&self) -> &[T] {
+        // SAFETY: the first `len` slots are initialised.
+        unsafe { std::slice::from_raw_parts(self.slots.as_ptr().cast(), self.len) }
+    }
+}
+
+impl<T> DerefMut for Stack<'_, T> {
+    #[inline(always)]
+    fn deref_mut(&mut self) -> &mut [T] {
+        // SAFETY: the first `len` slots are initialised.
+        unsafe { std::slice::from_raw_parts_mut(self.slots.as_mut_ptr().cast(), self.len) }
+    }
+}

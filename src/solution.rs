@@ -1,0 +1,145 @@
+//! What a call gives back.
+
+use crate::calls::Answer;
+use crate::engine::partner;
+use crate::error::{Flow, Stop};
+use crate::{Cost, Error};
+
+/// An optimal assignment.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Solution<T> {
+    col_of_row: Vec<Option<usize>>,
+    row_of_col: Vec<Option<usize>>,
+    row_duals: Vec<T>,
+    col_duals: Vec<T>,
+    total: T,
+    total_overflows: bool,
+    duals_overflow: bool,
+    has_duals: bool,
+}
+
+impl<T: Cost> Solution<T> {
+    /// Each row's column, if it has one.
+    pub fn col_of_row(&self) -> &[Option<usize>] {
+        &self.col_of_row
+    }
+
+    /// Each column's row, if it has one.
+    pub fn row_of_col(&self) -> &[Option<usize>] {
+        &self.row_of_col
+    }
+
+    /// The chosen (row, column) pairs, in order of rows.
+    pub fn pairs(&self) -> impl Iterator<Item = (usize, usize)> {
+        self.col_of_row.iter().enumerate().filter_map(|(row, col)| Some((row, (*col)?)))
+    }
+
+    /// The sum of the chosen pairs' costs, without any limit or skip costs.
+    ///
+    /// # Errors
+    /// [`Error::Overflow`] if it does not fit `T`. The assignment is optimal all the same.
+    pub fn total(&self) -> Result<T, Error> {
+        if self.total_overflows { Err(Error::Overflow) } else { Ok(self.total) }
+    }
+
+    /// The rows' duals `u`. With the columns' duals `v`, when minimising, `u[i] + v[j] <= cost` for
+    /// every allowed pair, with equality on chosen pairs. In addition:
+    ///
+    /// - by default, the longer side's are `<= 0`, and 0 where unassigned;
+    /// - under a cost limit, read `cost - limit` for `cost`; all are `<= 0`, and 0 where unassigned;
+    /// - under skip costs, each is at most its line's skip cost, and equal to it where unassigned.
+    ///
+    /// So they sum to the objective. Maximising reverses the inequalities.
+    ///
+    /// # Errors
+    /// [`Error::Unsupported`] if they were not [asked for](crate::Problem::with_duals), and
+    /// [`Error::Overflow`] if one does not fit `T`.
+    pub fn row_duals(&self) -> Result<&[T], Error> {
+        self.duals(&self.row_duals)
+    }
+
+    /// The columns' duals.
+    ///
+    /// # Errors
+    /// As for [`Self::row_duals`].
+    pub fn col_duals(&self) -> Result<&[T], Error> {
+        self.duals(&self.col_duals)
+    }
+
+    fn duals<'s>(&self, duals: &'s [T]) -> Result<&'s [T], Error> {
+        if !self.has_duals {
+            Err(Error::Unsupported("the duals were not asked for"))
+        } else if self.duals_overflow {
+            Err(Error::Overflow)
+        } else {
+            Ok(duals)
+        }
+    }
+
+    /// Changes nothing if it fails.
+    pub(crate) fn store(&mut self, answer: &Answer<'_, T>) -> Flow {
+        let (row_duals, col_duals) =
+            answer.duals.map_or((&[][..], &[][..]), |duals| (duals.of_rows, duals.of_cols));
+        make_room(&mut self.col_of_row, answer.col_of_row.len())?;
+        make_room(&mut self.row_of_col, answer.row_of_col.len())?;
+        make_room(&mut self.row_duals, row_duals.len())?;
+        make_room(&mut self.col_duals, col_duals.len())?;
+        refill(&mut self.col_of_row, answer.col_of_row.iter().copied().map(partner));
+        refill(&mut self.row_of_col, answer.row_of_col.iter().copied().map(partner));
+        refill(&mut self.row_duals, row_duals.iter().copied());
+        refill(&mut self.col_duals, col_duals.iter().copied());
+        self.total = answer.total.unwrap_or_else(|saturated| saturated);
+        self.total_overflows = answer.total.is_err();
+        self.has_duals = answer.duals.is_some();
+        self.duals_overflow = answer.duals.is_some_and(|duals| duals.overflow);
+        Ok(())
+    }
+}
+
+/// A largest matching of allowed pairs, and as many lines that cover every allowed pair.
+///
+/// The rows *outside* the cover can use only the columns *inside* it. Where they outnumber those
+/// columns, they are the rows that compete for too few.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Cover<T> {
+    matching: Solution<T>,
+    rows: Vec<bool>,
+    cols: Vec<bool>,
+}
+
+impl<T: Cost> Cover<T> {
+    /// A largest matching. Its costs played no part in choosing it.
+    pub fn matching(&self) -> &Solution<T> {
+        &self.matching
+    }
+
+    /// Whether each row is in the cover.
+    pub fn rows(&self) -> &[bool] {
+        &self.rows
+    }
+
+    /// Whether each column is in the cover.
+    pub fn cols(&self) -> &[bool] {
+        &self.cols
+    }
+
+    pub(crate) fn new(answer: &Answer<'_, T>, rows: &[bool], cols: &[bool]) -> Flow<Self> {
+        let mut cover = Self::default();
+        cover.matching.store(answer)?;
+        for (copy, flags) in [(&mut cover.rows, rows), (&mut cover.cols, cols)] {
+            make_room(copy, flags.len())?;
+            copy.extend(flags);
+        }
+        Ok(cover)
+    }
+}
+
+/// Growing a `Vec` in the ordinary way aborts when memory runs out.
+pub(crate) fn make_room<U>(vector: &mut Vec<U>, len: usize) -> Flow {
+    vector.try_reserve(len.saturating_sub(vector.len())).map_err(|_| Stop::OutOfMemory)
+}
+
+fn refill<U>(vector: &mut Vec<U>, items: impl Iterator<Item = U>) {
+    vector.clear();
+    vector.extend(items);
+}
