@@ -44,7 +44,13 @@ pub(super) fn prepared<'m, T: Cost>(
         Storage::Sparse(sparse) if view.rows > view.cols => {
             view.flipped(Storage::Sparse(sparse.transposed([view.rows, view.cols], arena)?))
         }
-        _ if engine::prefers_transpose(view.rows, view.cols, view.is_column_major()) => {
+        _ if engine::prefers_transpose(
+            view.rows,
+            view.cols,
+            view.is_column_major(),
+            view.is_skipping(),
+        ) =>
+        {
             view.transpose().unwrap_or(view)
         }
         _ => view,

@@ -129,7 +129,7 @@ impl<W: Value> Ranked<'_, W> {
     fn push(&mut self, part: Option<Part>, excess: W, matching: &Matching<'_, W>) {
         self.nodes.push(Node { part, excess, level: matching.level });
         self.links.extend(matching.col_of_row.iter().copied());
-        self.values.extend(matching.paid.iter().chain(&*matching.price).copied());
+        self.values.extend(matching.paid.iter().chain(&matching.price[..matching.cols()]).copied());
     }
 
     fn links(&self, node: usize) -> &[u32] {
@@ -140,7 +140,7 @@ impl<W: Value> Ranked<'_, W> {
         let lines = self.rows + matching.cols();
         let (paid, price) = self.values[node * lines..][..lines].split_at(self.rows);
         matching.paid.copy_from_slice(paid);
-        matching.price.copy_from_slice(price);
+        matching.price[..price.len()].copy_from_slice(price);
         matching.col_of_row.copy_from_slice(self.links(node));
         matching.row_of_col.fill(OUT);
         for (row, &link) in self.links(node).iter().enumerate() {

@@ -179,7 +179,8 @@ fn shift_that_fits<T: Cost, W: Exact>(matching: &Matching<'_, W>, scale: OnGrid<
     let (low, high) = (ends[0].min(ends[1]), ends[0].max(ends[1]));
     let for_rows =
         (0..matching.rows()).map(|row| (low - matching.value(row), high - matching.value(row)));
-    let for_cols = matching.price.iter().map(|&price| (price - high, price - low));
+    let for_cols =
+        matching.price[..matching.cols()].iter().map(|&price| (price - high, price - low));
     let allowed = for_rows.chain(for_cols).reduce(|a, b| (a.0.max(b.0), a.1.min(b.1)));
     allowed.map_or(W::ZERO, |(least, most)| W::ZERO.max(least).min(most))
 }

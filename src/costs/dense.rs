@@ -86,10 +86,19 @@ impl<'a, E: Copy> Strided<'a, E> {
         }
     }
 
+    pub fn cols(&self) -> usize {
+        self.cols
+    }
+
+    /// `N` cells of a row, with one bounds check.
     #[inline(always)]
-    pub fn row(&self, row: usize) -> impl Iterator<Item = E> + use<'a, E> {
-        let matrix = *self;
-        (0..self.cols).map(move |col| matrix.get(row, col))
+    pub fn run<const N: usize>(&self, row: usize, first: usize) -> [E; N] {
+        assert!(row < self.rows && first <= self.cols && N <= self.cols - first);
+        let start = row as isize * self.row_stride + first as isize * self.col_stride;
+        // SAFETY: the cells are inside the matrix, which the constructor vouched for.
+        std::array::from_fn(|at| unsafe {
+            *self.origin.offset(start + at as isize * self.col_stride)
+        })
     }
 
     /// The row, if its cells are adjacent.

@@ -10,4 +10,4 @@ pub use number::{Cost, Element};
 pub(crate) use number::{Entry, Number, Rules, Stored, Values, times_power_of_two};
 pub(crate) use sparse::Sparse;
 pub use sparse::SparseIndex;
-pub(crate) use view::{Blocks, FillRow, Reader, Skips, Storage, View};
+pub(crate) use view::{Blocks, Reader, Skips, Storage, View};

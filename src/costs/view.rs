@@ -119,6 +119,11 @@ impl<'a, T: Cost> View<'a, T> {
         if self.rules.maximize { !cost.rank() } else { cost.rank() }
     }
 
+    /// Whether lines of both sides may stay out.
+    pub fn is_skipping(&self) -> bool {
+        !matches!(self.row_skips, Skips::Never) && !matches!(self.col_skips, Skips::Never)
+    }
+
     pub fn is_masked(&self) -> bool {
         self.worst.is_some() || self.blocks.is_some()
     }

@@ -112,7 +112,7 @@ pub(crate) struct GraphFrontier<'m, G: Graph> {
     pub graph: G,
     labels: Labels<'m, G::Value>,
     /// Rows relaxed so far, in all searches.
-    pub visits: usize,
+    visits: usize,
 }
 
 impl<'m, G: Graph> GraphFrontier<'m, G> {
@@ -200,6 +200,10 @@ impl<G: Graph> Frontier for GraphFrontier<'_, G> {
                 labels.settled.push(col);
             }
         }
+    }
+
+    fn work(&self) -> usize {
+        self.visits
     }
 
     fn via(&self, col: usize) -> u32 {

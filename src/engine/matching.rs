@@ -17,6 +17,7 @@ use crate::Cost;
 use crate::costs::{Skips, View};
 use crate::error::Flow;
 use crate::exact::{Scale, Value};
+use crate::kernels::LANES;
 use crate::runtime::Arena;
 
 /// A line that has yet to get a partner or be left out.
@@ -73,6 +74,7 @@ pub(crate) fn with_fees<T: Cost, S: Scale<T>, R>(
 pub(crate) struct Matching<'m, W> {
     pub col_of_row: &'m mut [u32],
     pub row_of_col: &'m mut [u32],
+    /// Padded to whole vectors with -inf.
     pub price: &'m mut [W],
     /// The cost of each assigned row's pair.
     pub paid: &'m mut [W],
@@ -91,10 +93,12 @@ impl<'m, W: Value> Matching<'m, W> {
         [row_fees, col_fees]: [Fees<'m, W>; 2],
         arena: &mut Arena<'m>,
     ) -> Flow<Self> {
+        let price = arena.take(cols.next_multiple_of(LANES), W::ZERO)?;
+        price[cols..].fill(-W::INFINITY);
         Ok(Self {
             col_of_row: arena.take(rows, FREE)?,
             row_of_col: arena.take(cols, FREE)?,
-            price: arena.take(cols, W::ZERO)?,
+            price,
             paid: arena.take(rows, W::ZERO)?,
             level: W::ZERO,
             vacancies: 0,
@@ -138,11 +142,46 @@ impl<'m, W: Value> Matching<'m, W> {
     /// [`Self::open`] with every column that can be left out at its cap. False means infeasible.
     #[must_use]
     pub fn open_cold(&mut self) -> bool {
-        for (col, price) in self.price.iter_mut().enumerate() {
+        for (col, price) in self.price[..self.row_of_col.len()].iter_mut().enumerate() {
             let fee = self.col_fees.of(col);
             *price = if fee < W::INFINITY { fee } else { W::ZERO };
         }
         self.open(W::ZERO)
+    }
+
+    /// Frees every row, and keeps the prices and the level.
+    pub fn reopen(&mut self) {
+        for (price, _) in self.price.iter_mut().zip(&*self.row_of_col).filter(|col| *col.1 == OUT) {
+            // Rounding may have left it just under its cap.
+            *price = W::INFINITY;
+        }
+        let opened = self.open(self.level);
+        debug_assert!(opened, "as many columns are out as before");
+    }
+
+    pub fn free_rows(&self) -> usize {
+        self.col_of_row.iter().filter(|&&link| link == FREE).count()
+    }
+
+    /// Whether a column of this value is as good to the row as staying out.
+    #[inline(always)]
+    pub fn is_worth(&self, row: usize, value: W) -> bool {
+        value < W::INFINITY && value <= self.out_value(row)
+    }
+
+    /// Settles a free row if that displaces nothing. `best` is its least value for a column, and
+    /// `available` is a (column, cost) of that value that is worth having.
+    #[inline(always)]
+    pub fn choose(&mut self, row: usize, available: Option<(usize, W)>, best: W) {
+        if let Some((col, cost)) = available {
+            self.assign(row, col, cost);
+        } else if self.vacancies > 0
+            && self.out_value(row) <= best
+            && self.out_value(row) < W::INFINITY
+        {
+            self.col_of_row[row] = OUT;
+            self.vacancies -= 1;
+        }
     }
 
     /// Whether a row can have the column without displacing anything.

@@ -1,15 +1,45 @@
 //! The solver.
 
+macro_rules! trace {
+    ($($t:tt)*) => { if cfg!(knobs) && $crate::engine::knob("TRACE", 0.0) > 0.0 { eprintln!("{:8.0} {}", $crate::engine::clock(), format!($($t)*)); } };
+}
+pub(crate) fn clock() -> f64 {
+    static START: std::sync::OnceLock<std::time::Instant> = std::sync::OnceLock::new();
+    START.get_or_init(std::time::Instant::now).elapsed().as_secs_f64() * 1e6
+}
+#[inline(always)]
+pub(crate) fn knob(name: &str, default: f64) -> f64 {
+    static ALL: std::sync::OnceLock<Vec<(String, f64)>> = std::sync::OnceLock::new();
+    if !cfg!(knobs) {
+        return default;
+    }
+    let all = ALL.get_or_init(|| {
+        std::env::vars()
+            .filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_owned(), v.parse().ok()?)))
+            .collect()
+    });
+    all.iter().find(|k| k.0 == name).map_or(default, |k| k.1)
+}
+
+mod auction;
+mod dense;
 mod graph;
+mod market;
 mod matching;
+mod restart;
 mod search;
+mod sparse;
+mod strategy;
 
 pub(crate) use graph::{Graph, GraphFrontier, Scaled};
 pub(crate) use matching::{FREE, Fees, Matching, OUT, partner, with_fees};
 pub(crate) use search::{Frontier, augment};
 
+use restart::Restart;
+use strategy::Plan;
+
 use crate::Cost;
-use crate::costs::{Reader, View};
+use crate::costs::{Reader, Storage, View};
 use crate::error::{Flow, Stop};
 use crate::exact::{Rounded, Value};
 use crate::kernels::Kernels;
@@ -35,11 +65,17 @@ pub(crate) struct Tools {
 }
 
 /// The arena bytes that [`solve`] needs beyond a hundred or so for each line.
-pub(crate) fn memory(_rows: usize, _cols: usize, _strided: bool) -> usize {
-    0
+pub(crate) fn memory(rows: usize, cols: usize, strided: bool) -> usize {
+    let (rows, cols) = if strided {
+        (rows.max(cols).min(2 * rows.min(cols)), rows.max(cols))
+    } else {
+        (rows, cols)
+    };
+    dense::memory(rows, cols)
 }
 
 /// Settles every free row.
+#[inline(always)]
 pub(crate) fn complete<F: Frontier>(
     matching: &mut Matching<'_, F::Value>,
     frontier: &mut F,
@@ -56,32 +92,76 @@ pub(crate) fn complete<F: Frontier>(
 
 /// Solves in f64. `opening` gets the prices from which the exact phase began.
 /// Returns how far from optimal the hints were allowed to leave the answer.
+#[inline]
 pub(crate) fn solve<T: Cost>(
     view: &View<'_, T>,
     scale: Rounded,
-    _start: Start<'_, T>,
-    _tools: Tools,
+    start: Start<'_, T>,
+    tools: Tools,
     matching: &mut Matching<'_, f64>,
     opening: &mut [f64],
     mut arena: Arena<'_>,
 ) -> Flow<f64> {
+    trace!("start");
     let mut arena = arena.scope();
+    if view.rows == 0 || view.cols == 0 {
+        let feasible = matching.open_cold();
+        (0..view.rows).for_each(|row| matching.choose(row, None, f64::INFINITY));
+        return if feasible && matching.free_rows() == 0 { Ok(0.0) } else { Err(Stop::Infeasible) };
+    }
+    let plan = Plan { integral: T::INTEGRAL, may_bid: !matches!(start, Start::Plain) };
+    let restart = match start {
+        Start::Hinted(hints) => Some(Restart::new(view, scale, hints, &mut arena)?),
+        Start::Tuned | Start::Plain => None,
+    };
     let mut reader = Reader::new(*view, &mut arena)?;
-    for row in 0..view.rows {
-        reader.each(row, |_, _| ())?;
+    if let Storage::Sparse(sparse) = &view.storage {
+        let pairs = sparse::Pairs::read(&mut reader, sparse.entries(), scale.factor, &mut arena)?;
+        sparse::solve(pairs, restart.as_ref(), plan, matching, opening, arena)
+    } else {
+        dense::solve(
+            reader,
+            scale.factor,
+            restart.as_ref(),
+            plan,
+            tools.kernels,
+            matching,
+            opening,
+            arena,
+        )
     }
-    if !matching.open_cold() {
-        return Err(Stop::Infeasible);
+}
+
+/// False means infeasible.
+#[inline]
+fn open(
+    matching: &mut Matching<'_, f64>,
+    restart: Option<&Restart<'_>>,
+    priced: bool,
+    opening: &mut [f64],
+    arena: Arena<'_>,
+) -> Flow<bool> {
+    let cols = matching.cols();
+    if let Some(restart) = restart.filter(|restart| !restart.of_rows) {
+        matching.price[..cols].copy_from_slice(restart.duals);
     }
-    if !matching.price.iter().all(|price| price.is_tame()) {
-        return Err(Stop::TooLarge);
-    }
-    opening.copy_from_slice(matching.price);
-    let mut frontier = GraphFrontier::new(Scaled { reader, scale }, view.cols, &mut arena)?;
-    complete(matching, &mut frontier, arena.watch()).map(|()| 0.0)
+    let feasible = if priced { matching.open_at_prices(arena)? } else { matching.open_cold() };
+    opening.copy_from_slice(&matching.price[..cols]);
+    if opening.iter().all(|price| price.is_tame()) { Ok(feasible) } else { Err(Stop::TooLarge) }
 }
 
 /// Whether a strided matrix is better solved with its columns as the rows.
-pub(crate) fn prefers_transpose(rows: usize, cols: usize, column_major: bool) -> bool {
-    if rows == cols { column_major } else { rows > cols }
+pub(crate) fn prefers_transpose(
+    rows: usize,
+    cols: usize,
+    column_major: bool,
+    skipping: bool,
+) -> bool {
+    if rows != cols && dense::is_small(rows, cols) && !skipping {
+        rows > cols
+    } else if column_major {
+        (cols as f64) < knob("TALL", 2.0) * rows as f64
+    } else {
+        rows as f64 >= knob("TALL", 2.0) * cols as f64
+    }
 }

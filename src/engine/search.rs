@@ -53,6 +53,11 @@ pub(crate) trait Frontier {
     /// Lowers the settled columns' prices for a path of this length, and forgets the search.
     fn finish(&mut self, price: &mut [Self::Value], length: Self::Value);
 
+    /// The work done so far, in visits of a row.
+    fn work(&self) -> usize {
+        0
+    }
+
     /// A further ban on staying out.
     #[inline(always)]
     fn may_stay_out(&self, _row: usize) -> bool {
@@ -81,7 +86,7 @@ struct Search<'s, 'm, F: Frontier> {
 /// Settles the free row `root`, and returns the path's length: the root's value afterwards.
 ///
 /// If no path is as short as `limit`, it gives `Infeasible` and leaves the prices of no use.
-#[inline]
+#[inline(always)]
 pub(crate) fn augment<F: Frontier>(
     matching: &mut Matching<'_, F::Value>,
     frontier: &mut F,
@@ -165,7 +170,7 @@ impl<F: Frontier> Search<'_, '_, F> {
     }
 
     /// The hub is full, so it must leave out another column or bring back a row.
-    #[inline(never)]
+    #[inline(always)]
     fn pass_through_hub(&mut self, watch: &Watch) -> Flow {
         self.through_hub = true;
         let (distance, level) = (self.hub_distance, self.matching.level);

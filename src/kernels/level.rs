@@ -49,7 +49,7 @@ impl VectorLevel {
 
 /// Proof that the CPU has a level. The kernels are its methods.
 #[derive(Clone, Copy)]
-pub(crate) struct Kernels(pub(super) Level);
+pub(crate) struct Kernels(Level);
 
 impl Default for Kernels {
     fn default() -> Self {
@@ -58,6 +58,11 @@ impl Default for Kernels {
 }
 
 impl Kernels {
+    #[inline(always)]
+    pub fn token(self) -> Level {
+        self.0
+    }
+
     pub fn level(self) -> VectorLevel {
         match self.0 {
             #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]

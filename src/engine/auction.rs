@@ -1,0 +1,253 @@
+//! Bidding. A free row takes its best column from whoever holds it, and lowers the price until its
+//! second best is as good, and then by a further step.
+//!
+//! With no step every row stays at a best column, so the matching stays valid, but rows may outbid
+//! one another for ever. With a step the bidding moves prices across the whole matrix quickly, and
+//! leaves them nearly optimal. Such an auction is run for its prices only, so it may be cut short.
+
+use super::knob;
+use super::market::{Market, Offer};
+use super::matching::{FREE, Matching, OUT, partner};
+use super::restart::Keeper;
+use crate::error::{Flow, Stop};
+use crate::exact::Value;
+use crate::runtime::{Arena, Watch};
+
+/// The free rows, first in, first out.
+struct Waiting<'m> {
+    ring: &'m mut [u32],
+    first: usize,
+    len: usize,
+}
+
+impl Waiting<'_> {
+    #[inline(always)]
+    fn push(&mut self, row: u32) {
+        let at = (self.first + self.len) & (self.ring.len() - 1);
+        self.ring[at] = row;
+        self.len += usize::from(row < OUT);
+    }
+
+    #[inline(always)]
+    fn pop(&mut self) -> usize {
+        let row = self.ring[self.first];
+        self.first = (self.first + 1) & (self.ring.len() - 1);
+        self.len -= 1;
+        row as usize
+    }
+}
+
+pub(super) struct Auction<'a, 'm, M> {
+    market: &'a mut M,
+    matching: &'a mut Matching<'m, f64>,
+    waiting: Waiting<'a>,
+    /// For a row that is out, a value under which none of its columns lies.
+    forgone: &'a mut [f64],
+    earlier: &'a mut [u32],
+    /// No bid lowers a price by more than this and the step, so that a row whose second best is
+    /// forbidden or a huge blocker does not put that number into the prices.
+    most_drop: f64,
+    /// Bids, and the hub's passes in the same unit.
+    work: usize,
+    watch: &'a Watch<'a>,
+}
+
+impl<'a, 'm, M: Market> Auction<'a, 'm, M> {
+    pub fn new(
+        market: &'a mut M,
+        matching: &'a mut Matching<'m, f64>,
+        gap: f64,
+        arena: &mut Arena<'a>,
+    ) -> Flow<Self> {
+        let rows = matching.rows();
+        Ok(Self {
+            waiting: Waiting {
+                ring: arena.take((rows + 1).next_power_of_two(), 0)?,
+                first: 0,
+                len: 0,
+            },
+            forgone: arena.take(if matching.row_fees.exist() { rows } else { 0 }, 0.0)?,
+            earlier: arena.take(rows, FREE)?,
+            most_drop: knob("DROP", 32.0) * gap,
+            work: 0,
+            watch: arena.watch(),
+            market,
+            matching,
+        })
+    }
+
+    fn queue_free_rows(&mut self) {
+        self.waiting.len = 0;
+        for (row, &link) in self.matching.col_of_row.iter().enumerate() {
+            self.waiting.push(if link == FREE { row as u32 } else { FREE });
+        }
+    }
+
+    fn work(&self) -> usize {
+        self.work + self.market.extra_work()
+    }
+
+    /// The next free row and its best column, with staying out counted as a second best.
+    #[inline(always)]
+    fn next_offer(&mut self) -> Flow<(usize, Offer)> {
+        let row = self.waiting.pop();
+        self.work += 1;
+        self.watch.spend_scattered(self.market.candidates(row).cols.len() + 1)?;
+        let mut offer = self.market.offer(row, self.matching.price)?;
+        offer.second = offer.second.min(self.matching.out_value(row));
+        if offer.value.min(offer.second) == f64::INFINITY {
+            Err(Stop::Infeasible)
+        } else {
+            Ok((row, offer))
+        }
+    }
+
+    #[inline(always)]
+    fn take(&mut self, row: usize, offer: Offer, step: f64) {
+        let holder = self.matching.row_of_col[offer.col];
+        if let Some(holder) = partner(holder) {
+            self.matching.col_of_row[holder] = FREE;
+        }
+        self.waiting.push(holder);
+        self.matching.price[offer.col] -= (offer.second - offer.value).min(self.most_drop) + step;
+        self.matching.assign(row, offer.col, offer.cost);
+    }
+
+    /// Bids without a step, within a budget of work. The matching stays valid for a search.
+    pub fn bid_exactly(&mut self, budget: usize) -> Flow {
+        self.queue_free_rows();
+        let end = self.work() + budget;
+        while self.waiting.len > 0 && self.work() < end {
+            let (row, offer) = self.next_offer()?;
+            let hub_is_full =
+                self.matching.row_of_col[offer.col] == OUT && self.matching.vacancies == 0;
+            if offer.value < offer.second && !hub_is_full {
+                self.take(row, offer, 0.0);
+            } else {
+                // Displacing a row gains nothing here, so this one is placed or left to the search.
+                self.matching.choose_among(row, self.market.candidates(row), offer.value);
+            }
+        }
+        Ok(())
+    }
+
+    /// Bids until at most `left` rows are free (true), or the budget of work is spent.
+    fn bid(&mut self, step: f64, left: usize, budget: usize) -> Flow<bool> {
+        let end = self.work() + budget;
+        while self.waiting.len > left {
+            if self.work() >= end {
+                return Ok(false);
+            }
+            let (row, offer) = self.next_offer()?;
+            let stays_out = !self.matching.is_worth(row, offer.value);
+            if self.matching.vacancies == 0
+                && (stays_out || self.matching.row_of_col[offer.col] == OUT)
+            {
+                self.waiting.push(row as u32);
+                self.lower_level(step)?;
+            } else if stays_out {
+                self.forgone[row] = offer.value;
+                self.matching.choose(row, None, offer.value);
+            } else {
+                self.take(row, offer, step);
+            }
+        }
+        Ok(true)
+    }
+
+    /// The hub's own bid, when it is full and still wanted. It lowers the level a step below where
+    /// it gains a vacancy, then takes the columns and sends back the rows that the level has passed.
+    #[inline(never)]
+    fn lower_level(&mut self, step: f64) -> Flow {
+        let Self { matching, waiting, forgone, .. } = self;
+        let cols = if matching.col_fees.exist() { matching.cols() } else { 0 };
+        self.work += (cols + forgone.len()) / 8;
+        self.watch.spend_scattered(cols + forgone.len())?;
+        let of_cols = (0..cols).filter(|&col| matching.row_of_col[col] != OUT);
+        let of_rows = (0..forgone.len()).filter(|&row| matching.col_of_row[row] == OUT);
+        let thresholds = (of_cols.map(|col| matching.price[col] - matching.col_fees.of(col)))
+            .chain(of_rows.map(|row| matching.row_fees.of(row) - forgone[row]));
+        let highest = thresholds.fold(f64::NEG_INFINITY, f64::max);
+        matching.level = highest.clamp(matching.level - self.most_drop, matching.level) - step;
+        for col in 0..cols {
+            let (cap, holder) =
+                (matching.col_fees.of(col) + matching.level, matching.row_of_col[col]);
+            if holder == OUT || matching.price[col] >= cap {
+                matching.price[col] = cap;
+                matching.row_of_col[col] = OUT;
+                matching.vacancies += usize::from(holder != OUT);
+                partner(holder).inspect(|&holder| matching.col_of_row[holder] = FREE);
+                waiting.push(holder);
+            }
+        }
+        for (row, &forgone) in forgone.iter().enumerate() {
+            if matching.col_of_row[row] == OUT && matching.is_worth(row, forgone) {
+                matching.release(row);
+                waiting.push(row as u32);
+            }
+        }
+        Ok(())
+    }
+
+    /// Runs phases with shrinking steps, and leaves a valid matching at the prices reached.
+    /// `gap` is a typical distance between neighbouring values in a row.
+    pub fn find_prices(&mut self, gap: f64, integral: bool) -> Flow {
+        let rows = self.matching.rows();
+        let left = (rows as f64 * knob("LEFT", 0.003)) as usize;
+        let mut step = knob("E0", 4.0) * gap;
+        let last_step = (knob("E1", 0.02) * gap).max(if integral { knob("EI", 0.2) } else { 0.0 });
+        let budget = knob("PB", 40.0) as usize * rows;
+        let mut raises = knob("RAISES", 8.0) as usize;
+        loop {
+            self.watch.set_progress(0, rows);
+            self.matching.reopen();
+            self.queue_free_rows();
+            let (w, e) = (self.work, self.market.extra_work());
+            let mut left_now = left;
+            while !self.bid(step, left_now, budget)? && raises > 0 {
+                trace!("  raise at step {:.3} left {}", step / gap, self.waiting.len);
+                raises -= 1;
+                step *= knob("UP", 5.0);
+                self.most_drop *= knob("UP", 5.0);
+                left_now = left;
+            }
+            trace!(
+                "  step {:.3} bids {:.1} extra {:.1} left {}",
+                step / gap,
+                (self.work - w) as f64 / rows as f64,
+                (self.market.extra_work() - e) as f64 / rows as f64,
+                self.waiting.len
+            );
+            if step <= last_step || self.waiting.len > left {
+                break;
+            }
+            step = (step / knob("DOWN", 5.0)).max(last_step);
+        }
+        self.rematch(integral)
+    }
+
+    /// Frees the rows that are only nearly at their best.
+    fn rematch(&mut self, integral: bool) -> Flow {
+        let cols = self.matching.cols();
+        if !self.matching.price[..cols].iter().all(|price| price.is_tame()) {
+            return Err(Stop::TooLarge);
+        }
+        if integral {
+            self.matching.price.iter_mut().for_each(|price| *price = price.floor());
+            self.matching.level = self.matching.level.floor();
+            self.market.round_bounds();
+            self.most_drop = self.most_drop.ceil();
+        }
+        self.earlier.copy_from_slice(self.matching.col_of_row);
+        self.matching.reopen();
+        let mut keeper = Keeper::new(self.earlier, self.matching, true);
+        for row in 0..self.matching.rows() {
+            self.watch.spend_scattered(self.market.candidates(row).cols.len() + 1)?;
+            let best = self.market.offer(row, self.matching.price)?.value;
+            let cost =
+                keeper.col(row).map_or(f64::INFINITY, |col| self.market.candidates(row).cost(col));
+            keeper.keep(self.matching, row, cost, best);
+        }
+        Ok(())
+    }
+}

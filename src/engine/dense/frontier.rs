@@ -1,0 +1,257 @@
+//! A search's frontier over candidate lists.
+//!
+//! A visited row reaches its listed columns at once, and the rest only if the search gets as far as
+//! its bound. Distances are a plain array with a minimum for each block, not a heap. That makes
+//! reading a whole row one vector loop, so where lists fail this is the dense O(n^2) search.
+
+use fearless_simd::Simd;
+use fearless_simd::prelude::*;
+
+use super::lists::Lists;
+use super::rows::Rows;
+use crate::engine::{Frontier, Matching};
+use crate::error::Flow;
+use crate::kernels::distances::{self, Block, SETTLED};
+use crate::kernels::{BLOCK, LANES, bits};
+use crate::runtime::{Arena, Stack};
+
+/// A list that was used this often before it missed was worth making.
+const USES_THAT_PAY: u8 = 2;
+
+/// A row whose lists keep failing at once is given a new one ever more rarely, down to this.
+const MOST_PATIENCE: u8 = 64;
+
+/// What one search knows. It is empty between searches.
+pub(super) struct Queue<'m> {
+    blocks: &'m mut [Block],
+    /// Each block's least unsettled distance, padded to whole vectors.
+    minima: &'m mut [f64],
+    /// (column, distance). Those from `reported` on wait their turn, first in, first out.
+    settled: Stack<'m, (u32, f64)>,
+    reported: usize,
+    closed: Stack<'m, (u32, f64)>,
+    current: f64,
+    /// The least distance offered since columns were last settled.
+    least_offered: f64,
+    /// (distance of the bound, offset, row) for each row whose unlisted columns are not yet reached.
+    deferred: Stack<'m, (f64, f64, u32)>,
+    least_deferred: f64,
+    /// Rows visited so far, in all searches.
+    pub visits: usize,
+}
+
+impl<'m> Queue<'m> {
+    pub fn new(rows: usize, cols: usize, arena: &mut Arena<'m>) -> Flow<Self> {
+        Ok(Self {
+            blocks: arena.take(cols.div_ceil(BLOCK), Block::UNREACHED)?,
+            minima: arena.take(cols.div_ceil(BLOCK).next_multiple_of(LANES), f64::INFINITY)?,
+            settled: arena.stack(cols)?,
+            reported: 0,
+            closed: arena.stack(cols)?,
+            current: f64::NEG_INFINITY,
+            least_offered: f64::INFINITY,
+            deferred: arena.stack(rows)?,
+            least_deferred: f64::INFINITY,
+            visits: 0,
+        })
+    }
+
+    /// Returns the distance if that was an improvement, and else infinity.
+    #[inline(always)]
+    fn offer(&mut self, col: usize, distance: f64, via: u32) -> f64 {
+        let closer = self.blocks[col / BLOCK].offer(col, distance, via);
+        let offered = f64::from_bits(std::hint::select_unpredictable(
+            closer,
+            distance.to_bits(),
+            f64::INFINITY.to_bits(),
+        ));
+        let minimum = &mut self.minima[col / BLOCK];
+        *minimum = if offered < *minimum { offered } else { *minimum };
+        offered
+    }
+}
+
+pub(super) struct ListFrontier<'f, 'm, S> {
+    pub simd: S,
+    pub rows: &'f mut Rows<'m>,
+    pub lists: &'f mut Lists<'m>,
+    pub queue: &'f mut Queue<'m>,
+}
+
+impl<S: Simd> ListFrontier<'_, '_, S> {
+    #[inline(always)]
+    fn relax_whole(&mut self, price: &[f64], row: usize, offset: f64) -> Flow {
+        self.lists.scans += 1;
+        let head = &mut self.lists.heads[row];
+        if head.misses == 0 {
+            head.patience = if head.uses > USES_THAT_PAY || head.uses == 0 {
+                1
+            } else {
+                MOST_PATIENCE.min(2 * head.patience)
+            };
+        }
+        head.misses += 1;
+        let costs = self.rows.get(row)?;
+        for (index, (block, minimum)) in
+            self.queue.blocks.iter_mut().zip(&mut *self.queue.minima).enumerate()
+        {
+            *minimum =
+                block.relax(self.simd, (costs, price), index, offset, row as u32).reduce_min();
+        }
+        self.queue.least_offered = f64::NEG_INFINITY;
+        Ok(())
+    }
+
+    /// Reads the deferred row whose bound is nearest.
+    #[inline(always)]
+    fn relax_deferred(&mut self, price: &[f64]) -> Flow {
+        let queue = &mut *self.queue;
+        // The earliest of equals is nearest the root.
+        let at =
+            queue.deferred.iter().position(|entry| entry.0 <= queue.least_deferred).unwrap_or(0);
+        let (_, offset, row) = queue.deferred.swap_remove(at);
+        queue.least_deferred = queue
+            .deferred
+            .iter()
+            .fold(f64::INFINITY, |least, entry| if entry.0 < least { entry.0 } else { least });
+        self.relax_whole(price, row as usize, offset)
+    }
+
+    /// Settles every column at `distance`. Stops at an available one, and returns it.
+    #[inline(always)]
+    fn settle(&mut self, matching: &Matching<'_, f64>, distance: f64) -> Option<usize> {
+        let queue = &mut *self.queue;
+        queue.current = distance;
+        for first in (0..queue.minima.len()).step_by(BLOCK) {
+            for index in bits(distances::equal(self.simd, &queue.minima[first..], distance)) {
+                let index = first + index;
+                let (mask, least) = queue.blocks[index].settle(self.simd, BLOCK / LANES, distance);
+                queue.minima[index] = least.reduce_min();
+                for col in bits(mask).map(|bit| index * BLOCK + bit) {
+                    if matching.is_available(col) {
+                        // Marks the block for clearing, since not all that it settled is recorded.
+                        queue.minima[index] = distance;
+                        return Some(col);
+                    }
+                    queue.settled.push((col as u32, distance));
+                }
+            }
+        }
+        None
+    }
+}
+
+impl<S: Simd> Frontier for ListFrontier<'_, '_, S> {
+    type Value = f64;
+
+    #[inline(always)]
+    fn relax(&mut self, matching: &Matching<'_, f64>, row: usize, offset: f64) -> Flow {
+        self.queue.visits += 1;
+        let head = self.lists.heads[row];
+        if head.misses >= head.patience {
+            self.lists.rebuild(self.rows, row, matching.price, false)?;
+        }
+        let (cols, costs) = self.lists.of(row);
+        self.rows.watch.spend_scattered(cols.len() + self.queue.minima.len() / LANES)?;
+        let mut least = self.queue.least_offered;
+        for (&col, &cost) in cols.iter().zip(costs) {
+            let offered = self.queue.offer(
+                col as usize,
+                cost - matching.price[col as usize] + offset,
+                row as u32,
+            );
+            least = if offered < least { offered } else { least };
+        }
+        self.queue.least_offered = least;
+        let listed = !cols.is_empty();
+        let head = &mut self.lists.heads[row];
+        head.uses = head.uses.saturating_add(u8::from(listed));
+        let beyond = head.bound + offset;
+        self.queue.deferred.push((beyond, offset, row as u32));
+        self.queue.least_deferred =
+            if beyond < self.queue.least_deferred { beyond } else { self.queue.least_deferred };
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn offer(&mut self, _: &Matching<'_, f64>, col: usize, distance: f64, via: u32) {
+        self.queue.least_offered =
+            self.queue.offer(col, distance, via).min(self.queue.least_offered);
+    }
+
+    #[inline(always)]
+    fn close(&mut self, col: usize, distance: f64) {
+        // The block's minimum may now be too low, which costs one empty round of settling.
+        if !std::mem::replace(self.queue.blocks[col / BLOCK].distance(col), SETTLED).is_nan() {
+            self.queue.closed.push((col as u32, distance));
+        }
+    }
+
+    #[inline(always)]
+    fn nearest(&mut self, matching: &Matching<'_, f64>, limit: f64) -> Flow<Option<(usize, f64)>> {
+        loop {
+            let waiting = self.queue.settled.get(self.queue.reported).copied();
+            if waiting.is_none() || self.queue.least_offered <= self.queue.current {
+                self.queue.least_offered = f64::INFINITY;
+                let least = distances::least(self.simd, self.queue.minima);
+                let horizon = if waiting.is_some() {
+                    self.queue.current
+                } else {
+                    self.queue.least_deferred.min(limit).min(f64::MAX)
+                };
+                if least <= horizon {
+                    match self.settle(matching, least) {
+                        Some(col) => return Ok(Some((col, least))),
+                        None => continue,
+                    }
+                }
+            }
+            if let Some((col, distance)) = waiting {
+                self.queue.reported += 1;
+                return Ok(Some((col as usize, distance)));
+            }
+            if self.queue.least_deferred >= limit {
+                return Ok(None);
+            }
+            self.relax_deferred(matching.price)?;
+        }
+    }
+
+    #[inline(always)]
+    fn work(&self) -> usize {
+        self.queue.visits + self.lists.scans * self.rows.scan_work()
+    }
+
+    #[inline(always)]
+    fn via(&self, col: usize) -> u32 {
+        self.queue.blocks[col / BLOCK].via(col)
+    }
+
+    #[inline(always)]
+    fn cost(&mut self, row: usize, col: usize) -> Flow<f64> {
+        let (cols, costs) = self.lists.of(row);
+        match cols.iter().position(|&listed| listed as usize == col) {
+            Some(at) => Ok(costs[at]),
+            None => self.rows.cost(row, col),
+        }
+    }
+
+    #[inline(always)]
+    fn finish(&mut self, price: &mut [f64], length: f64) {
+        let queue = &mut *self.queue;
+        for &(col, distance) in queue.settled.iter().chain(&*queue.closed) {
+            price[col as usize] -= (length - distance).max(0.0);
+            *queue.blocks[col as usize / BLOCK].distance(col as usize) = f64::INFINITY;
+        }
+        for (block, minimum) in queue.blocks.iter_mut().zip(&mut *queue.minima) {
+            if std::mem::replace(minimum, f64::INFINITY) < f64::INFINITY {
+                block.reset(BLOCK / LANES);
+            }
+        }
+        queue.settled.clear();
+        queue.closed.clear();
+        queue.deferred.clear();
+        (queue.reported, queue.current) = (0, f64::NEG_INFINITY);
+        (queue.least_offered, queue.least_deferred) = (f64::INFINITY, f64::INFINITY);
+    }
+}

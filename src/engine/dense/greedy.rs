@@ -1,0 +1,64 @@
+//! The cheapest start: one pass that finds each row's best value and builds nothing.
+
+use fearless_simd::Simd;
+
+use super::rows::Rows;
+use crate::engine::Matching;
+use crate::engine::restart::Keeper;
+use crate::error::Flow;
+use crate::kernels::{Vector, columns, scan};
+
+/// Prices each column at its least cost. Every column then has a row that values it most.
+#[inline(always)]
+pub(super) fn reduce_columns<S: Simd>(
+    simd: S,
+    rows: &mut Rows<'_>,
+    matching: &mut Matching<'_, f64>,
+) -> Flow {
+    let cols = matching.cols();
+    matching.price[..cols].fill(f64::INFINITY);
+    for row in 0..matching.rows() {
+        columns::cap_prices(simd, rows.next(row)?, 0.0, matching.price);
+    }
+    // The pass that follows reports bad costs, and the search finds a column that has no pair.
+    matching.price[..cols]
+        .iter_mut()
+        .filter(|price| !price.is_finite())
+        .for_each(|price| *price = 0.0);
+    Ok(())
+}
+
+/// Checks every cost. Each row takes a best choice if one is available, or with a `keeper` its
+/// hinted one if that is still best.
+#[inline(always)]
+pub(super) fn sweep<S: Simd>(
+    simd: S,
+    rows: &mut Rows<'_>,
+    matching: &mut Matching<'_, f64>,
+    block_minima: &mut [Vector],
+    mut keeper: Option<&mut Keeper<'_>>,
+) -> Flow {
+    for row in 0..matching.rows() {
+        let costs = rows.next(row)?;
+        let survey = scan::survey(simd, (costs, matching.price), block_minima);
+        if let Some(keeper) = &mut keeper {
+            let cost = keeper.col(row).map_or(f64::INFINITY, |col| costs[col]);
+            keeper.keep(matching, row, cost, survey.best);
+        } else {
+            // From its own number on, so that tied rows spread out, and equal costs give the identity.
+            let from = (survey.best, if row < costs.len() { row } else { 0 });
+            let col = if matching.is_worth(row, survey.best) {
+                scan::find(simd, (costs, matching.price), block_minima, from, |col| {
+                    matching.is_available(col)
+                })
+            } else {
+                None
+            };
+            matching.choose(row, col.map(|col| (col, costs[col])), survey.best);
+        }
+        if !survey.clean {
+            rows.check(row)?;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,102 @@
+//! What the strategy needs from the costs, be they dense or sparse.
+
+use std::hint::select_unpredictable;
+
+use super::matching::Matching;
+use super::strategy::Budget;
+use crate::error::Flow;
+
+/// Some of a row's pairs. No other column's value is under `bound`.
+#[derive(Clone, Copy)]
+pub(super) struct Candidates<'c> {
+    pub cols: &'c [u32],
+    pub costs: &'c [f64],
+    pub bound: f64,
+}
+
+/// A row's best column.
+#[derive(Clone, Copy)]
+pub(super) struct Offer {
+    pub col: usize,
+    pub cost: f64,
+    /// Infinite if the row has no pair, and then the rest means nothing.
+    pub value: f64,
+    /// No other column's value is under this.
+    pub second: f64,
+}
+
+pub(super) trait Market {
+    fn candidates(&self, row: usize) -> Candidates<'_>;
+
+    /// Makes the candidates hold the row's best column.
+    fn refresh(&mut self, row: usize, price: &[f64]) -> Flow;
+
+    /// Settles free rows by shortest paths, until none is left (true) or the budget is spent.
+    fn search(&mut self, matching: &mut Matching<'_, f64>, budget: Budget) -> Flow<bool>;
+
+    /// The work done so far beside reading candidates, in units of reading one row's.
+    fn extra_work(&self) -> usize;
+
+    /// For integer costs, once the prices are whole numbers again.
+    fn round_bounds(&mut self) {}
+
+    #[inline(always)]
+    fn offer(&mut self, row: usize, price: &[f64]) -> Flow<Offer> {
+        let candidates = self.candidates(row);
+        let offer = candidates.best(price);
+        if offer.value <= candidates.bound {
+            return Ok(offer);
+        }
+        self.refresh(row, price)?;
+        Ok(self.candidates(row).best(price))
+    }
+}
+
+impl Candidates<'_> {
+    /// It does not branch on values, which no predictor could follow.
+    #[inline(always)]
+    pub fn best(&self, price: &[f64]) -> Offer {
+        let (mut at, mut best, mut second) = (0, f64::INFINITY, self.bound);
+        for (index, (&col, &cost)) in self.cols.iter().zip(self.costs).enumerate() {
+            let value = cost - price[col as usize];
+            at = select_unpredictable(value < best, index, at);
+            let loser = if value > best { value } else { best };
+            second = if loser < second { loser } else { second };
+            best = if value < best { value } else { best };
+        }
+        let (col, cost) =
+            self.cols.get(at).map_or((0, f64::INFINITY), |&col| (col as usize, self.costs[at]));
+        Offer { col, cost, value: best, second }
+    }
+
+    #[inline(always)]
+    pub fn pairs(&self) -> impl Iterator<Item = (usize, f64)> {
+        self.cols.iter().zip(self.costs).map(|(&col, &cost)| (col as usize, cost))
+    }
+
+    /// An available column of the given value, with its cost.
+    #[inline(always)]
+    pub fn available(&self, matching: &Matching<'_, f64>, value: f64) -> Option<(usize, f64)> {
+        self.pairs()
+            .find(|&(col, cost)| cost - matching.price[col] <= value && matching.is_available(col))
+    }
+
+    /// The best cost of the column, or infinity if it is not among them.
+    #[inline(always)]
+    pub fn cost(&self, wanted: usize) -> f64 {
+        self.pairs().fold(
+            f64::INFINITY,
+            |best, (col, cost)| if col == wanted && cost < best { cost } else { best },
+        )
+    }
+}
+
+impl Matching<'_, f64> {
+    /// [`Matching::choose`] among candidates whose least value is `best`.
+    #[inline(always)]
+    pub(super) fn choose_among(&mut self, row: usize, candidates: Candidates<'_>, best: f64) {
+        let available =
+            if self.is_worth(row, best) { candidates.available(self, best) } else { None };
+        self.choose(row, available, best);
+    }
+}

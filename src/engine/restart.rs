@@ -1,0 +1,117 @@
+//! Starting from an earlier answer: the user's hints, or what an auction left.
+
+use super::matching::{FREE, Matching, OUT, partner};
+use crate::Cost;
+use crate::costs::View;
+use crate::error::Flow;
+use crate::exact::{Rounded, Scale, Value};
+use crate::problem::Hints;
+use crate::runtime::Arena;
+
+/// Optimal prices leave many rows tied between two columns, and rounding then decides which looks
+/// better. A row keeps its column if it is behind by no more than this share of the numbers involved.
+const ROUNDING: f64 = 4.0 * f64::EPSILON;
+
+/// Hints in the engine's orientation and units.
+pub(super) struct Restart<'m> {
+    /// In range, `OUT` or `FREE`, but not necessarily distinct.
+    pub col_of_row: &'m [u32],
+    /// The prices, or the rows' values if `of_rows`. Infinity where there is no usable hint.
+    pub duals: &'m [f64],
+    pub of_rows: bool,
+}
+
+impl<'m> Restart<'m> {
+    pub fn new<T: Cost>(
+        view: &View<'_, T>,
+        scale: Rounded,
+        hints: Hints<'_, T>,
+        arena: &mut Arena<'m>,
+    ) -> Flow<Self> {
+        let (given_rows, given_cols) = view.as_given((view.rows, view.cols));
+        let col_of_row = arena.take(view.rows, OUT)?;
+        for given_row in 0..given_rows {
+            if let Some(given_col) = hints.col_of_row.get(given_row).filter(|&col| col < given_cols)
+            {
+                let (row, col) = view.as_given((given_row, given_col));
+                col_of_row[row] = col as u32;
+            }
+        }
+        // The duals of a limited problem leave out the limit, which the rows carry.
+        let limit = view.row_skips.of(0, view.rules).filter(|_| view.limited && view.transposed);
+        let limit = limit.map_or(0.0, |limit| scale.value(limit));
+        let duals = arena.take(given_cols, f64::INFINITY)?;
+        for (dual, &hint) in duals.iter_mut().zip(hints.col_duals) {
+            let value = scale.value(hint) + limit;
+            *dual = if value.is_tame() { value } else { f64::INFINITY };
+        }
+        Ok(Self { col_of_row, duals, of_rows: view.transposed })
+    }
+}
+
+impl Matching<'_, f64> {
+    /// Opens at the present prices, of which those that are not tame are unknown.
+    /// False means infeasible.
+    pub(super) fn open_at_prices(&mut self, mut arena: Arena<'_>) -> Flow<bool> {
+        let mut headroom = arena.stack(self.cols())?;
+        for col in 0..self.cols() {
+            let (fee, price) = (self.col_fees.of(col), &mut self.price[col]);
+            if !price.is_tame() {
+                *price = if fee < f64::INFINITY { fee } else { 0.0 };
+            }
+            if fee < f64::INFINITY {
+                headroom.push(fee - *price);
+            }
+        }
+        // The level falls until enough columns are out.
+        let surplus = self.cols().saturating_sub(self.rows());
+        if surplus > headroom.len() {
+            return Ok(false);
+        }
+        let level = surplus
+            .checked_sub(1)
+            .map_or(0.0, |last| -headroom.select_nth_unstable_by(last, f64::total_cmp).1.max(0.0));
+        Ok(self.open(level) || self.open_cold())
+    }
+}
+
+/// Gives rows their earlier choices back, where those are still best.
+pub(super) struct Keeper<'k> {
+    earlier: &'k [u32],
+    /// `ROUNDING`, or 0 for integers.
+    rounding: f64,
+    typical_price: f64,
+    /// The sum of what the kept rows are behind by.
+    pub slack: f64,
+}
+
+impl<'k> Keeper<'k> {
+    pub fn new(earlier: &'k [u32], matching: &Matching<'_, f64>, exact: bool) -> Self {
+        let sum: f64 = earlier
+            .iter()
+            .filter_map(|&link| partner(link))
+            .map(|col| matching.price[col].abs())
+            .sum();
+        let typical_price = sum / earlier.len() as f64;
+        Self { earlier, rounding: if exact { 0.0 } else { ROUNDING }, typical_price, slack: 0.0 }
+    }
+
+    #[inline(always)]
+    pub fn col(&self, row: usize) -> Option<usize> {
+        partner(self.earlier[row])
+    }
+
+    /// `cost` is that of the earlier column, and `best` is the row's least value for any.
+    #[inline(always)]
+    pub fn keep(&mut self, matching: &mut Matching<'_, f64>, row: usize, cost: f64, best: f64) {
+        debug_assert!(matching.col_of_row[row] == FREE);
+        let Some(col) = self.col(row) else { return matching.choose(row, None, best) };
+        let behind = cost - matching.price[col] - best.min(matching.out_value(row));
+        let allowance =
+            self.rounding * (cost.abs() + self.typical_price.max(matching.price[col].abs()));
+        if cost < f64::INFINITY && behind <= allowance && matching.is_available(col) {
+            matching.assign(row, col, cost);
+            self.slack += behind;
+        }
+    }
+}

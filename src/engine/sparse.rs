@@ -1,0 +1,142 @@
+//! Sparse costs: every row's candidates are the whole row.
+
+use super::graph::{Graph, GraphFrontier};
+use super::market::{Candidates, Market};
+use super::matching::Matching;
+use super::restart::{Keeper, Restart};
+use super::strategy::{self, Budget, Plan};
+use crate::Cost;
+use crate::costs::Reader;
+use crate::error::{Flow, Stop};
+use crate::runtime::{Arena, Stack, Watch};
+
+/// A copy of the allowed pairs, in the one form that the engine reads.
+pub(super) struct Pairs<'m> {
+    offsets: Stack<'m, usize>,
+    cols: Stack<'m, u32>,
+    costs: Stack<'m, f64>,
+    watch: &'m Watch<'m>,
+}
+
+impl<'m> Pairs<'m> {
+    /// Checks every cost.
+    pub fn read<T: Cost>(
+        reader: &mut Reader<'_, T>,
+        entries: usize,
+        scale: f64,
+        arena: &mut Arena<'m>,
+    ) -> Flow<Self> {
+        let rows = reader.view.rows;
+        let (mut offsets, mut cols, mut costs) =
+            (arena.stack(rows + 1)?, arena.stack(entries)?, arena.stack(entries)?);
+        offsets.push(0);
+        for row in 0..rows {
+            reader.each(row, |col, cost| {
+                cols.push(col as u32);
+                costs.push(cost.to_f64() * scale);
+            })?;
+            offsets.push(cols.len());
+        }
+        Ok(Self { offsets, cols, costs, watch: arena.watch() })
+    }
+
+    #[inline(always)]
+    fn of(&self, row: usize) -> Candidates<'_> {
+        let span = self.offsets[row]..self.offsets[row + 1];
+        Candidates {
+            cols: &self.cols[span.clone()],
+            costs: &self.costs[span],
+            bound: f64::INFINITY,
+        }
+    }
+
+    #[inline(always)]
+    fn charged(&self, row: usize) -> Flow<Candidates<'_>> {
+        let pairs = self.of(row);
+        self.watch.spend_scattered(pairs.cols.len() + 1)?;
+        Ok(pairs)
+    }
+}
+
+impl Graph for Pairs<'_> {
+    type Value = f64;
+
+    #[inline(always)]
+    fn each(&mut self, row: usize, mut visit: impl FnMut(usize, f64)) -> Flow {
+        self.charged(row)?.pairs().for_each(|(col, cost)| visit(col, cost));
+        Ok(())
+    }
+
+    fn cost(&mut self, row: usize, col: usize) -> Flow<f64> {
+        Ok(self.of(row).cost(col))
+    }
+}
+
+impl Market for GraphFrontier<'_, Pairs<'_>> {
+    #[inline(always)]
+    fn candidates(&self, row: usize) -> Candidates<'_> {
+        self.graph.of(row)
+    }
+
+    fn refresh(&mut self, _: usize, _: &[f64]) -> Flow {
+        Ok(())
+    }
+
+    fn search(&mut self, matching: &mut Matching<'_, f64>, budget: Budget) -> Flow<bool> {
+        let watch = self.graph.watch;
+        let done = budget.search(matching, self, watch);
+        trace!("  visits {:.1}", super::Frontier::work(self) as f64 / matching.rows() as f64);
+        done
+    }
+
+    fn extra_work(&self) -> usize {
+        0
+    }
+}
+
+/// See [`super::solve`].
+pub(super) fn solve(
+    pairs: Pairs<'_>,
+    restart: Option<&Restart<'_>>,
+    plan: Plan,
+    matching: &mut Matching<'_, f64>,
+    opening: &mut [f64],
+    mut arena: Arena<'_>,
+) -> Flow<f64> {
+    let (rows, cols) = (matching.rows(), matching.cols());
+    if let Some(restart) = restart.filter(|restart| restart.of_rows) {
+        matching.price[..cols].fill(f64::INFINITY);
+        for (row, &value) in restart.duals.iter().enumerate().filter(|hint| hint.1.is_finite()) {
+            for (col, cost) in pairs.charged(row)?.pairs() {
+                matching.price[col] = matching.price[col].min(cost - value);
+            }
+        }
+    }
+    if !super::open(matching, restart, restart.is_some(), opening, arena.scope())? {
+        return Err(Stop::Infeasible);
+    }
+    let mut keeper =
+        restart.map(|restart| Keeper::new(restart.col_of_row, matching, plan.integral));
+    for row in 0..rows {
+        let candidates = pairs.charged(row)?;
+        let best = candidates.best(matching.price).value;
+        match &mut keeper {
+            Some(keeper) => keeper.keep(
+                matching,
+                row,
+                keeper.col(row).map_or(f64::INFINITY, |col| candidates.cost(col)),
+                best,
+            ),
+            None => matching.choose_among(row, candidates, best),
+        }
+    }
+    let mut arena = arena.scope();
+    strategy::finish(
+        &mut GraphFrontier::new(pairs, cols, &mut arena)?,
+        matching,
+        plan,
+        false,
+        arena,
+    )?;
+    Ok(keeper.map_or(0.0, |keeper| keeper.slack))
+}
