@@ -1,0 +1,69 @@
+//! The least worst pair, and then the best total.
+
+use fastrand::Rng;
+use hungarian::Error;
+
+use crate::common::certificate::{certified, largest_matching};
+use crate::common::exhaustive::{check_result, ranked};
+use crate::common::families::Family;
+use crate::common::forms::{Form, in_every_form};
+use crate::common::instance::{Instance, Objective};
+use crate::common::number::Number;
+use crate::common::{for_both_types, in_context, small, solver};
+
+for_both_types!(every_form_and_objective_is_optimal_or_refused, large_problems_are_proved);
+
+fn every_form_and_objective_is_optimal_or_refused<T: Number>() {
+    let mut solver = solver();
+    for instance in small::instances::<T>(16, 8) {
+        if instance.prices_skipping() {
+            in_every_form(&instance, |problem| {
+                assert!(matches!(solver.bottleneck(&problem), Err(Error::Unsupported(_))));
+            });
+            continue;
+        }
+        let candidates =
+            ranked(&instance).into_iter().map(|(score, cols)| (instance.worst(&cols), score));
+        let best = candidates.reduce(|best, next| match (best.0, next.0) {
+            (Some(old), Some(new)) if instance.is_worse(old, new) => next,
+            _ => best,
+        });
+        in_every_form(&instance, |problem| {
+            let result = solver.bottleneck(&problem);
+            check_result(&instance, best.as_ref().map(|best| &best.1), &result);
+            let worst = result.ok().map(|solution| instance.worst(solution.col_of_row()));
+            assert_eq!(worst, best.as_ref().map(|best| best.0));
+        });
+    }
+}
+
+fn check_large<T: Number>(instance: &Instance<T>, form: Form) {
+    let solution = form.pose(instance, |problem| solver().bottleneck(&problem).unwrap());
+    let score = instance.check_valid(&solution);
+    assert_eq!(score.pairs, largest_matching(instance, form));
+
+    let worst = instance.worst(solution.col_of_row()).unwrap();
+    let better = instance.map(|_, _, cost| instance.is_worse(worst, cost).then_some(cost));
+    assert!(largest_matching(&better, Form::CSR) < score.pairs, "the worst pair can be better");
+    let no_worse = instance.map(|_, _, cost| (!instance.is_worse(cost, worst)).then_some(cost));
+    score.assert_matches::<T>(&certified(&no_worse, Form::CSR).unwrap());
+}
+
+fn large_problems_are_proved<T: Number>() {
+    let mut rng = Rng::with_seed(17);
+    let shapes = [[150, 150], [33, 33], [131, 170], [170, 131], [20, 300]];
+    for (at, family) in Family::ALL.into_iter().enumerate() {
+        let [rows, cols] = shapes[at % shapes.len()];
+        let full = Instance::<T>::of_family(family, rows, cols, &mut rng).mirrored_if(rng.bool());
+        let crowded = full
+            .map(|row, col, cost| (row > rows / 2 || col < cols.min(rows) / 4).then_some(cost))
+            .with(Objective::Partial);
+        for instance in [full, crowded] {
+            let form = Form::any(&instance, rng.u8(..4) == 0, &mut rng);
+            in_context(
+                || format!("{family:?}, {form:?}, {instance}"),
+                || check_large(&instance, form),
+            );
+        }
+    }
+}

@@ -1,0 +1,20 @@
+//! Seeded property tests of the Rust API: one module for each feature, in one binary so that the
+//! library is linked once.
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod batch;
+mod bottleneck;
+mod constant;
+mod cover;
+mod infeasible;
+mod invalid_input;
+mod k_best;
+mod large_dense;
+mod large_sparse;
+mod magnitudes;
+mod oracles;
+mod repeatable;
+mod solve;
+mod warm_start;
