@@ -41,6 +41,10 @@ pub(super) fn sizes<T: Cost, S: Scale<T>>(
             [opening, S::rounded(matching.price[col])?, level],
         );
     }
+    if matching.pairs().next().is_none() {
+        // A huge level may be what rounded every pair's gain away.
+        sizes.add_pair(0.0, [level; 3]);
+    }
     if T::INTEGRAL {
         for (links, fees) in
             [(&matching.col_of_row, matching.row_fees), (&matching.row_of_col, matching.col_fees)]
