@@ -67,7 +67,9 @@ impl<T: Cost> Sequel<T> for Rank<'_, T> {
             // Running sums of integers must stay exact as well.
             let too_far =
                 S::rounded(excess).is_some_and(|excess| T::INTEGRAL && excess > EXACT_INTEGERS);
-            !too_far && sizes::<T, S>(matching, &[]).is_none_or(|sizes| sizes.are_safe::<T>(0.0))
+            // Floats are ordered by their excess, whose rounding may dwarf this one's own costs.
+            let slack = S::rounded(excess).map_or(0.0, |excess| excess.abs() * f64::EPSILON);
+            !too_far && sizes::<T, S>(matching, &[]).is_none_or(|sizes| sizes.are_safe::<T>(slack))
         })?;
 
         // Rounding may have swapped near ties, and the totals must not contradict the order.
