@@ -105,6 +105,8 @@ pub(crate) enum Stop {
     Cancelled,
     /// Values have grown too large for f64 arithmetic, so the solve starts again with another.
     TooLarge,
+    /// Too many rows would be read across memory, so the solve starts again the other way round.
+    Crosswise,
 }
 
 pub(crate) type Flow<T = ()> = Result<T, Stop>;
@@ -118,7 +120,9 @@ impl From<Stop> for Error {
             }
             Stop::OutOfMemory | Stop::Cramped => Self::OutOfMemory,
             Stop::Cancelled => Self::Cancelled,
-            Stop::TooLarge => Self::Overflow,
+            Stop::TooLarge | Stop::Crosswise => {
+                unreachable!("a solve that stops so is started again")
+            }
         }
     }
 }

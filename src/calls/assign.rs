@@ -27,8 +27,21 @@ impl Worker<'_, '_> {
         self.with_arena(problem, 0, |view, mut arena| {
             let mut arena = arena.scope();
             let view = prepared(view, partial, &mut arena)?;
-            let mut report = Report { view: &view, wants_duals: problem.wants_duals, sink };
-            optimum::find(&view, problem.hints, tools, arena, &mut report)
+            let mut solve = |view: &View<'_, T>| {
+                let mut report = Report { view, wants_duals: problem.wants_duals, sink };
+                optimum::find(view, problem.hints, tools, arena.scope(), &mut report)
+            };
+            if engine::prefers_transpose(view.rows, view.cols)
+                && !view.is_skipping()
+                && problem.hints.is_none()
+                && let Some(transpose) = view.transpose()
+            {
+                match solve(&transpose) {
+                    Err(Stop::Crosswise) => {}
+                    outcome => return outcome,
+                }
+            }
+            solve(&view)
         })
     }
 }
@@ -44,16 +57,7 @@ pub(super) fn prepared<'m, T: Cost>(
         Storage::Sparse(sparse) if view.rows > view.cols => {
             view.flipped(Storage::Sparse(sparse.transposed([view.rows, view.cols], arena)?))
         }
-        _ if engine::prefers_transpose(
-            view.rows,
-            view.cols,
-            view.is_column_major(),
-            view.is_skipping(),
-        ) =>
-        {
-            view.transpose().unwrap_or(view)
-        }
-        _ => view,
+        _ => view.in_memory_order(),
     };
     if partial { with_most_pairs(view, arena) } else { Ok(view) }
 }

@@ -38,7 +38,7 @@ impl Worker<'_, '_> {
 
 /// The least badness up to which the pairs still hold a largest matching.
 fn least_worst<T: Cost>(view: View<'_, T>, partial: bool, mut arena: Arena<'_>) -> Flow<i64> {
-    let view = if view.is_column_major() { view.transpose().unwrap_or(view) } else { view };
+    let view = view.in_memory_order();
     let mut arena = arena.scope();
     let mut largest = LargestMatching::find(Reader::new(view, &mut arena)?, &mut arena)?;
     let wanted = largest.size;

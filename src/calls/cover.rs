@@ -22,7 +22,7 @@ impl Worker<'_, '_> {
         refuse_skipping(problem)?;
         self.with_arena(problem, 0, |view, mut arena| {
             let mut arena = arena.scope();
-            let view = if view.is_column_major() { view.transpose().unwrap_or(view) } else { view };
+            let view = view.in_memory_order();
             let mut largest = LargestMatching::find(Reader::new(view, &mut arena)?, &mut arena)?;
             let (rows, cols) = (arena.take(view.rows, false)?, arena.take(view.cols, false)?);
             largest.mark_crowding(rows, cols);

@@ -86,18 +86,12 @@ impl<'a, E: Copy> Strided<'a, E> {
         }
     }
 
-    pub fn cols(&self) -> usize {
-        self.cols
-    }
-
-    /// `N` cells of a row, with one bounds check.
     #[inline(always)]
-    pub fn run<const N: usize>(&self, row: usize, first: usize) -> [E; N] {
-        assert!(row < self.rows && first <= self.cols && N <= self.cols - first);
-        let start = row as isize * self.row_stride + first as isize * self.col_stride;
+    pub fn row(&self, row: usize) -> impl Iterator<Item = E> {
+        assert!(row < self.rows);
         // SAFETY: the cells are inside the matrix, which the constructor vouched for.
-        std::array::from_fn(|at| unsafe {
-            *self.origin.offset(start + at as isize * self.col_stride)
+        (0..self.cols as isize).map(move |col| unsafe {
+            *self.origin.offset(row as isize * self.row_stride + col * self.col_stride)
         })
     }
 

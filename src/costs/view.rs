@@ -95,6 +95,12 @@ impl<'a, T: Cost> View<'a, T> {
         }
     }
 
+    /// Turned, if need be, so that rows lie along memory.
+    #[inline]
+    pub fn in_memory_order(self) -> Self {
+        if self.is_column_major() { self.transpose().unwrap_or(self) } else { self }
+    }
+
     pub fn is_column_major(&self) -> bool {
         match &self.storage {
             Storage::Dense(cells) => cells.is_column_major(),

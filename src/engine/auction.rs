@@ -13,6 +13,9 @@ use crate::error::{Flow, Stop};
 use crate::exact::Value;
 use crate::runtime::{Arena, Watch};
 
+const MOST_DROP: f64 = 16.0;
+const LOOKAHEAD: usize = 4;
+
 /// The free rows, first in, first out.
 struct Waiting<'m> {
     ring: &'m mut [u32],
@@ -29,6 +32,11 @@ impl Waiting<'_> {
     }
 
     #[inline(always)]
+    fn peek(&self, ahead: usize) -> usize {
+        self.ring[(self.first + ahead) & (self.ring.len() - 1)] as usize
+    }
+
+    #[inline(always)]
     fn pop(&mut self) -> usize {
         let row = self.ring[self.first];
         self.first = (self.first + 1) & (self.ring.len() - 1);
@@ -38,12 +46,14 @@ impl Waiting<'_> {
 }
 
 pub(super) struct Auction<'a, 'm, M> {
-    market: &'a mut M,
-    matching: &'a mut Matching<'m, f64>,
+    pub market: &'a mut M,
+    pub matching: &'a mut Matching<'m, f64>,
     waiting: Waiting<'a>,
     /// For a row that is out, a value under which none of its columns lies.
     forgone: &'a mut [f64],
     earlier: &'a mut [u32],
+    gap: f64,
+    integral: bool,
     /// No bid lowers a price by more than this and the step, so that a row whose second best is
     /// forbidden or a huge blocker does not put that number into the prices.
     most_drop: f64,
@@ -53,14 +63,16 @@ pub(super) struct Auction<'a, 'm, M> {
 }
 
 impl<'a, 'm, M: Market> Auction<'a, 'm, M> {
+    /// `None` if the costs give no scale to bid on.
     pub fn new(
         market: &'a mut M,
         matching: &'a mut Matching<'m, f64>,
-        gap: f64,
+        integral: bool,
         arena: &mut Arena<'a>,
-    ) -> Flow<Self> {
+    ) -> Flow<Option<Self>> {
         let rows = matching.rows();
-        Ok(Self {
+        let Some(gap) = typical_gap(market, matching)? else { return Ok(None) };
+        Ok(Some(Self {
             waiting: Waiting {
                 ring: arena.take((rows + 1).next_power_of_two(), 0)?,
                 first: 0,
@@ -68,12 +80,14 @@ impl<'a, 'm, M: Market> Auction<'a, 'm, M> {
             },
             forgone: arena.take(if matching.row_fees.exist() { rows } else { 0 }, 0.0)?,
             earlier: arena.take(rows, FREE)?,
-            most_drop: knob("DROP", 32.0) * gap,
+            gap,
+            integral,
+            most_drop: if integral { (MOST_DROP * gap).ceil() } else { MOST_DROP * gap },
             work: 0,
             watch: arena.watch(),
             market,
             matching,
-        })
+        }))
     }
 
     fn queue_free_rows(&mut self) {
@@ -81,6 +95,8 @@ impl<'a, 'm, M: Market> Auction<'a, 'm, M> {
         for (row, &link) in self.matching.col_of_row.iter().enumerate() {
             self.waiting.push(if link == FREE { row as u32 } else { FREE });
         }
+        // Nothing is known yet of what the rows that are out have forgone.
+        self.forgone.fill(f64::NEG_INFINITY);
     }
 
     fn work(&self) -> usize {
@@ -92,6 +108,11 @@ impl<'a, 'm, M: Market> Auction<'a, 'm, M> {
     fn next_offer(&mut self) -> Flow<(usize, Offer)> {
         let row = self.waiting.pop();
         self.work += 1;
+        super::count(2, 30);
+        if self.waiting.len > 2 * LOOKAHEAD {
+            self.market.prefetch(self.waiting.peek(2 * LOOKAHEAD), true);
+            self.market.prefetch(self.waiting.peek(LOOKAHEAD), false);
+        }
         self.watch.spend_scattered(self.market.candidates(row).cols.len() + 1)?;
         let mut offer = self.market.offer(row, self.matching.price)?;
         offer.second = offer.second.min(self.matching.out_value(row));
@@ -133,9 +154,9 @@ impl<'a, 'm, M: Market> Auction<'a, 'm, M> {
 
     /// Bids until at most `left` rows are free (true), or the budget of work is spent.
     fn bid(&mut self, step: f64, left: usize, budget: usize) -> Flow<bool> {
-        let end = self.work() + budget;
+        let end = self.work + budget;
         while self.waiting.len > left {
-            if self.work() >= end {
+            if self.work >= end {
                 return Ok(false);
             }
             let (row, offer) = self.next_offer()?;
@@ -161,7 +182,8 @@ impl<'a, 'm, M: Market> Auction<'a, 'm, M> {
     fn lower_level(&mut self, step: f64) -> Flow {
         let Self { matching, waiting, forgone, .. } = self;
         let cols = if matching.col_fees.exist() { matching.cols() } else { 0 };
-        self.work += (cols + forgone.len()) / 8;
+        self.work += 1 + (cols + forgone.len()) / 64;
+        super::count(2, 2 * (cols + forgone.len()));
         self.watch.spend_scattered(cols + forgone.len())?;
         let of_cols = (0..cols).filter(|&col| matching.row_of_col[col] != OUT);
         let of_rows = (0..forgone.len()).filter(|&row| matching.col_of_row[row] == OUT);
@@ -190,49 +212,65 @@ impl<'a, 'm, M: Market> Auction<'a, 'm, M> {
     }
 
     /// Runs phases with shrinking steps, and leaves a valid matching at the prices reached.
-    /// `gap` is a typical distance between neighbouring values in a row.
-    pub fn find_prices(&mut self, gap: f64, integral: bool) -> Flow {
+    pub fn find_prices(&mut self) -> Flow {
         let rows = self.matching.rows();
-        let left = (rows as f64 * knob("LEFT", 0.003)) as usize;
-        let mut step = knob("E0", 4.0) * gap;
-        let last_step = (knob("E1", 0.02) * gap).max(if integral { knob("EI", 0.2) } else { 0.0 });
-        let budget = knob("PB", 40.0) as usize * rows;
-        let mut raises = knob("RAISES", 8.0) as usize;
+        let left = (knob("LEFT", 0.1) * (rows as f64).sqrt()) as usize;
+        let mut step = knob("E0", 0.3) * self.gap;
+        let window = (knob("WIN", 0.5) * rows as f64) as usize + 32;
+        let (alpha, up, few) = (knob("ALPHA", 0.7), knob("UP", 3.0), knob("NOISE", 4.0) as usize);
+        let mut windows = knob("WINDOWS", 400.0) as usize;
+        let mut first = true;
         loop {
             self.watch.set_progress(0, rows);
-            self.matching.reopen();
             self.queue_free_rows();
             let (w, e) = (self.work, self.market.extra_work());
-            let mut left_now = left;
-            while !self.bid(step, left_now, budget)? && raises > 0 {
-                trace!("  raise at step {:.3} left {}", step / gap, self.waiting.len);
-                raises -= 1;
-                step *= knob("UP", 5.0);
-                self.most_drop *= knob("UP", 5.0);
-                left_now = left;
+            let mut stalled = 0;
+            loop {
+                let before = self.waiting.len;
+                if self.bid(step, left, window)? {
+                    break;
+                }
+                if windows == 0 || !step.is_tame() {
+                    return self.rematch();
+                }
+                windows -= 1;
+                stalled += 1;
+                if first && self.waiting.len as f64 > alpha * before as f64 + few as f64
+                    || stalled > knob("STALL", 30.0) as usize
+                {
+                    trace!("  raise at step {:.3} left {}", step / self.gap, self.waiting.len);
+                    step *= up;
+                    self.most_drop = self.most_drop.max((knob("DROP", 4.0) * step).min(1e270));
+                    stalled = 0;
+                }
             }
+            first = false;
+            let gap = typical_gap(self.market, self.matching)?.unwrap_or(self.gap).min(self.gap);
+            let last_step =
+                (knob("E1", 0.02) * gap).max(if self.integral { knob("EI", 0.1) } else { 0.0 });
             trace!(
-                "  step {:.3} bids {:.1} extra {:.1} left {}",
-                step / gap,
+                "  step {:.3} gap {:.3} bids {:.1} extra {:.1} left {}",
+                step / self.gap,
+                gap / self.gap,
                 (self.work - w) as f64 / rows as f64,
                 (self.market.extra_work() - e) as f64 / rows as f64,
                 self.waiting.len
             );
-            if step <= last_step || self.waiting.len > left {
-                break;
+            if step <= 1.5 * last_step {
+                return self.rematch();
             }
             step = (step / knob("DOWN", 5.0)).max(last_step);
+            self.matching.reopen();
         }
-        self.rematch(integral)
     }
 
     /// Frees the rows that are only nearly at their best.
-    fn rematch(&mut self, integral: bool) -> Flow {
+    fn rematch(&mut self) -> Flow {
         let cols = self.matching.cols();
         if !self.matching.price[..cols].iter().all(|price| price.is_tame()) {
             return Err(Stop::TooLarge);
         }
-        if integral {
+        if self.integral {
             self.matching.price.iter_mut().for_each(|price| *price = price.floor());
             self.matching.level = self.matching.level.floor();
             self.market.round_bounds();
@@ -244,10 +282,42 @@ impl<'a, 'm, M: Market> Auction<'a, 'm, M> {
         for row in 0..self.matching.rows() {
             self.watch.spend_scattered(self.market.candidates(row).cols.len() + 1)?;
             let best = self.market.offer(row, self.matching.price)?.value;
-            let cost =
-                keeper.col(row).map_or(f64::INFINITY, |col| self.market.candidates(row).cost(col));
-            keeper.keep(self.matching, row, cost, best);
+            keeper.keep_among(self.matching, row, self.market.candidates(row), best);
         }
         Ok(())
     }
+}
+
+/// How many rows are sampled for [`typical_gap`].
+const SAMPLED_ROWS: usize = 32;
+
+/// The median spacing of a row's best few distinct values. It takes no notice of blockers or other
+/// outliers. `None` if there is no such thing, as when all costs tie.
+fn typical_gap<M: Market>(market: &mut M, matching: &Matching<'_, f64>) -> Flow<Option<f64>> {
+    let (mut gaps, mut found) = ([0.0; SAMPLED_ROWS], 0);
+    for row in (0..matching.rows()).step_by(matching.rows().div_ceil(SAMPLED_ROWS)) {
+        let best = market.offer(row, matching.price)?.value;
+        let candidates = market.candidates(row);
+        let after = |last: f64| {
+            // Closer than this, two values are the same but for rounding.
+            let same = last + 1e-12 * last.abs();
+            let values = candidates
+                .pairs()
+                .map(|(col, cost)| cost - matching.price[col])
+                .chain([candidates.bound]);
+            values.filter(|&value| value > same).fold(f64::INFINITY, f64::min)
+        };
+        let second = after(best);
+        let fourth = after(after(second));
+        let gap = if fourth - best < 1000.0 * (second - best) {
+            (fourth - best) / 3.0
+        } else {
+            second - best
+        };
+        if gap.is_tame() {
+            gaps[found] = gap;
+            found += 1;
+        }
+    }
+    Ok((found > 0).then(|| *gaps[..found].select_nth_unstable_by(found / 2, f64::total_cmp).1))
 }

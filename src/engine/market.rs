@@ -5,6 +5,7 @@ use std::hint::select_unpredictable;
 use super::matching::Matching;
 use super::strategy::Budget;
 use crate::error::Flow;
+use crate::kernels::prefetch;
 
 /// Some of a row's pairs. No other column's value is under `bound`.
 #[derive(Clone, Copy)]
@@ -37,6 +38,15 @@ pub(super) trait Market {
     /// The work done so far beside reading candidates, in units of reading one row's.
     fn extra_work(&self) -> usize;
 
+    /// The work of giving every row candidates, in the same units.
+    fn work_to_list_all(&self) -> usize {
+        0
+    }
+
+    /// Starts fetching what a bid by the row will read: `early` for where it lies, and later for that.
+    #[inline(always)]
+    fn prefetch(&self, _row: usize, _early: bool) {}
+
     /// For integer costs, once the prices are whole numbers again.
     fn round_bounds(&mut self) {}
 
@@ -67,6 +77,17 @@ impl Candidates<'_> {
         let (col, cost) =
             self.cols.get(at).map_or((0, f64::INFINITY), |&col| (col as usize, self.costs[at]));
         Offer { col, cost, value: best, second }
+    }
+
+    /// Asks for the cache lines of a row of usual length.
+    #[inline(always)]
+    pub fn prefetch(&self) {
+        let (cols, costs) = (self.cols.as_ptr_range(), self.costs.as_ptr_range());
+        prefetch(cols.start);
+        prefetch(cols.end.wrapping_sub(1));
+        prefetch(costs.start);
+        prefetch(costs.start.wrapping_add(self.costs.len() / 2));
+        prefetch(costs.end.wrapping_sub(1));
     }
 
     #[inline(always)]

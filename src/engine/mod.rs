@@ -3,6 +3,22 @@
 macro_rules! trace {
     ($($t:tt)*) => { if cfg!(knobs) && $crate::engine::knob("TRACE", 0.0) > 0.0 { eprintln!("{:8.0} {}", $crate::engine::clock(), format!($($t)*)); } };
 }
+static COUNTS: [std::sync::atomic::AtomicUsize; 3] =
+    [const { std::sync::atomic::AtomicUsize::new(0) }; 3];
+#[inline(always)]
+pub(crate) fn count(kind: usize, ns: usize) {
+    if cfg!(knobs) {
+        COUNTS[kind].store(
+            COUNTS[kind].load(std::sync::atomic::Ordering::Relaxed) + ns,
+            std::sync::atomic::Ordering::Relaxed,
+        );
+    }
+}
+#[cfg(knobs)]
+#[unsafe(no_mangle)]
+extern "C" fn hungarian_model(kind: i32) -> i64 {
+    COUNTS[kind as usize].swap(0, std::sync::atomic::Ordering::Relaxed) as i64
+}
 pub(crate) fn clock() -> f64 {
     static START: std::sync::OnceLock<std::time::Instant> = std::sync::OnceLock::new();
     START.get_or_init(std::time::Instant::now).elapsed().as_secs_f64() * 1e6
@@ -30,13 +46,14 @@ mod restart;
 mod search;
 mod sparse;
 mod strategy;
+mod task;
 
 pub(crate) use graph::{Graph, GraphFrontier, Scaled};
 pub(crate) use matching::{FREE, Fees, Matching, OUT, partner, with_fees};
 pub(crate) use search::{Frontier, augment};
 
 use restart::Restart;
-use strategy::Plan;
+use task::Task;
 
 use crate::Cost;
 use crate::costs::{Reader, Storage, View};
@@ -66,8 +83,9 @@ pub(crate) struct Tools {
 
 /// The arena bytes that [`solve`] needs beyond a hundred or so for each line.
 pub(crate) fn memory(rows: usize, cols: usize, strided: bool) -> usize {
-    let (rows, cols) = if strided {
-        (rows.max(cols).min(2 * rows.min(cols)), rows.max(cols))
+    // Either side of a strided matrix may become the rows.
+    let (rows, cols) = if strided && !dense::is_small(rows, cols) {
+        (rows.max(cols), rows.max(cols))
     } else {
         (rows, cols)
     };
@@ -109,59 +127,30 @@ pub(crate) fn solve<T: Cost>(
         (0..view.rows).for_each(|row| matching.choose(row, None, f64::INFINITY));
         return if feasible && matching.free_rows() == 0 { Ok(0.0) } else { Err(Stop::Infeasible) };
     }
-    let plan = Plan { integral: T::INTEGRAL, may_bid: !matches!(start, Start::Plain) };
     let restart = match start {
         Start::Hinted(hints) => Some(Restart::new(view, scale, hints, &mut arena)?),
         Start::Tuned | Start::Plain => None,
     };
-    let mut reader = Reader::new(*view, &mut arena)?;
+    let may_bid = !matches!(start, Start::Plain);
+    let mut task =
+        Task { matching, opening, restart, may_bid, integral: T::INTEGRAL, tools, slack: 0.0 };
     if let Storage::Sparse(sparse) = &view.storage {
-        let pairs = sparse::Pairs::read(&mut reader, sparse.entries(), scale.factor, &mut arena)?;
-        sparse::solve(pairs, restart.as_ref(), plan, matching, opening, arena)
-    } else {
-        dense::solve(
-            reader,
+        let pairs = sparse::Pairs::read(
+            &mut Reader::new(*view, &mut arena)?,
+            sparse.entries(),
             scale.factor,
-            restart.as_ref(),
-            plan,
-            tools.kernels,
-            matching,
-            opening,
-            arena,
-        )
-    }
-}
-
-/// False means infeasible.
-#[inline]
-fn open(
-    matching: &mut Matching<'_, f64>,
-    restart: Option<&Restart<'_>>,
-    priced: bool,
-    opening: &mut [f64],
-    arena: Arena<'_>,
-) -> Flow<bool> {
-    let cols = matching.cols();
-    if let Some(restart) = restart.filter(|restart| !restart.of_rows) {
-        matching.price[..cols].copy_from_slice(restart.duals);
-    }
-    let feasible = if priced { matching.open_at_prices(arena)? } else { matching.open_cold() };
-    opening.copy_from_slice(&matching.price[..cols]);
-    if opening.iter().all(|price| price.is_tame()) { Ok(feasible) } else { Err(Stop::TooLarge) }
-}
-
-/// Whether a strided matrix is better solved with its columns as the rows.
-pub(crate) fn prefers_transpose(
-    rows: usize,
-    cols: usize,
-    column_major: bool,
-    skipping: bool,
-) -> bool {
-    if rows != cols && dense::is_small(rows, cols) && !skipping {
-        rows > cols
-    } else if column_major {
-        (cols as f64) < knob("TALL", 2.0) * rows as f64
+            &mut arena,
+        )?;
+        sparse::solve(pairs, &mut task, arena)?;
     } else {
-        rows as f64 >= knob("TALL", 2.0) * cols as f64
+        dense::solve(view, scale.factor, &mut task, arena)?;
     }
+    trace!("end");
+    Ok(task.slack)
+}
+
+/// Whether a plain problem whose rows lie along memory is worth trying transposed. The rows are then
+/// the side that is all assigned. The attempt may end in [`Stop::Crosswise`].
+pub(crate) fn prefers_transpose(rows: usize, cols: usize) -> bool {
+    if dense::is_small(rows, cols) { rows > cols } else { rows >= dense::ROOMY * cols }
 }

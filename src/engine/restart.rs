@@ -1,5 +1,6 @@
 //! Starting from an earlier answer: the user's hints, or what an auction left.
 
+use super::market::Candidates;
 use super::matching::{FREE, Matching, OUT, partner};
 use crate::Cost;
 use crate::costs::View;
@@ -13,6 +14,7 @@ use crate::runtime::Arena;
 const ROUNDING: f64 = 4.0 * f64::EPSILON;
 
 /// Hints in the engine's orientation and units.
+#[derive(Clone, Copy)]
 pub(super) struct Restart<'m> {
     /// In range, `OUT` or `FREE`, but not necessarily distinct.
     pub col_of_row: &'m [u32],
@@ -49,32 +51,6 @@ impl<'m> Restart<'m> {
     }
 }
 
-impl Matching<'_, f64> {
-    /// Opens at the present prices, of which those that are not tame are unknown.
-    /// False means infeasible.
-    pub(super) fn open_at_prices(&mut self, mut arena: Arena<'_>) -> Flow<bool> {
-        let mut headroom = arena.stack(self.cols())?;
-        for col in 0..self.cols() {
-            let (fee, price) = (self.col_fees.of(col), &mut self.price[col]);
-            if !price.is_tame() {
-                *price = if fee < f64::INFINITY { fee } else { 0.0 };
-            }
-            if fee < f64::INFINITY {
-                headroom.push(fee - *price);
-            }
-        }
-        // The level falls until enough columns are out.
-        let surplus = self.cols().saturating_sub(self.rows());
-        if surplus > headroom.len() {
-            return Ok(false);
-        }
-        let level = surplus
-            .checked_sub(1)
-            .map_or(0.0, |last| -headroom.select_nth_unstable_by(last, f64::total_cmp).1.max(0.0));
-        Ok(self.open(level) || self.open_cold())
-    }
-}
-
 /// Gives rows their earlier choices back, where those are still best.
 pub(super) struct Keeper<'k> {
     earlier: &'k [u32],
@@ -99,6 +75,22 @@ impl<'k> Keeper<'k> {
     #[inline(always)]
     pub fn col(&self, row: usize) -> Option<usize> {
         partner(self.earlier[row])
+    }
+
+    #[inline(always)]
+    pub fn keep_among(
+        &mut self,
+        matching: &mut Matching<'_, f64>,
+        row: usize,
+        candidates: Candidates<'_>,
+        best: f64,
+    ) {
+        self.keep(
+            matching,
+            row,
+            self.col(row).map_or(f64::INFINITY, |col| candidates.cost(col)),
+            best,
+        );
     }
 
     /// `cost` is that of the earlier column, and `best` is the row's least value for any.

@@ -1,13 +1,15 @@
 //! Sparse costs: every row's candidates are the whole row.
 
+use super::Task;
 use super::graph::{Graph, GraphFrontier};
 use super::market::{Candidates, Market};
 use super::matching::Matching;
-use super::restart::{Keeper, Restart};
-use super::strategy::{self, Budget, Plan};
+use super::restart::Keeper;
+use super::strategy::{self, Budget};
 use crate::Cost;
 use crate::costs::Reader;
-use crate::error::{Flow, Stop};
+use crate::error::Flow;
+use crate::kernels::prefetch;
 use crate::runtime::{Arena, Stack, Watch};
 
 /// A copy of the allowed pairs, in the one form that the engine reads.
@@ -89,54 +91,52 @@ impl Market for GraphFrontier<'_, Pairs<'_>> {
         done
     }
 
+    #[inline(always)]
+    fn prefetch(&self, row: usize, early: bool) {
+        if early {
+            prefetch(self.graph.offsets.as_ptr().wrapping_add(row));
+        } else {
+            self.graph.of(row).prefetch();
+        }
+    }
+
     fn extra_work(&self) -> usize {
         0
     }
 }
 
-/// See [`super::solve`].
-pub(super) fn solve(
-    pairs: Pairs<'_>,
-    restart: Option<&Restart<'_>>,
-    plan: Plan,
-    matching: &mut Matching<'_, f64>,
-    opening: &mut [f64],
-    mut arena: Arena<'_>,
-) -> Flow<f64> {
-    let (rows, cols) = (matching.rows(), matching.cols());
-    if let Some(restart) = restart.filter(|restart| restart.of_rows) {
-        matching.price[..cols].fill(f64::INFINITY);
-        for (row, &value) in restart.duals.iter().enumerate().filter(|hint| hint.1.is_finite()) {
-            for (col, cost) in pairs.charged(row)?.pairs() {
-                matching.price[col] = matching.price[col].min(cost - value);
+pub(super) fn solve(pairs: Pairs<'_>, task: &mut Task<'_, '_>, mut arena: Arena<'_>) -> Flow {
+    let (rows, cols) = (task.matching.rows(), task.matching.cols());
+    if let Some(restart) = task.restart {
+        let price = &mut task.matching.price[..cols];
+        if restart.of_rows {
+            price.fill(f64::INFINITY);
+            for (row, &value) in restart.duals.iter().enumerate().filter(|hint| hint.1.is_finite())
+            {
+                pairs
+                    .charged(row)?
+                    .pairs()
+                    .for_each(|(col, cost)| price[col] = price[col].min(cost - value));
             }
+        } else {
+            price.copy_from_slice(restart.duals);
         }
+        task.open_at_prices(arena.scope())?;
+    } else {
+        task.open_cold()?;
     }
-    if !super::open(matching, restart, restart.is_some(), opening, arena.scope())? {
-        return Err(Stop::Infeasible);
-    }
+    let matching = &mut *task.matching;
     let mut keeper =
-        restart.map(|restart| Keeper::new(restart.col_of_row, matching, plan.integral));
+        task.restart.map(|restart| Keeper::new(restart.col_of_row, matching, task.integral));
     for row in 0..rows {
         let candidates = pairs.charged(row)?;
         let best = candidates.best(matching.price).value;
         match &mut keeper {
-            Some(keeper) => keeper.keep(
-                matching,
-                row,
-                keeper.col(row).map_or(f64::INFINITY, |col| candidates.cost(col)),
-                best,
-            ),
+            Some(keeper) => keeper.keep_among(matching, row, candidates, best),
             None => matching.choose_among(row, candidates, best),
         }
     }
+    task.slack = keeper.map_or(0.0, |keeper| keeper.slack);
     let mut arena = arena.scope();
-    strategy::finish(
-        &mut GraphFrontier::new(pairs, cols, &mut arena)?,
-        matching,
-        plan,
-        false,
-        arena,
-    )?;
-    Ok(keeper.map_or(0.0, |keeper| keeper.slack))
+    strategy::finish(&mut GraphFrontier::new(pairs, cols, &mut arena)?, task, arena)
 }

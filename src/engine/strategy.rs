@@ -1,22 +1,12 @@
 //! From a greedy start to the optimum: search, unless that looks like taking longer than an auction.
 
 use super::auction::Auction;
-use super::knob;
 use super::market::Market;
 use super::matching::{FREE, Matching};
 use super::search::{Frontier, augment};
+use super::{Task, knob};
 use crate::error::Flow;
-use crate::exact::Value;
 use crate::runtime::{Arena, Watch};
-
-/// What kind of answer is wanted.
-#[derive(Clone, Copy)]
-pub(super) struct Plan {
-    /// The costs are whole numbers, and the prices must end so.
-    pub integral: bool,
-    /// Prices may fall further than they must.
-    pub may_bid: bool,
-}
 
 /// The most work that the remaining searches may be expected to take, in visits of a row.
 #[derive(Clone, Copy)]
@@ -24,6 +14,10 @@ pub(super) struct Budget(usize);
 
 impl Budget {
     const UNLIMITED: Self = Self(usize::MAX);
+
+    pub fn new(visits: usize) -> Self {
+        Self(visits)
+    }
 
     /// Settles free rows until none is left (true), or until those left, at the price of the last
     /// few, would exceed the budget. Searches get longer as they go, so that errs towards going on.
@@ -54,68 +48,36 @@ impl Budget {
     }
 }
 
-/// `contested` says that the start has already shown the problem to be hard.
 pub(super) fn finish<M: Market>(
     market: &mut M,
-    matching: &mut Matching<'_, f64>,
-    plan: Plan,
-    contested: bool,
+    task: &mut Task<'_, '_>,
     mut arena: Arena<'_>,
 ) -> Flow {
+    let matching = &mut *task.matching;
     let rows = matching.rows();
-    let free = matching.free_rows();
-    trace!("free {free} contested {contested}");
-    if free == 0 {
-        return Ok(());
-    }
-    if plan.may_bid {
-        let budget = Budget(knob("SB", 8.0) as usize * rows);
-        let few = free < rows / knob("FEW", 8.0) as usize;
-        if few && !contested && market.search(matching, budget)? {
+    trace!("free {}", matching.free_rows());
+    if task.may_bid {
+        let budget = Budget((knob("SB", 2.0) * rows as f64) as usize + market.work_to_list_all());
+        if (matching.free_rows() as f64) < knob("FEW", 0.25) * rows as f64
+            && market.search(matching, budget)?
+        {
             return Ok(());
         }
-        if let Some(gap) = typical_gap(market, matching)? {
-            let gap = if plan.integral { gap.ceil() } else { gap };
-            if !contested && !few {
-                Auction::new(market, matching, gap, &mut arena.scope())?
-                    .bid_exactly((knob("ARR", 8.0) * free as f64) as usize)?;
-                trace!("free after bidding {}", matching.free_rows());
-                if market.search(matching, budget)? {
+        let mut arena = arena.scope();
+        if let Some(mut auction) = Auction::new(market, matching, task.integral, &mut arena)? {
+            if knob("ARR", 2.0) > 0.0 {
+                auction.bid_exactly((knob("ARR", 2.0) * rows as f64) as usize)?;
+                trace!("free after bidding {}", auction.matching.free_rows());
+                if (auction.matching.free_rows() as f64) < knob("FEW", 0.25) * rows as f64
+                    && auction.market.search(auction.matching, budget)?
+                {
                     return Ok(());
                 }
             }
-            let mut arena = arena.scope();
-            let mut auction = Auction::new(market, matching, gap, &mut arena)?;
-            auction.find_prices(gap, plan.integral)?;
-            trace!("auction done");
+            auction.find_prices()?;
             auction.bid_exactly((knob("ARR2", 3.0) * rows as f64) as usize)?;
             trace!("free after auction {}", matching.free_rows());
         }
     }
     market.search(matching, Budget::UNLIMITED).map(drop)
-}
-
-/// How many rows are sampled for [`typical_gap`].
-const SAMPLED_ROWS: usize = 32;
-
-/// The median distance from a row's best value to its next greater one. It takes no notice of
-/// blockers or other outliers. `None` if there is no such thing, as when all costs tie.
-fn typical_gap<M: Market>(market: &mut M, matching: &Matching<'_, f64>) -> Flow<Option<f64>> {
-    let (mut gaps, mut found) = ([0.0; SAMPLED_ROWS], 0);
-    for row in (0..matching.rows()).step_by(matching.rows().div_ceil(SAMPLED_ROWS)) {
-        let best = market.offer(row, matching.price)?.value;
-        let candidates = market.candidates(row);
-        let values = candidates
-            .pairs()
-            .map(|(col, cost)| cost - matching.price[col])
-            .chain([candidates.bound]);
-        // Closer than this, two values are the same but for rounding.
-        let same = best + 1e-12 * best.abs();
-        let gap = values.filter(|&value| value > same).fold(f64::INFINITY, f64::min) - best;
-        if gap.is_tame() {
-            gaps[found] = gap;
-            found += 1;
-        }
-    }
-    Ok((found > 0).then(|| *gaps[..found].select_nth_unstable_by(found / 2, f64::total_cmp).1))
 }

@@ -6,27 +6,7 @@ use super::rows::Rows;
 use crate::engine::Matching;
 use crate::engine::restart::Keeper;
 use crate::error::Flow;
-use crate::kernels::{Vector, columns, scan};
-
-/// Prices each column at its least cost. Every column then has a row that values it most.
-#[inline(always)]
-pub(super) fn reduce_columns<S: Simd>(
-    simd: S,
-    rows: &mut Rows<'_>,
-    matching: &mut Matching<'_, f64>,
-) -> Flow {
-    let cols = matching.cols();
-    matching.price[..cols].fill(f64::INFINITY);
-    for row in 0..matching.rows() {
-        columns::cap_prices(simd, rows.next(row)?, 0.0, matching.price);
-    }
-    // The pass that follows reports bad costs, and the search finds a column that has no pair.
-    matching.price[..cols]
-        .iter_mut()
-        .filter(|price| !price.is_finite())
-        .for_each(|price| *price = 0.0);
-    Ok(())
-}
+use crate::kernels::{Vector, scan};
 
 /// Checks every cost. Each row takes a best choice if one is available, or with a `keeper` its
 /// hinted one if that is still best.
@@ -39,7 +19,7 @@ pub(super) fn sweep<S: Simd>(
     mut keeper: Option<&mut Keeper<'_>>,
 ) -> Flow {
     for row in 0..matching.rows() {
-        let costs = rows.next(row)?;
+        let costs = rows.get(row)?;
         let survey = scan::survey(simd, (costs, matching.price), block_minima);
         if let Some(keeper) = &mut keeper {
             let cost = keeper.col(row).map_or(f64::INFINITY, |col| costs[col]);

@@ -16,6 +16,10 @@ pub(super) fn shape(cols: usize) -> (usize, usize) {
     (knob("CAP", 32.0) as usize, knob("RANK", 10.0) as usize)
 }
 
+pub(super) fn bytes_per_row(cols: usize) -> usize {
+    shape(cols).0 * (size_of::<u32>() + size_of::<f64>())
+}
+
 #[derive(Clone, Copy)]
 pub(super) struct Head {
     pub bound: f64,
@@ -25,6 +29,10 @@ pub(super) struct Head {
     pub misses: u8,
     /// How many misses call for a new list.
     pub patience: u8,
+}
+
+impl Head {
+    const EMPTY: Self = Self { bound: f64::NEG_INFINITY, len: 0, uses: 0, misses: 0, patience: 1 };
 }
 
 pub(super) struct Lists<'m> {
@@ -41,14 +49,10 @@ pub(super) struct Lists<'m> {
 }
 
 impl<'m> Lists<'m> {
-    /// Every list starts empty, with a bound that promises nothing.
     pub fn new(rows: usize, cols: usize, kernels: Kernels, arena: &mut Arena<'m>) -> Flow<Self> {
         let (capacity, rank) = shape(cols);
         Ok(Self {
-            heads: arena.take(
-                rows,
-                Head { bound: f64::NEG_INFINITY, len: 0, uses: 0, misses: 0, patience: 1 },
-            )?,
+            heads: arena.take(rows, Head::EMPTY)?,
             cols: arena.take(rows * capacity, 0)?,
             costs: arena.take(rows * capacity, 0.0)?,
             capacity,
@@ -66,27 +70,26 @@ impl<'m> Lists<'m> {
         (&self.cols[start..][..len], &self.costs[start..][..len])
     }
 
-    /// Makes the row's list afresh, and checks its costs. Returns its best value.
-    /// `in_order` says that the next row comes next.
+    /// For when prices have risen, which voids the bounds.
+    pub fn forget(&mut self) {
+        self.heads.fill(Head::EMPTY);
+    }
+
+    /// Makes the row's list afresh, and checks its costs.
     #[inline(never)]
-    pub fn rebuild(
-        &mut self,
-        rows: &mut Rows<'_>,
-        row: usize,
-        price: &[f64],
-        in_order: bool,
-    ) -> Flow<f64> {
+    pub fn rebuild(&mut self, rows: &mut Rows<'_>, row: usize, price: &[f64]) -> Flow {
         self.scans += 1;
-        let costs = if in_order { rows.next(row)? } else { rows.get(row)? };
-        let (best, clean) = vectorized!(self.kernels, simd => self.fill(simd, row, costs, price));
-        if !clean {
-            rows.check(row)?;
-        }
-        Ok(best)
+        crate::engine::count(
+            1,
+            170 + rows.cols * if rows.count * rows.cols > 3000000 { 7 } else { 2 } / 10,
+        );
+        let costs = rows.get(row)?;
+        let clean = vectorized!(self.kernels, simd => self.fill(simd, row, costs, price));
+        if clean { Ok(()) } else { rows.check(row) }
     }
 
     #[inline(always)]
-    fn fill<S: Simd>(&mut self, simd: S, row: usize, costs: &[f64], price: &[f64]) -> (f64, bool) {
+    fn fill<S: Simd>(&mut self, simd: S, row: usize, costs: &[f64], price: &[f64]) -> bool {
         let survey = scan::survey(simd, (costs, price), self.block_minima);
         let cols = &mut self.cols[row * self.capacity..][..self.capacity];
         let mut rank = self.rank;
@@ -114,6 +117,6 @@ impl<'m> Lists<'m> {
             *cost = costs[col as usize];
         }
         self.heads[row] = Head { bound, len: len as u8, uses: 0, misses: 0, ..self.heads[row] };
-        (survey.best, survey.clean)
+        survey.clean
     }
 }

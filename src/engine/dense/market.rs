@@ -1,0 +1,86 @@
+//! A dense matrix with its candidate lists, as the strategy sees it.
+
+use super::frontier::{ListFrontier, Queue};
+use super::lists::Lists;
+use super::rows::Rows;
+use crate::engine::market::{Candidates, Market};
+use crate::engine::strategy::Budget;
+use crate::engine::{Matching, knob};
+use crate::error::Flow;
+use crate::kernels::{Kernels, vectorized};
+use crate::runtime::Arena;
+
+pub(super) struct Dense<'m> {
+    pub rows: Rows<'m>,
+    pub lists: Lists<'m>,
+    queue: Queue<'m>,
+}
+
+impl<'m> Dense<'m> {
+    pub fn new(rows: Rows<'m>, kernels: Kernels, arena: &mut Arena<'m>) -> Flow<Self> {
+        let lists = Lists::new(rows.count, rows.cols, kernels, arena)?;
+        Ok(Self { queue: Queue::new(rows.count, rows.cols, arena)?, lists, rows })
+    }
+
+    /// Whether some columns are cheap for everyone: a sample of lists overlaps more than by chance.
+    pub fn columns_are_uneven(&mut self, price: &[f64], mut arena: Arena<'_>) -> Flow<bool> {
+        let listings = arena.take(self.rows.cols, 0u32)?;
+        let (mut listed, mut overlaps) = (0.0, 0.0);
+        // That many rows overlap about a hundred times by chance, whatever the size.
+        for row in (0..self.rows.count).step_by(self.rows.count.div_ceil(self.rows.cols.isqrt())) {
+            self.refresh(row, price)?;
+            for &col in self.lists.of(row).0 {
+                listed += 1.0;
+                overlaps += f64::from(listings[col as usize]);
+                listings[col as usize] += 1;
+            }
+        }
+        trace!("overlap {}", overlaps / (listed * listed / (2.0 * self.rows.cols as f64)));
+        Ok(overlaps > knob("OV", 1.5) * listed * listed / (2.0 * self.rows.cols as f64))
+    }
+}
+
+impl Market for Dense<'_> {
+    #[inline(always)]
+    fn candidates(&self, row: usize) -> Candidates<'_> {
+        let (cols, costs) = self.lists.of(row);
+        Candidates { cols, costs, bound: self.lists.heads[row].bound }
+    }
+
+    fn refresh(&mut self, row: usize, price: &[f64]) -> Flow {
+        self.lists.rebuild(&mut self.rows, row, price)
+    }
+
+    fn search(&mut self, matching: &mut Matching<'_, f64>, budget: Budget) -> Flow<bool> {
+        let Self { rows, lists, queue } = self;
+        let watch = rows.watch;
+        trace!("  scans {:.1}", lists.scans as f64 / matching.rows() as f64);
+        let done = vectorized!(lists.kernels, simd => budget.search(matching, &mut ListFrontier { simd, rows, lists, queue }, watch));
+        trace!(
+            "  visits {:.1} scans {:.1}",
+            queue.visits as f64 / matching.rows() as f64,
+            lists.scans as f64 / matching.rows() as f64
+        );
+        done
+    }
+
+    #[inline(always)]
+    fn prefetch(&self, row: usize, early: bool) {
+        if !early {
+            self.candidates(row).prefetch();
+        }
+    }
+
+    fn extra_work(&self) -> usize {
+        self.lists.scans * self.rows.scan_work
+    }
+
+    fn work_to_list_all(&self) -> usize {
+        self.lists.heads.iter().filter(|head| head.bound == f64::NEG_INFINITY).count()
+            * self.rows.scan_work
+    }
+
+    fn round_bounds(&mut self) {
+        self.lists.heads.iter_mut().for_each(|head| head.bound = head.bound.ceil());
+    }
+}
