@@ -146,6 +146,32 @@ extern "C" {
 #define HUNGARIAN_WARM_START 64
 
 /**
+ * Classic method: Kuhn's of 1955, with covers, transfers and essential rows. O(n^4).
+ */
+#define HUNGARIAN_METHOD_KUHN 1
+
+/**
+ * Classic method: the matrix form. Reduce, cover the zeros with fewest lines, and shift. O(n^4).
+ */
+#define HUNGARIAN_METHOD_MUNKRES 2
+
+/**
+ * Classic method: the graph form, with potentials, tight edges and the reachable set. O(n^4).
+ */
+#define HUNGARIAN_METHOD_POTENTIALS 3
+
+/**
+ * Classic method: Dinic and Kronrod's first modification, with linked orderings. O(n^3 log n), and
+ * 8 more bytes for each cost.
+ */
+#define HUNGARIAN_METHOD_DINIC_KRONROD_SORTED 4
+
+/**
+ * Classic method: Dinic and Kronrod's second modification, with the vector q. O(n^3).
+ */
+#define HUNGARIAN_METHOD_DINIC_KRONROD 5
+
+/**
  * Vector level: plain code, for any CPU.
  */
 #define HUNGARIAN_VECTOR_PORTABLE 1
@@ -562,6 +588,56 @@ int hungarian_cover_i64(struct hungarian_solver *solver,
                         struct hungarian_solution_i64 *solution,
                         uint8_t *row_in_cover,
                         uint8_t *col_in_cover);
+
+/**
+ * Checks that an assignment and its duals prove each other optimal, whichever solver they are from:
+ * HUNGARIAN_OK if they do, and HUNGARIAN_NOT_OPTIMAL if not. It reads each cost once and writes
+ * nothing. HUNGARIAN_UNSUPPORTED under HUNGARIAN_PARTIAL, which has no duals.
+ *
+ * The solution needs both arrays of duals, in the form given at hungarian_solution_f64, its total,
+ * and col_of_row or row_of_col. If it has both, they must agree. `pairs` is checked unless it is 0.
+ *
+ * The conditions may be missed by 1e-10 times the sum of the chosen |costs| in all, beyond the
+ * rounding of the duals. Large duals excuse no more rounding than the costs call for.
+ */
+int hungarian_verify_f64(const struct hungarian_problem_f64 *problem,
+                         const struct hungarian_solution_f64 *solution);
+
+/**
+ * hungarian_verify_f64 for integer costs. It is exact.
+ */
+int hungarian_verify_i64(const struct hungarian_problem_i64 *problem,
+                         const struct hungarian_solution_i64 *solution);
+
+/**
+ * Solves a dense problem by a published HUNGARIAN_METHOD_, in exact arithmetic. It is for teaching
+ * and comparison: hungarian_run_f64 is much faster. It allocates 16 bytes for each cost, or 272 for
+ * floats whose bits span more than about 110 binary places. HUNGARIAN_UNSUPPORTED with sparse costs,
+ * fill_row, HUNGARIAN_PARTIAL, a cost limit, skip costs or a warm start.
+ *
+ * `trace`, unless NULL, is called with `context`, the first duals and the pairs chosen so far, and
+ * again after each change of the duals. Its arrays last until it returns.
+ */
+int hungarian_run_classic_f64(int method,
+                              const struct hungarian_problem_f64 *problem,
+                              struct hungarian_solution_f64 *solution,
+                              void (*trace)(void *context,
+                                            const double *row_duals,
+                                            const double *col_duals,
+                                            const int64_t *col_of_row),
+                              void *context);
+
+/**
+ * hungarian_run_classic_f64 for integer costs.
+ */
+int hungarian_run_classic_i64(int method,
+                              const struct hungarian_problem_i64 *problem,
+                              struct hungarian_solution_i64 *solution,
+                              void (*trace)(void *context,
+                                            const int64_t *row_duals,
+                                            const int64_t *col_duals,
+                                            const int64_t *col_of_row),
+                              void *context);
 
 /**
  * Makes a solver, to be freed with hungarian_solver_free. NULL if memory has run out.

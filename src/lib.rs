@@ -22,6 +22,7 @@
 //! of the optimum. The default feature `capi` adds the C interface of `hungarian.h`.
 
 mod calls;
+mod classic;
 mod costs;
 mod engine;
 mod error;
@@ -34,7 +35,9 @@ mod problem;
 mod runtime;
 mod solution;
 mod solver;
+mod verify;
 
+pub use classic::{Method, Stage};
 pub use costs::{Cost, Element, SparseIndex};
 pub use error::{Error, Place};
 pub use kernels::VectorLevel;
@@ -43,3 +46,4 @@ pub use problem::Problem;
 pub use runtime::Progress;
 pub use solution::{Cover, Solution};
 pub use solver::Solver;
+pub use verify::verify;

@@ -11,6 +11,6 @@ mod optimum;
 mod precision;
 mod session;
 
-pub(crate) use answer::{Answer, Sink};
+pub(crate) use answer::{Answer, Duals, Sink};
 pub(crate) use need::Need;
 pub(crate) use session::{Memory, Session, Settings, Worker};

@@ -43,6 +43,18 @@ pub const HUNGARIAN_BY_COLUMN: u32 = 32;
 /// the choice among ties, never the optimum, whatever they hold. The duals are what saves time.
 pub const HUNGARIAN_WARM_START: u32 = 64;
 
+/// Classic method: Kuhn's of 1955, with covers, transfers and essential rows. O(n^4).
+pub const HUNGARIAN_METHOD_KUHN: c_int = 1;
+/// Classic method: the matrix form. Reduce, cover the zeros with fewest lines, and shift. O(n^4).
+pub const HUNGARIAN_METHOD_MUNKRES: c_int = 2;
+/// Classic method: the graph form, with potentials, tight edges and the reachable set. O(n^4).
+pub const HUNGARIAN_METHOD_POTENTIALS: c_int = 3;
+/// Classic method: Dinic and Kronrod's first modification, with linked orderings. O(n^3 log n), and
+/// 8 more bytes for each cost.
+pub const HUNGARIAN_METHOD_DINIC_KRONROD_SORTED: c_int = 4;
+/// Classic method: Dinic and Kronrod's second modification, with the vector q. O(n^3).
+pub const HUNGARIAN_METHOD_DINIC_KRONROD: c_int = 5;
+
 /// Vector level: plain code, for any CPU.
 pub const HUNGARIAN_VECTOR_PORTABLE: c_int = 1;
 /// Vector level: any x86-64 CPU.

@@ -13,5 +13,6 @@ mod float_mode;
 mod generic;
 mod input;
 mod output;
+mod proofs;
 mod solver;
 mod structs;

@@ -82,6 +82,11 @@ impl<T: CCost> Output<T> {
         status
     }
 
+    /// The first index, once [`Self::record`] has lent the problem.
+    pub(super) fn base(&self) -> i64 {
+        self.base
+    }
+
     /// Adds the wish for duals and the hints, which the arrays imply.
     #[inline]
     fn completed<'p>(&self, mut problem: Problem<'p, T>) -> Result<Problem<'p, T>, Error> {
@@ -141,7 +146,7 @@ pub(super) unsafe fn solve_into<T: CCost>(
     output.map_or(HUNGARIAN_INVALID_ARGUMENT, |output| output.record(input, host, call))
 }
 
-fn index(line: Option<usize>, base: i64) -> i64 {
+pub(super) fn index(line: Option<usize>, base: i64) -> i64 {
     line.map_or(-1, |line| line as i64) + base
 }
 
