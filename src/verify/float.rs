@@ -6,9 +6,10 @@
 //! Duals are rounded, so a miss is *excused* up to [`ROUNDING`] times the size of its duals and the
 //! limit. What is not excused may sum to [`TOLERANCE`] times the chosen |costs|.
 //!
-//! Huge duals would excuse anything, so the excuses are capped too. The least duals that prove an
-//! optimum are sums along alternating paths, and no larger than the problem's *reach*: all that is
-//! paid, and all that could be gained. A huge bad cost that is not chosen adds nothing to that.
+//! Huge duals would excuse anything, so the excuses are capped too. Duals are sums along alternating
+//! paths, and need be no larger than the problem's *reach*: the sizes of the chosen costs, of each
+//! line's best cost if it is a gain, of the limit and of the skip costs. A huge bad cost that is not
+//! chosen adds nothing to that.
 
 use super::{CHOSEN_UNEQUAL, Ledger, PAIR_EXCEEDED, SKIP_EXCEEDED, SKIP_UNEQUAL, refute};
 use crate::{Cost, Error, Place};
@@ -142,9 +143,7 @@ impl<T: Cost> Ledger<T> for Tolerant {
 
     fn skip(&mut self, cost: T, dual: T, paid: bool, place: Place) {
         let cost = self.signed(cost);
-        if paid || cost < 0.0 {
-            self.reach += ROUNDING * cost.abs();
-        }
+        self.reach += ROUNDING * cost.abs();
         let reason = if paid { SKIP_UNEQUAL } else { SKIP_EXCEEDED };
         self.book(Self::miss(cost, &[self.signed(dual)], paid, reason, place));
     }

@@ -211,7 +211,7 @@ impl<T: Cost> Claim<'_, T> {
         pairing: &Pairing,
         ledger: &mut impl Ledger<T>,
     ) -> Result<(), Error> {
-        let view = view.transpose().filter(|_| view.is_column_major()).unwrap_or(view);
+        let view = view.in_memory_order();
         let (watch, mut workspace) = (Watch::default(), Workspace::default());
         // Room for one row that is made on demand, and for its alignment.
         let bytes = view.cols.saturating_add(64).saturating_mul(size_of::<T>());
