@@ -1,0 +1,3 @@
+module hungarian
+
+go 1.22

@@ -1,0 +1,193 @@
+package hungarian
+
+// #include <hungarian.h>
+import "C"
+
+import (
+	"context"
+	"unsafe"
+)
+
+// None is the partner of an unassigned line.
+const None = -1
+
+// Problem says what is wanted of some costs: by default, the min(rows, cols) pairs of least total.
+// Partial, CostLimit and skip costs exclude one another. See [Forbidden] for ruling out a pair.
+type Problem[T Cost] struct {
+	Costs Matrix[T]
+	// Maximize seeks the greatest total.
+	Maximize bool
+	// NaNForbids makes NaN forbid a pair, where it would be an error.
+	NaNForbids bool
+	// Partial seeks as many pairs as possible, and among those the best total. It has no duals.
+	Partial bool
+	// CostLimit allows any number of pairs, and seeks the best sum of (cost - limit).
+	CostLimit *T
+	// RowSkipCosts and ColSkipCosts allow any number of pairs. Each line left out adds its skip
+	// cost to the objective, or 0 if only the other side has any.
+	RowSkipCosts, ColSkipCosts []T
+	// Duals asks for the duals, which [Verify] and WarmStart need.
+	Duals bool
+	// WarmStart is the solution of a similar problem. It may be empty, of another shape, or the one
+	// that [SolveInto] is about to overwrite. It implies Duals, except with Partial.
+	WarmStart *Solution[T]
+}
+
+// Solution is an assignment.
+type Solution[T Cost] struct {
+	// ColOfRow and RowOfCol give each line's partner, or [None].
+	ColOfRow, RowOfCol []int
+	// RowDuals and ColDuals are empty unless the problem asked for them.
+	RowDuals, ColDuals []T
+	// Total is the sum of the chosen pairs' costs, without any limit or skip costs.
+	Total T
+	// Pairs is the number of chosen pairs.
+	Pairs int
+}
+
+// Assign returns each row's column, or [None], in an assignment of least total.
+func Assign[T Cost](costs [][]T) (colOfRow []int, total T, err error) {
+	s, err := Solve(context.Background(), Problem[T]{Costs: Rows(costs)})
+	if s == nil {
+		return nil, 0, err
+	}
+	return s.ColOfRow, s.Total, err
+}
+
+func run[T Cost](_ *call, solver *C.hungarian_solver, from *rawProblem, to *rawSolution) C.int {
+	if isFloat[T]() {
+		return C.hungarian_run_f64(solver, from, to)
+	}
+	return C.hungarian_run_i64(solver, twinProblem(from), twinSolution(to))
+}
+
+// Solve solves a problem. The solution is nil after any error but [ErrOverflow].
+func Solve[T Cost](ctx context.Context, p Problem[T], options ...Option) (*Solution[T], error) {
+	return solveAnew(ctx, &p, options, run[T])
+}
+
+// SolveInto is [Solve] that reuses the slices of s.
+func SolveInto[T Cost](ctx context.Context, s *Solution[T], p Problem[T], options ...Option) error {
+	return s.solve(ctx, &p, options, run[T])
+}
+
+// SolveBatch solves problems of any shapes in one call, shared among the threads of [WithThreads].
+// If some fail, their solutions are nil and the error is a [BatchError].
+func SolveBatch[T Cost](ctx context.Context, problems []Problem[T], options ...Option) ([]*Solution[T], error) {
+	c := new(call)
+	defer c.release()
+	count := len(problems)
+	solutions := make([]*Solution[T], count)
+	solver, err := c.start(ctx, options)
+	if err != nil || count == 0 {
+		return solutions, err
+	}
+
+	from, to := make([]rawProblem, 0, count), make([]rawSolution, 0, count)
+	fillers, errs := make([]*callback, count), make(BatchError, count)
+	for at := range problems {
+		p := &problems[at]
+		if errs[at] = p.check(); errs[at] == nil {
+			from, to = append(from, rawProblem{}), append(to, rawSolution{status: C.HUNGARIAN_INTERNAL_ERROR})
+			fillers[at], solutions[at] = p.lend(c, &from[len(from)-1]), new(Solution[T])
+			solutions[at].prepare(p)
+			solutions[at].lend(c, &to[len(to)-1])
+		}
+	}
+	first, firstOut, lent := unsafe.SliceData(from), unsafe.SliceData(to), C.int64_t(len(from))
+	if isFloat[T]() {
+		C.hungarian_run_batch_f64(solver, lent, first, firstOut)
+	} else {
+		C.hungarian_run_batch_i64(solver, lent, twinProblem(first), twinSolution(firstOut))
+	}
+	for at, s := range solutions {
+		if s != nil {
+			s.collect(&to[0])
+			if errs[at] = c.outcome(C.int(to[0].status), &to[0], fillers[at]); !answered(errs[at]) {
+				solutions[at] = nil
+			}
+			to = to[1:]
+		}
+	}
+	if len(errs.Unwrap()) > 0 {
+		return solutions, errs
+	}
+	return solutions, nil
+}
+
+// Bottleneck finds the assignment whose worst pair is best, and among those the best total.
+func Bottleneck[T Cost](ctx context.Context, p Problem[T], options ...Option) (*Solution[T], error) {
+	return solveAnew(ctx, &p, options, func(_ *call, solver *C.hungarian_solver, from *rawProblem, to *rawSolution) C.int {
+		if isFloat[T]() {
+			return C.hungarian_bottleneck_f64(solver, from, to)
+		}
+		return C.hungarian_bottleneck_i64(solver, twinProblem(from), twinSolution(to))
+	})
+}
+
+// Ranked is one of the k best assignments.
+type Ranked[T Cost] struct {
+	ColOfRow []int
+	Total    T
+}
+
+// maxElements is 32 GiB. Go cannot recover from a failed allocation, so more is refused.
+const maxElements = 1 << 32
+
+// KBest returns the k best assignments, best first, or fewer where fewer exist.
+// It sets aside room for all k at the start.
+func KBest[T Cost](ctx context.Context, p Problem[T], k int, options ...Option) ([]Ranked[T], error) {
+	rows := p.Costs.rows
+	p.Costs.require(k >= 0, "k is negative")
+	if err := p.check(); err != nil {
+		return nil, err
+	}
+	if k > maxElements/(rows+1) {
+		return nil, failure(ErrOutOfMemory, flaw("k is too large"))
+	}
+	c := new(call)
+	defer c.release()
+	solver, err := c.start(ctx, options)
+	if err != nil {
+		return nil, err
+	}
+	from, links, totals := new(rawProblem), make([]int, k*rows), make([]T, k)
+	filler := p.lend(c, from)
+	var status C.int
+	var found C.int64_t
+	firstLink, firstTotal := (*C.int64_t)(address(links)), address(totals)
+	if isFloat[T]() {
+		status = C.hungarian_k_best_f64(solver, from, C.int64_t(k), firstLink, (*C.double)(firstTotal), &found)
+	} else {
+		status = C.hungarian_k_best_i64(solver, twinProblem(from), C.int64_t(k), firstLink, (*C.int64_t)(firstTotal), &found)
+	}
+	var ranking []Ranked[T]
+	for rank, total := range totals[:found] {
+		end := (rank + 1) * rows
+		ranking = append(ranking, Ranked[T]{links[end-rows : end : end], total})
+	}
+	return ranking, c.outcome(status, nil, filler)
+}
+
+// LineCover is a largest matching, and as many lines that cover every allowed pair.
+type LineCover[T Cost] struct {
+	Matching               *Solution[T]
+	RowInCover, ColInCover []bool
+}
+
+// Cover shows why a problem is infeasible: the rows outside the cover can use only the columns in it.
+func Cover[T Cost](ctx context.Context, p Problem[T], options ...Option) (*LineCover[T], error) {
+	var rows, cols []bool
+	matching, err := solveAnew(ctx, &p, options, func(_ *call, solver *C.hungarian_solver, from *rawProblem, to *rawSolution) C.int {
+		rows, cols = make([]bool, from.rows), make([]bool, from.cols)
+		rowMarks, colMarks := (*C.uint8_t)(address(rows)), (*C.uint8_t)(address(cols))
+		if isFloat[T]() {
+			return C.hungarian_cover_f64(solver, from, to, rowMarks, colMarks)
+		}
+		return C.hungarian_cover_i64(solver, twinProblem(from), twinSolution(to), rowMarks, colMarks)
+	})
+	if matching == nil {
+		return nil, err
+	}
+	return &LineCover[T]{matching, rows, cols}, err
+}
