@@ -1,0 +1,202 @@
+const Solver = Union{AssignmentSolver,Nothing}
+const Input = Union{Costs,AssignmentProblem}
+
+# Calls `enter(solver, raw problem)`, and returns its status.
+function lend(enter, problem::AssignmentProblem, solver::Solver, warm::Bool = is_warm(problem))
+    at = layout(problem)
+    status = GC.@preserve problem at begin
+        from = Ref(RawProblem(problem, at, warm))
+        with_solver(handle -> enter(handle, from), solver)
+    end
+    rethrow_caught(at.filler)
+    return status
+end
+
+# Calls `enter(solver, raw problem, raw solution)`, and returns `answer`, which holds `out`.
+function solve!(enter, out::Assignment{T}, problem::AssignmentProblem{T}, solver::Solver, answer = out) where {T}
+    warm = is_warm(problem)
+    to = Ref(RawSolution(prepare!(out, problem)))
+    status = GC.@preserve out lend((handle, from) -> enter(handle, from, to), problem, solver, warm)
+    collect!(out, to[])
+    return unwrap(outcome(status, answer, to[].fault_row, to[].fault_col))
+end
+
+function solve!(name::Symbol, out::Assignment{T}, problem::AssignmentProblem{T}, solver::Solver) where {T}
+    return solve!(out, problem, solver) do handle, from, to
+        ccall(entry(name, T), Cint, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}), handle, from, to)
+    end
+end
+
+blank(::AssignmentProblem{T}) where {T} = Assignment{T}()
+
+"""
+    assignment, cost = hungarian(costs)
+
+Each row's column in an assignment of least total `cost`, with 0 for a row that gets none. `missing`
+forbids a pair. Where that leaves no complete assignment, it returns the best of the largest ones.
+
+```jldoctest
+julia> hungarian([4 1 3; 2 missing 5])
+([2, 1], 3)
+```
+"""
+function hungarian(costs::Costs)
+    best = try
+        assign(costs)
+    catch failure
+        failure isa AssignmentError && failure.status === :infeasible || rethrow()
+        assign(costs; partial = true)
+    end
+    return best.col_of_row, best.total
+end
+
+"""
+    assign(costs; solver, options...) -> Assignment
+
+Solves an [`AssignmentProblem`](@ref), or throws an [`AssignmentError`](@ref).
+`solver` is an optional [`AssignmentSolver`](@ref).
+"""
+function assign(costs::Input; solver::Solver = nothing, options...)
+    problem = AssignmentProblem(costs; options...)
+    return solve!(:run, blank(problem), problem, solver)
+end
+
+"""
+    assign!(out::Assignment, costs; solver, options...) -> out
+
+[`assign`](@ref) that reuses the vectors of `out`, which may be the `warm_start` too.
+"""
+assign!(out::Assignment, costs::Input; solver::Solver = nothing, options...) =
+    solve!(:run, out, AssignmentProblem(costs; options...), solver)
+
+"""
+    assign_batch(inputs; solver, options...) -> Vector
+
+Solves matrices or problems of any shapes on the solver's threads. Each element of the result is an
+[`Assignment`](@ref), or that problem's [`AssignmentError`](@ref). They must be all integer or all
+floating-point. If any cannot be read in place, the batch uses one thread, since Julia code may not
+run on the library's.
+"""
+function assign_batch(inputs; solver::Solver = nothing, options...)
+    problems = AssignmentProblem[AssignmentProblem(input; options...) for input in inputs]
+    T = all(problem -> problem isa AssignmentProblem{Int64}, problems) ? Int64 : Float64
+    all(problem -> problem isa AssignmentProblem{T}, problems) ||
+        throw(ArgumentError("a batch cannot mix integer and floating-point costs"))
+    return solve_batch(T, problems, solver)
+end
+
+function solve_batch(::Type{T}, problems::Vector{AssignmentProblem}, solver::Solver) where {T}
+    layouts = Layout[layout(problem) for problem in problems]
+    outs = Assignment{T}[prepare!(Assignment{T}(), problem) for problem in problems]
+    from = RawProblem{T}[RawProblem(problem, at) for (problem, at) in zip(problems, layouts)]
+    to = RawSolution{T}[RawSolution(out) for out in outs]
+    threads = solver === nothing || any(at -> at.filler !== nothing, layouts) ? 1 : solver.threads
+    GC.@preserve problems layouts outs with_solver(solver, threads) do handle
+        ccall(entry(:run_batch, T), Cint, (Ptr{Cvoid}, Int64, Ptr{RawProblem{T}}, Ptr{RawSolution{T}}),
+              handle, length(from), from, to)
+    end
+    foreach(at -> rethrow_caught(at.filler), layouts)
+    return Union{Assignment{T},AssignmentError}[
+        outcome(raw.status, collect!(out, raw), raw.fault_row, raw.fault_col) for (out, raw) in zip(outs, to)]
+end
+
+"""
+    bottleneck_assignment(costs; solver, options...) -> Assignment
+
+The assignment whose worst pair is best, and among those the best total.
+"""
+function bottleneck_assignment(costs::Input; solver::Solver = nothing, options...)
+    problem = AssignmentProblem(costs; options...)
+    return solve!(:bottleneck, blank(problem), problem, solver)
+end
+
+"""
+    k_best_assignments(costs, k; solver, options...) -> Vector of (col_of_row, total)
+
+The `k` best assignments, best first, or fewer where fewer exist.
+"""
+k_best_assignments(costs::Input, k::Integer; solver::Solver = nothing, options...) =
+    rank_assignments(AssignmentProblem(costs; options...), k, solver)
+
+function rank_assignments(problem::AssignmentProblem{T}, k::Integer, solver::Solver) where {T}
+    k >= 0 || throw(ArgumentError("k is negative"))
+    links, totals = Matrix{Int64}(undef, size(problem.costs)[1], k), Vector{T}(undef, k)
+    found = Ref{Int64}(0)
+    status = lend(problem, solver) do handle, from
+        ccall(entry(:k_best, T), Cint, (Ptr{Cvoid}, Ptr{Cvoid}, Int64, Ptr{Int64}, Ptr{T}, Ref{Int64}),
+              handle, from, k, links, totals, found)
+    end
+    return unwrap(outcome(status, [(col_of_row = links[:, at], total = totals[at]) for at in 1:found[]]))
+end
+
+"""
+    line_cover(costs; solver, options...) -> (matching, rows, cols)
+
+A largest `matching` of allowed pairs, and as many lines that cover every allowed pair, marked in the
+`Bool` vectors `rows` and `cols`. It shows why a problem is infeasible: the rows outside the cover
+can use only the columns in it.
+"""
+function line_cover(costs::Input; solver::Solver = nothing, options...)
+    problem = AssignmentProblem(costs; options...)
+    matching = blank(problem)
+    rows, cols = zeros.(Bool, size(problem.costs))
+    return solve!(matching, problem, solver, (matching = matching, rows = rows, cols = cols)) do handle, from, to
+        ccall(entry(:cover, typeof(matching.total)), Cint,
+              (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Bool}, Ptr{Bool}), handle, from, to, rows, cols)
+    end
+end
+
+"""
+    verify_assignment(costs, claim::Assignment; options...) -> Bool
+
+Whether an assignment and its duals prove each other optimal. It shares no logic with the solvers.
+"""
+function verify_assignment(costs::Input, claim::Assignment{T}; options...) where {T}
+    problem = AssignmentProblem(costs; options...)
+    problem isa AssignmentProblem{T} || throw(ArgumentError("the costs are not summed as $T"))
+    rows, cols = size(problem.costs)
+    length.((claim.col_of_row, claim.row_duals, claim.col_duals)) == (rows, rows, cols) &&
+        length(claim.row_of_col) in (0, cols) ||
+        throw(DimensionMismatch("the assignment lacks duals or has another shape"))
+    status = GC.@preserve claim lend(problem, nothing, false) do _, from
+        ccall(entry(:verify, T), Cint, (Ptr{Cvoid}, Ptr{Cvoid}), from, Ref(RawSolution(claim)))
+    end
+    return status != STATUSES.not_optimal && unwrap(outcome(status, true))
+end
+
+# The classic methods take no costs on demand.
+function stored(problem::AssignmentProblem{T}) where {T}
+    filler = layout(problem).filler
+    filler === nothing && return problem
+    by_row = Matrix{T}(undef, reverse(size(problem.costs)))
+    GC.@preserve by_row for row in axes(by_row, 2)
+        filler.f(row, pointer(by_row, (row - 1) * size(by_row, 1) + 1))
+    end
+    return AssignmentProblem(transpose(by_row), problem.flags, problem.cost_limit, problem.row_skip_costs,
+                             problem.col_skip_costs, problem.duals, problem.warm_start)
+end
+
+"""
+    classic_assignment(method, costs; trace, options...) -> Assignment
+
+Solves by a published method: `:kuhn`, `:munkres`, `:potentials`, `:dinic_kronrod_sorted` or
+`:dinic_kronrod`. `trace(stage)` gets the `row_duals`, `col_duals` and `col_of_row` at the start
+and after each change of the duals. It takes no sparse costs, no warm start, and only the default
+objective.
+"""
+function classic_assignment(method::Symbol, costs::Input; trace = nothing, options...)
+    problem = stored(AssignmentProblem(costs; options...))
+    out, code = blank(problem), code_of(METHODS, method)
+    T, (rows, cols) = typeof(out.total), size(problem.costs)
+    tracer = Callback() do u, v, links
+        trace((row_duals = copy(borrow(T, u, rows)), col_duals = copy(borrow(T, v, cols)),
+               col_of_row = copy(borrow(Int64, links, rows))))
+    end
+    return solve!(out, problem, nothing) do _, from, to
+        status = GC.@preserve tracer ccall(
+            entry(:run_classic, T), Cint, (Cint, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}),
+            code, from, to, trace === nothing ? C_NULL : trace_pointer(), context(tracer))
+        rethrow_caught(tracer)
+        status
+    end
+end

@@ -1,0 +1,121 @@
+# The C interface: hungarian.h's structs and constants, and the loaded library.
+
+const Cost = Union{Float64,Int64}
+
+const STATUSES = (ok = 0, infeasible = 1, invalid_argument = 2, invalid_cost = 3, overflow = 4,
+                  out_of_memory = 5, cancelled = 6, unsupported = 7, not_optimal = 8,
+                  internal_error = 9)
+const FLAGS = (maximize = 1, one_based = 2, partial = 4, cost_limit = 8, nan_forbids = 16,
+               by_column = 32, warm_start = 64)
+const METHODS = (kuhn = 1, munkres = 2, potentials = 3, dinic_kronrod_sorted = 4, dinic_kronrod = 5)
+const VECTOR_LEVELS = (portable = 1, sse2 = 2, sse42 = 3, avx2 = 4, avx512 = 5, neon = 6)
+
+struct RawProblem{T<:Cost}
+    size::UInt32
+    flags::UInt32
+    rows::Int64
+    cols::Int64
+    costs::Ptr{Cvoid}
+    costs32::Ptr{Cvoid}
+    row_stride::Int64
+    col_stride::Int64
+    entries::Int64
+    offsets::Ptr{Cvoid}
+    indices::Ptr{Cvoid}
+    offsets32::Ptr{Cvoid}
+    indices32::Ptr{Cvoid}
+    fill_row::Ptr{Cvoid}
+    context::Ptr{Cvoid}
+    cost_limit::T
+    row_skip_costs::Ptr{T}
+    col_skip_costs::Ptr{T}
+end
+
+struct RawSolution{T<:Cost}
+    size::UInt32
+    status::Int32
+    col_of_row::Ptr{Int64}
+    row_of_col::Ptr{Int64}
+    row_duals::Ptr{T}
+    col_duals::Ptr{T}
+    total::T
+    pairs::Int64
+    fault_row::Int64
+    fault_col::Int64
+end
+
+const PLAIN_FUNCTIONS = (:solver_new, :solver_free, :solver_set_threads, :solver_set_time_limit,
+                         :solver_set_progress, :solver_set_vector_level, :vector_level,
+                         :status_message, :version)
+const TWIN_FUNCTIONS = (:run, :run_batch, :bottleneck, :k_best, :cover, :verify, :run_classic)
+
+# Filled once, when the package is loaded. Each holds the _f64 function and its twin.
+const ENTRIES = Dict{Symbol,NTuple{2,Ptr{Cvoid}}}()
+
+entry(name::Symbol, T::Type = Float64) = ENTRIES[name][T === Float64 ? 1 : 2]
+
+function library_path()
+    haskey(ENV, "HUNGARIAN_LIBRARY") && return ENV["HUNGARIAN_LIBRARY"]
+    root = dirname(dirname(dirname(@__DIR__)))
+    file = Sys.iswindows() ? "hungarian.dll" : "libhungarian.$dlext"
+    # The package lies in a checkout or in an unpacked tarball, or the library is installed.
+    for path in (joinpath(root, "target", "release", file), joinpath(root, "lib", file))
+        isfile(path) && return path
+    end
+    installed = find_library(["libhungarian", "libhungarian.so.0", "hungarian"])
+    isempty(installed) || return installed
+    error("libhungarian was not found: run `make`, or set HUNGARIAN_LIBRARY to its path")
+end
+
+function __init__()
+    library = dlopen(library_path())
+    find(name) = dlsym(library, "hungarian_$name")
+    for name in PLAIN_FUNCTIONS
+        ENTRIES[name] = (find(name), find(name))
+    end
+    for name in TWIN_FUNCTIONS
+        ENTRIES[name] = (find("$(name)_f64"), find("$(name)_i64"))
+    end
+end
+
+"The loaded library's version."
+version() = VersionNumber(unsafe_string(ccall(entry(:version), Cstring, ())))
+
+name_of(table::NamedTuple, code::Integer) = findfirst(==(code), table)
+
+function code_of(table::NamedTuple, name::Symbol)
+    haskey(table, name) || throw(ArgumentError(":$name is not one of $(keys(table))"))
+    return table[name]
+end
+
+"""
+    AssignmentError
+
+A failure reported by the library. Its `status` is `:infeasible`, `:invalid_argument`,
+`:invalid_cost`, `:overflow`, `:out_of_memory`, `:cancelled`, `:unsupported` or `:internal_error`.
+`row` and `col` say where the input is at fault, or are 0. After `:overflow`, `answer` holds what
+the call would have returned: the assignment is optimal, but a total or a dual is saturated.
+"""
+struct AssignmentError <: Exception
+    status::Symbol
+    row::Int
+    col::Int
+    answer::Any
+end
+
+function Base.showerror(io::IO, e::AssignmentError)
+    message = ccall(entry(:status_message), Cstring, (Cint,), STATUSES[e.status])
+    print(io, "AssignmentError: ", unsafe_string(message))
+    e.row == 0 || print(io, ", row ", e.row)
+    e.col == 0 || print(io, ", column ", e.col)
+end
+
+# The answer, or the error that stands for the status.
+function outcome(status::Integer, answer, row::Integer = 0, col::Integer = 0)
+    status == STATUSES.ok && return answer
+    name = something(name_of(STATUSES, status), :internal_error)
+    return AssignmentError(name, row, col, name === :overflow ? answer : nothing)
+end
+
+unwrap(answer) = answer
+unwrap(failure::AssignmentError) = throw(failure)
