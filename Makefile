@@ -1,11 +1,13 @@
 CARGO ?= cargo
 CARGO_TARGET_DIR ?= target
-RELEASE := $(CARGO_TARGET_DIR)/release
+RELEASE := $(CARGO_TARGET_DIR)/$(if $(CARGO_BUILD_TARGET),$(CARGO_BUILD_TARGET)/)release
+LINKED := $(RELEASE)/linked
 
-.PHONY: all demo test header
+.PHONY: all demo test test-install header
 
 all:
 	$(CARGO) build --release
+	CC='$(CC)' AR='$(AR)' packaging/link.sh '$(RELEASE)' '$(LINKED)'
 
 demo: all
 	$(CC) $(CFLAGS) -Iinclude examples/demo.c -o '$(RELEASE)/demo' \
@@ -14,6 +16,11 @@ demo: all
 
 test:
 	$(CARGO) test
+	$(MAKE) test-install
+
+# Installs into a temporary prefix and uses it from every language. CASES may name some of the tests.
+test-install: all
+	tests/install/run $(CASES)
 
 # build.rs may write only under OUT_DIR, so the committed header is a copy from there.
 header:
