@@ -2,7 +2,7 @@
 # The bindings' part of CI.
 #   .ci/bindings.sh install        installs the toolchains and linters that are missing
 #   eval "$(.ci/bindings.sh env)"  puts them on PATH, and makes a skipped test a failure
-#   .ci/bindings.sh lint           lints the bindings and their scripts
+#   .ci/bindings.sh lint           lints the bindings and their scripts (it runs `make`)
 set -euo pipefail
 cd "$(dirname "$0")/.."
 cache=${XDG_CACHE_HOME:-$HOME/.cache}/hungarian-ci
@@ -32,8 +32,43 @@ print_env() {
     echo 'export HUNGARIAN_NO_SKIP=1'
 }
 
+lint_cpp() {
+    local sources=(bindings/cpp/example.cpp bindings/cpp/tests/*.cpp)
+    local flags=(-std=c++17 -Iinclude -Ibindings/cpp -isystem /usr/include/eigen3)
+    clang-format --dry-run -Werror "${sources[@]}" bindings/cpp/*.hpp bindings/cpp/*/*.hpp
+    clang++ "${flags[@]}" -fsyntax-only -Wall -Wextra -Wpedantic -Werror "${sources[@]}"
+    clang-tidy --quiet bindings/cpp/example.cpp bindings/cpp/tests/features.cpp -- "${flags[@]}"
+}
+
+lint_go() {
+    diff /dev/null <("$(go env GOROOT)/bin/gofmt" -d bindings/go 2>&1)
+    # cgo needs the library. The flags keep this temporary prefix apart in Go's cache.
+    make --no-print-directory install PREFIX="$scratch/prefix" LDCONFIG=true >/dev/null
+    PKG_CONFIG_PATH=$scratch/prefix/lib/pkgconfig CGO_CPPFLAGS=-I$scratch/prefix/include go vet -C bindings/go .
+}
+
+lint_fortran() {
+    local flags=(-Wall -Wextra -pedantic -Werror -O2 -c -J"$scratch" -o /dev/null) source
+    for source in bindings/fortran/{hungarian.F90,example.f90,tests/features.f90}; do
+        gfortran -std=f2008 -Wimplicit-interface "${flags[@]}" "$source"
+    done
+    gfortran -std=f95 "${flags[@]}" bindings/fortran/tests/fixed_form.f
+}
+
+# Julia's linters are in its own registry. This much needs only the compiler.
+lint_julia() {
+    make --no-print-directory all >/dev/null
+    julia --depwarn=error --warn-overwrite=yes --startup-file=no .ci/lint.jl
+}
+
 lint() {
-    shellcheck .ci/bindings.sh
+    scratch=$(mktemp -d)
+    trap 'rm -rf "$scratch"' EXIT
+    shellcheck -x .ci/bindings.sh packaging/*.sh tests/install/run tests/install/*.sh
+    lint_cpp
+    lint_go
+    lint_fortran
+    lint_julia
 }
 
 case ${1-} in

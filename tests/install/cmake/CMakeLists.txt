@@ -1,0 +1,30 @@
+# A user's project, which takes the library in the given WAY.
+cmake_minimum_required(VERSION 3.16)
+project(consumer LANGUAGES ${LANGUAGES})
+
+if(WAY STREQUAL "find_package")
+  find_package(hungarian ${VERSION} REQUIRED)
+  # Several parts of one project may each look for it.
+  find_package(hungarian REQUIRED)
+elseif(WAY STREQUAL "add_subdirectory")
+  add_subdirectory("${SOURCE}" hungarian EXCLUDE_FROM_ALL)
+else()
+  include(FetchContent)
+  FetchContent_Declare(hungarian GIT_REPOSITORY "${SOURCE}" GIT_TAG "${TAG}")
+  FetchContent_MakeAvailable(hungarian)
+endif()
+
+add_executable(c_shared main.c)
+target_link_libraries(c_shared PRIVATE hungarian::hungarian)
+add_executable(c_static main.c)
+target_link_libraries(c_static PRIVATE hungarian::static)
+
+if(CMAKE_CXX_COMPILER_LOADED)
+  add_executable(cpp_shared main.cpp)
+  target_compile_features(cpp_shared PRIVATE cxx_std_17)
+  target_link_libraries(cpp_shared PRIVATE hungarian::hungarian)
+endif()
+if(CMAKE_Fortran_COMPILER_LOADED)
+  add_executable(fortran_static main.f90)
+  target_link_libraries(fortran_static PRIVATE hungarian::fortran)
+endif()

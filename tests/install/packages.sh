@@ -1,0 +1,177 @@
+# shellcheck shell=bash disable=SC2154,SC2046
+# The cases of ./run that install and package. pkg-config's output is split into words on purpose.
+
+needs_elf() { [[ -f $prefix/lib/libhungarian.so ]] || skip "the libraries are not ELF"; }
+
+declared_functions() {
+    cc -E -P "$prefix/include/hungarian.h" | grep -o 'hungarian_[a-z0-9_]*(' | tr -d '(' | sort -u
+}
+
+test_symbols() {
+    needs_elf
+    local library soname=libhungarian.so.${version%%.*}
+    for library in "$prefix/lib/libhungarian.so" "$target/release/libhungarian.so"; do
+        diff <(declared_functions) <(nm -D --defined-only "$library" | awk '{ print $3 }' | sort)
+    done
+    diff <(declared_functions) <(nm -g --defined-only "$prefix/lib/libhungarian.a" | awk 'NF == 3 { print $3 }' | sort)
+    readelf -d "$prefix/lib/libhungarian.so" | grep -F "soname: [$soname]"
+    expect "libhungarian.so.$version" readlink "$prefix/lib/$soname"
+}
+
+test_cargo_output_links_in_place() {
+    readme_program c >main.c
+    cc main.c -I"$CHECKOUT/include" -L"$target/release" -lhungarian -Wl,-rpath,"$target/release"
+    expect 5 ./a.out
+}
+
+test_versions_agree() {
+    grep -Fx "#define HUNGARIAN_VERSION \"$version\"" "$prefix/include/hungarian.h"
+    grep -Fx "Version: $version" "$prefix/lib/pkgconfig/hungarian.pc"
+    grep -Fx "version = \"$version\"" "$CHECKOUT/bindings/julia/Project.toml"
+}
+
+test_staged_install_and_uninstall() {
+    local places=(DESTDIR="$PWD/a stage" PREFIX=/opt/x LIBDIR=/opt/x/lib/arch)
+    mkdir -p "a stage/opt/x/lib/arch"
+    touch "a stage/opt/x/lib/arch/libother.so"
+    # Under sudo, nothing may be built.
+    (umask 077 && make_here install SUDO_USER=someone CARGO=false "${places[@]}")
+    # shellcheck disable=SC2016 # pkg-config expands it.
+    expect $'prefix=/opt/x\nlibdir=${prefix}/lib/arch' head -n 2 "a stage/opt/x/lib/arch/pkgconfig/hungarian.pc"
+    fails grep -rF "$PWD" "a stage"
+    expect "" find "a stage/opt/x/include" "a stage/opt/x/lib/arch"/*/ ! -perm -004
+    make_here uninstall "${places[@]}"
+    expect "a stage/opt/x/lib/arch/libother.so" find "a stage" ! -type d
+    fails make_here install SUDO_USER=someone CARGO_TARGET_DIR="$PWD/unbuilt" "${places[@]}"
+}
+
+test_pkg_config_shared() {
+    needs pkg-config
+    readme_program c >main.c
+    readme_command C
+    use_prefix
+    expect 5 ./a.out
+}
+
+test_pkg_config_static() {
+    needs pkg-config
+    needs_elf
+    [[ $(cc -print-file-name=libc.a) == /* ]] || skip "there is no static libc"
+    readme_program c >main.c
+    cc -static main.c $(pkg-config --static --cflags --libs hungarian)
+    expect 5 ./a.out
+}
+
+test_static_beside_another_rust_library() {
+    needs_elf
+    rustc --edition 2024 -O --crate-type staticlib "$here/neighbour.rs"
+    local order
+    for order in "$prefix/lib/libhungarian.a libneighbour.a" "libneighbour.a $prefix/lib/libhungarian.a"; do
+        # shellcheck disable=SC2086
+        cc -I"$prefix/include" "$here/neighbour.c" $order $(cat "$target/release/linked/system-libs")
+        ./a.out
+    done
+}
+
+# Builds and runs the CMake consumer, with each language that this machine has.
+cmake_consumer() {
+    local program programs=(c_shared c_static) languages=C
+    cp "$here/cmake/CMakeLists.txt" .
+    readme_program c >main.c
+    if command -v c++; then
+        readme_program cpp >main.cpp
+        programs+=(cpp_shared) languages+=";CXX"
+    fi
+    if command -v gfortran; then
+        readme_program fortran >main.f90
+        programs+=(fortran_static) languages+=";Fortran"
+    fi
+    cmake -S . -B build -Werror=dev -DLANGUAGES="$languages" -DVERSION="$version" "$@"
+    cmake --build build
+    for program in "${programs[@]}"; do expect 5 "build/$program"; done
+}
+
+test_cmake_find_package_after_a_move() {
+    needs cmake
+    make_here install PREFIX="$PWD/first" LIBDIR=lib/deeper
+    mv first "second place"
+    local found=(-Dhungarian_DIR="$PWD/second place/lib/deeper/cmake/hungarian" -DWAY=find_package)
+    cmake_consumer "${found[@]}"
+    fails cmake -S . -B build "${found[@]}" -DVERSION=999
+}
+
+test_cmake_add_subdirectory() {
+    needs cmake
+    cmake_consumer -DWAY=add_subdirectory -DSOURCE="$CHECKOUT" -DHUNGARIAN_CARGO_TARGET_DIR="$target"
+}
+
+test_cmake_install() {
+    needs cmake
+    cmake -S "$CHECKOUT" -B build -DHUNGARIAN_CARGO_TARGET_DIR="$target" -DCMAKE_INSTALL_LIBDIR=lib
+    cmake --build build
+    cmake --install build --prefix installed
+    diff <(cd installed && find . | sort) <(cd "$prefix" && find . | sort)
+}
+
+test_dist_needs_no_rust() {
+    needs pkg-config
+    make_here dist DIST_DIR="$PWD"
+    tar -xzf libhungarian-"$version"-*.tar.gz
+    local unpacked=(libhungarian-*/)
+    export PKG_CONFIG_PATH=$PWD/${unpacked[0]}lib/pkgconfig LD_LIBRARY_PATH=$PWD/${unpacked[0]}lib
+    pkg-config --libs hungarian | grep -F "$PWD"
+    readme_program c >main.c
+    readme_command C
+    expect 5 ./a.out
+    if command -v julia; then
+        use_own_julia_depot
+        expect 5 env -u LD_LIBRARY_PATH julia --project="${unpacked[0]}bindings/julia" -e "$(readme_program julia)"
+    fi
+}
+
+# Commits the working tree to a repository of its own, at $snapshot. What is built from there is
+# unoptimised, to save time, and shares its dependencies in a target directory of its own.
+take_snapshot() {
+    needs git
+    git -C "$CHECKOUT" rev-parse --git-dir || skip "this is not a git checkout"
+    snapshot=$target/install-test/source
+    export CARGO_TARGET_DIR=$target/install-test/target CARGO_INCREMENTAL=0
+    export CARGO_PROFILE_DEV_OPT_LEVEL=0 CARGO_PROFILE_DEV_DEBUG=false
+    export CARGO_PROFILE_RELEASE_OPT_LEVEL=0 CARGO_PROFILE_RELEASE_LTO=false CARGO_PROFILE_RELEASE_CODEGEN_UNITS=16
+    [[ ! -e $work/snapshot-taken ]] || return 0
+    rm -rf "$snapshot"
+    mkdir -p "$snapshot"
+    (cd "$CHECKOUT" && git ls-files -z --cached --others --exclude-standard | tar -cf - --null -T -) |
+        tar -xf - -C "$snapshot"
+    git -C "$snapshot" init -q
+    git -C "$snapshot" add -A
+    # With fixed dates the same tree is the same commit, which cargo has then already built.
+    GIT_AUTHOR_DATE="@1 +0000" GIT_COMMITTER_DATE="@1 +0000" git -C "$snapshot" -c user.name=test \
+        -c user.email=test@invalid -c commit.gpgsign=false commit -q --no-verify -m snapshot
+    touch "$work/snapshot-taken"
+}
+
+test_cmake_fetch_content() {
+    needs cmake
+    take_snapshot
+    cmake_consumer -DWAY=FetchContent -DSOURCE="file://$snapshot" -DTAG="$(git -C "$snapshot" rev-parse HEAD)" \
+        -DHUNGARIAN_CARGO_TARGET_DIR="$CARGO_TARGET_DIR"
+}
+
+test_cargo_git_and_path_dependency() {
+    take_snapshot
+    cargo init --name consumer --vcs none
+    cp "$CHECKOUT/Cargo.lock" .
+    readme_program rust >src/main.rs
+    cargo add libhungarian --no-default-features --git "file://$snapshot"
+    expect 5 cargo run
+    cargo remove libhungarian
+    readme_command Rust
+    cargo check
+}
+
+test_cargo_package() {
+    take_snapshot
+    cargo package --manifest-path "$snapshot/Cargo.toml"
+    tar -tzf "$CARGO_TARGET_DIR/package/libhungarian-$version.crate" | grep /include/hungarian.h
+}
