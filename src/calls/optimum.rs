@@ -32,7 +32,8 @@ pub(super) fn sizes<T: Cost, S: Scale<T>>(
     matching: &Matching<'_, S::Value>,
     opening: &[f64],
 ) -> Option<Sizes> {
-    let level = S::rounded(matching.level)?;
+    let [low, high] = matching.hub_range;
+    let level = S::rounded(matching.level)?.abs().max(S::rounded(high - low)?);
     let mut sizes = Sizes::default();
     for (row, col) in matching.pairs() {
         let opening = opening.get(col).copied().unwrap_or(0.0);

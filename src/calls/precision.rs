@@ -29,11 +29,13 @@ impl Sizes {
     /// `prices` are the extremes of the column's price and of the level.
     #[inline(always)]
     pub fn add_pair(&mut self, cost: f64, prices: [f64; 3]) {
-        let price = prices.into_iter().fold(0.0, |most: f64, price| most.max(price.abs()));
+        // None is NaN, which `f64::max` would spend time on.
+        let larger = |most: f64, value: f64| if value.abs() > most { value.abs() } else { most };
+        let price = prices.into_iter().fold(0.0, larger);
         self.chosen += cost.abs();
         self.prices += price;
-        self.largest_chosen = self.largest_chosen.max(cost.abs());
-        self.largest_price = self.largest_price.max(price);
+        self.largest_chosen = larger(self.largest_chosen, cost);
+        self.largest_price = larger(self.largest_price, price);
     }
 
     /// A skip cost that was paid. Integers need it to be exact; for floats it widens no tolerance.

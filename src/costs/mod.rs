@@ -7,7 +7,7 @@ mod view;
 
 pub(crate) use dense::Strided;
 pub use number::{Cost, Element};
-pub(crate) use number::{Entry, Number, Rules, Stored, Values, times_power_of_two};
+pub(crate) use number::{Entry, Number, Rules, Stored, Typed, Values, times_power_of_two};
 pub(crate) use sparse::Sparse;
 pub use sparse::SparseIndex;
 pub(crate) use view::{Blocks, Reader, Skips, Storage, View};

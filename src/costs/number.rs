@@ -42,6 +42,14 @@ impl<T: Number> Values<'_, T> {
     }
 }
 
+/// A run of costs under its type's own name.
+pub enum Typed<'a> {
+    F64(&'a [f64]),
+    F32(&'a [f32]),
+    I64(&'a [i64]),
+    I32(&'a [i32]),
+}
+
 /// The crate's side of [`Element`]. It cannot be named outside, which seals the public traits.
 pub trait Stored: Copy + Send + Sync + 'static {
     #[doc(hidden)]
@@ -50,8 +58,10 @@ pub trait Stored: Copy + Send + Sync + 'static {
     fn meaning(self, rules: Rules) -> Entry<Self::Wide>;
     #[doc(hidden)]
     fn tagged(values: &[Self]) -> Values<'_, Self::Wide>;
+    #[doc(hidden)]
+    fn typed(values: &[Self]) -> Typed<'_>;
     /// The nearest f64 times `scale`, whose sign is the sense. Forbidden is +inf, and invalid is
-    /// NaN or -inf. Free of branches, so that a loop over it is vectorised.
+    /// NaN or -inf.
     #[doc(hidden)]
     fn decoded(self, scale: f64, rules: Rules) -> f64;
 }
@@ -66,9 +76,6 @@ pub trait Number: Copy + Send + Sync + 'static {
     fn to_f64(self) -> f64;
     #[doc(hidden)]
     fn from_f64(value: f64) -> Self;
-    /// The values themselves, if they are f64.
-    #[doc(hidden)]
-    fn as_f64s(values: &[Self]) -> Option<&[f64]>;
     /// A finite value as (mantissa, exponent): mantissa x 2^exponent, exactly.
     #[doc(hidden)]
     fn to_parts(self) -> (i64, i32);
@@ -81,7 +88,7 @@ pub trait Number: Copy + Send + Sync + 'static {
 }
 
 macro_rules! element {
-    ($type:ty, $wide:ty, $tag:ident, $($methods:item)*) => {
+    ($type:ty, $wide:ty, $tag:ident, $name:ident, $($methods:item)*) => {
         impl Element for $type {
             type Cost = $wide;
         }
@@ -93,14 +100,18 @@ macro_rules! element {
                 Values::$tag(values)
             }
 
+            fn typed(values: &[Self]) -> Typed<'_> {
+                Typed::$name(values)
+            }
+
             $($methods)*
         }
     };
 }
 
 macro_rules! float_element {
-    ($type:ty, $tag:ident) => {
-        element! { $type, f64, $tag,
+    ($type:ty, $tag:ident, $name:ident) => {
+        element! { $type, f64, $tag, $name,
             #[inline(always)]
             fn meaning(self, rules: Rules) -> Entry<f64> {
                 if self.is_finite() {
@@ -121,8 +132,8 @@ macro_rules! float_element {
 }
 
 macro_rules! integer_element {
-    ($type:ty, $tag:ident) => {
-        element! { $type, i64, $tag,
+    ($type:ty, $tag:ident, $name:ident) => {
+        element! { $type, i64, $tag, $name,
             #[inline(always)]
             fn meaning(self, rules: Rules) -> Entry<i64> {
                 let forbidden = if rules.maximize { Self::MIN } else { Self::MAX };
@@ -138,10 +149,10 @@ macro_rules! integer_element {
     };
 }
 
-float_element!(f64, Full);
-float_element!(f32, Narrow);
-integer_element!(i64, Full);
-integer_element!(i32, Narrow);
+float_element!(f64, Full, F64);
+float_element!(f32, Narrow, F32);
+integer_element!(i64, Full, I64);
+integer_element!(i32, Narrow, I32);
 
 impl Cost for f64 {}
 impl Cost for i64 {}
@@ -170,10 +181,6 @@ impl Number for f64 {
     fn from_f64(value: f64) -> Self {
         // Adding zero turns -0 into 0.
         value + 0.0
-    }
-
-    fn as_f64s(values: &[Self]) -> Option<&[f64]> {
-        Some(values)
     }
 
     fn to_parts(self) -> (i64, i32) {
@@ -206,10 +213,6 @@ impl Number for i64 {
 
     fn from_f64(value: f64) -> Self {
         value as i64
-    }
-
-    fn as_f64s(_: &[Self]) -> Option<&[f64]> {
-        None
     }
 
     fn to_parts(self) -> (i64, i32) {

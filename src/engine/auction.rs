@@ -52,7 +52,9 @@ pub(super) struct Auction<'a, 'm, M> {
     /// For a row that is out, a value under which none of its columns lies.
     forgone: &'a mut [f64],
     earlier: &'a mut [u32],
-    gap: f64,
+    pub gap: f64,
+    step: f64,
+    windows: usize,
     integral: bool,
     /// No bid lowers a price by more than this and the step, so that a row whose second best is
     /// forbidden or a huge blocker does not put that number into the prices.
@@ -82,7 +84,9 @@ impl<'a, 'm, M: Market> Auction<'a, 'm, M> {
             earlier: arena.take(rows, FREE)?,
             gap,
             integral,
-            most_drop: if integral { (MOST_DROP * gap).ceil() } else { MOST_DROP * gap },
+            most_drop: knob("MD", MOST_DROP) * gap,
+            step: knob("E0", 0.3) * gap,
+            windows: knob("WINDOWS", 400.0) as usize,
             work: 0,
             watch: arena.watch(),
             market,
@@ -114,7 +118,7 @@ impl<'a, 'm, M: Market> Auction<'a, 'm, M> {
             self.market.prefetch(self.waiting.peek(LOOKAHEAD), false);
         }
         self.watch.spend_scattered(self.market.candidates(row).cols.len() + 1)?;
-        let mut offer = self.market.offer(row, self.matching.price)?;
+        let mut offer = self.market.offer(row, self.matching)?;
         offer.second = offer.second.min(self.matching.out_value(row));
         if offer.value.min(offer.second) == f64::INFINITY {
             Err(Stop::Infeasible)
@@ -138,6 +142,9 @@ impl<'a, 'm, M: Market> Auction<'a, 'm, M> {
     pub fn bid_exactly(&mut self, budget: usize) -> Flow {
         self.queue_free_rows();
         let end = self.work() + budget;
+        if self.integral {
+            self.most_drop = self.most_drop.ceil();
+        }
         while self.waiting.len > 0 && self.work() < end {
             let (row, offer) = self.next_offer()?;
             let hub_is_full =
@@ -153,7 +160,8 @@ impl<'a, 'm, M: Market> Auction<'a, 'm, M> {
     }
 
     /// Bids until at most `left` rows are free (true), or the budget of work is spent.
-    fn bid(&mut self, step: f64, left: usize, budget: usize) -> Flow<bool> {
+    fn bid(&mut self, left: usize, budget: usize) -> Flow<bool> {
+        let step = self.step;
         let end = self.work + budget;
         while self.waiting.len > left {
             if self.work >= end {
@@ -167,7 +175,7 @@ impl<'a, 'm, M: Market> Auction<'a, 'm, M> {
                 self.waiting.push(row as u32);
                 self.lower_level(step)?;
             } else if stays_out {
-                self.forgone[row] = offer.value;
+                self.forgone[row] = offer.value.min(self.market.candidates(row).bound);
                 self.matching.choose(row, None, offer.value);
             } else {
                 self.take(row, offer, step);
@@ -211,61 +219,76 @@ impl<'a, 'm, M: Market> Auction<'a, 'm, M> {
         Ok(())
     }
 
-    /// Runs phases with shrinking steps, and leaves a valid matching at the prices reached.
-    pub fn find_prices(&mut self) -> Flow {
+    /// Frees every row and bids until few are left. Wherever a window of bids leaves more than
+    /// `expected` of the rows that it began with, the step is too small and is raised.
+    fn phase(&mut self, expected: f64) -> Flow {
         let rows = self.matching.rows();
         let left = (knob("LEFT", 0.1) * (rows as f64).sqrt()) as usize;
-        let mut step = knob("E0", 0.3) * self.gap;
         let window = (knob("WIN", 0.5) * rows as f64) as usize + 32;
-        let (alpha, up, few) = (knob("ALPHA", 0.7), knob("UP", 3.0), knob("NOISE", 4.0) as usize);
-        let mut windows = knob("WINDOWS", 400.0) as usize;
-        let mut first = true;
+        self.watch.set_progress(0, rows);
+        self.queue_free_rows();
+        let (w, e) = (self.work, self.market.extra_work());
+        let mut stalled = 0;
+        while self.windows > 0 {
+            let before = self.waiting.len;
+            if self.bid(left, window)? {
+                break;
+            }
+            self.windows -= 1;
+            stalled += 1;
+            if self.waiting.len as f64 > expected * before as f64 + knob("NOISE", 4.0)
+                || stalled > knob("STALL", 30.0) as usize
+            {
+                trace!("  raise at step {:.3} left {}", self.step / self.gap, self.waiting.len);
+                self.step = (self.step * knob("UP", 2.0)).min(1e260);
+                self.most_drop = self.most_drop.max(knob("DROP", 4.0) * self.step);
+                stalled = 0;
+            }
+        }
+        trace!(
+            "  step {:.4} bids {:.1} extra {:.1} left {}",
+            self.step / self.gap,
+            (self.work - w) as f64 / rows as f64,
+            (self.market.extra_work() - e) as f64 / rows as f64,
+            self.waiting.len
+        );
+        Ok(())
+    }
+
+    pub fn raise_step(&mut self) -> Flow {
+        self.phase(knob("ALPHA", 0.8))
+    }
+
+    /// Runs phases until the step is down to `last`. True if there is no use in a smaller one.
+    pub fn lower_step(&mut self, last: f64, divisor: f64) -> Flow<bool> {
         loop {
-            self.watch.set_progress(0, rows);
-            self.queue_free_rows();
-            let (w, e) = (self.work, self.market.extra_work());
-            let mut stalled = 0;
-            loop {
-                let before = self.waiting.len;
-                if self.bid(step, left, window)? {
-                    break;
-                }
-                if windows == 0 || !step.is_tame() {
-                    return self.rematch();
-                }
-                windows -= 1;
-                stalled += 1;
-                if first && self.waiting.len as f64 > alpha * before as f64 + few as f64
-                    || stalled > knob("STALL", 30.0) as usize
-                {
-                    trace!("  raise at step {:.3} left {}", step / self.gap, self.waiting.len);
-                    step *= up;
-                    self.most_drop = self.most_drop.max((knob("DROP", 4.0) * step).min(1e270));
-                    stalled = 0;
-                }
+            let finest = self.finest_step();
+            let last = last.max(finest);
+            if self.step <= 1.5 * last || self.windows == 0 {
+                return Ok(last <= finest || self.windows == 0);
             }
-            first = false;
-            let gap = typical_gap(self.market, self.matching)?.unwrap_or(self.gap).min(self.gap);
-            let last_step =
-                (knob("E1", 0.02) * gap).max(if self.integral { knob("EI", 0.1) } else { 0.0 });
-            trace!(
-                "  step {:.3} gap {:.3} bids {:.1} extra {:.1} left {}",
-                step / self.gap,
-                gap / self.gap,
-                (self.work - w) as f64 / rows as f64,
-                (self.market.extra_work() - e) as f64 / rows as f64,
-                self.waiting.len
-            );
-            if step <= 1.5 * last_step {
-                return self.rematch();
-            }
-            step = (step / knob("DOWN", 5.0)).max(last_step);
+            self.windows -= 1;
+            self.step = (self.step / divisor).max(last);
             self.matching.reopen();
+            self.phase(f64::INFINITY)?;
         }
     }
 
-    /// Frees the rows that are only nearly at their best.
-    fn rematch(&mut self) -> Flow {
+    /// Integer prices are rounded afterwards. Floats stop where the step is within the tolerance.
+    fn finest_step(&self) -> f64 {
+        if self.integral {
+            return knob("EI", 0.1);
+        }
+        let matching = &*self.matching;
+        let sizes = matching.pairs().map(|(row, col)| {
+            2e-13 * matching.paid[row].abs() + 2.0 * f64::EPSILON * matching.price[col].abs()
+        });
+        sizes.sum::<f64>() / matching.rows() as f64
+    }
+
+    /// Frees the rows that are only nearly at their best. After the `finest` step, near is enough for
+    /// floats, and the sum of what the rows are behind by is returned.
+    pub fn rematch(&mut self, finest: bool) -> Flow<f64> {
         let cols = self.matching.cols();
         if !self.matching.price[..cols].iter().all(|price| price.is_tame()) {
             return Err(Stop::TooLarge);
@@ -274,17 +297,18 @@ impl<'a, 'm, M: Market> Auction<'a, 'm, M> {
             self.matching.price.iter_mut().for_each(|price| *price = price.floor());
             self.matching.level = self.matching.level.floor();
             self.market.round_bounds();
-            self.most_drop = self.most_drop.ceil();
         }
+        let allowance = if finest && !self.integral { 3.0 * self.finest_step() } else { 0.0 };
         self.earlier.copy_from_slice(self.matching.col_of_row);
         self.matching.reopen();
-        let mut keeper = Keeper::new(self.earlier, self.matching, true);
+        let mut keeper = Keeper::allowing(self.earlier, allowance);
         for row in 0..self.matching.rows() {
             self.watch.spend_scattered(self.market.candidates(row).cols.len() + 1)?;
-            let best = self.market.offer(row, self.matching.price)?.value;
-            keeper.keep_among(self.matching, row, self.market.candidates(row), best);
+            let best = self.market.offer(row, self.matching)?.value;
+            let cost = self.matching.paid[row];
+            keeper.keep(self.matching, row, cost, best);
         }
-        Ok(())
+        Ok(keeper.slack)
     }
 }
 
@@ -296,7 +320,7 @@ const SAMPLED_ROWS: usize = 32;
 fn typical_gap<M: Market>(market: &mut M, matching: &Matching<'_, f64>) -> Flow<Option<f64>> {
     let (mut gaps, mut found) = ([0.0; SAMPLED_ROWS], 0);
     for row in (0..matching.rows()).step_by(matching.rows().div_ceil(SAMPLED_ROWS)) {
-        let best = market.offer(row, matching.price)?.value;
+        let best = market.offer(row, matching)?.value;
         let candidates = market.candidates(row);
         let after = |last: f64| {
             // Closer than this, two values are the same but for rounding.

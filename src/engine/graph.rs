@@ -82,19 +82,24 @@ impl<W: Value> Labels<'_, W> {
 
     #[inline(always)]
     fn offer(&mut self, matching: &Matching<'_, W>, col: usize, distance: W, via: u32) {
-        if !(distance < self.end_distance && distance < self.of_col[col].distance) {
+        if !(distance <= self.end_distance && distance < self.of_col[col].distance) {
             return;
         }
         let position = self.of_col[col].position;
-        if position == SETTLED {
-            return;
-        }
         if matching.is_available(col) {
-            (self.end, self.end_via, self.end_distance) = (col as u32, via, distance);
+            // The first of equals, so that equal costs give the identity in whatever order they come.
+            if position != SETTLED && (distance < self.end_distance || (col as u32) < self.end) {
+                (self.end, self.end_via, self.end_distance) = (col as u32, via, distance);
+            }
             return;
         }
+        if position == SETTLED || distance == self.end_distance {
+            return;
+        }
+        // Rounding can make a distance fall, and errors must not add up along a path.
+        let distance = if distance < self.current { self.current } else { distance };
         self.of_col[col] = Label { distance, via, position };
-        if position == UNREACHED && distance <= self.current {
+        if position == UNREACHED && distance == self.current {
             self.of_col[col].position = SETTLED;
             self.settled.push(col as u32);
             return;

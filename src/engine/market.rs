@@ -30,13 +30,18 @@ pub(super) trait Market {
     fn candidates(&self, row: usize) -> Candidates<'_>;
 
     /// Makes the candidates hold the row's best column.
-    fn refresh(&mut self, row: usize, price: &[f64]) -> Flow;
+    fn refresh(&mut self, row: usize, matching: &Matching<'_, f64>) -> Flow;
 
     /// Settles free rows by shortest paths, until none is left (true) or the budget is spent.
     fn search(&mut self, matching: &mut Matching<'_, f64>, budget: Budget) -> Flow<bool>;
 
     /// The work done so far beside reading candidates, in units of reading one row's.
     fn extra_work(&self) -> usize;
+
+    /// The work of reading one whole row, in the same units.
+    fn scan_work(&self) -> usize {
+        1
+    }
 
     /// The work of giving every row candidates, in the same units.
     fn work_to_list_all(&self) -> usize {
@@ -50,15 +55,16 @@ pub(super) trait Market {
     /// For integer costs, once the prices are whole numbers again.
     fn round_bounds(&mut self) {}
 
+    /// The row's best column, unless that is over its ceiling: then any that is.
     #[inline(always)]
-    fn offer(&mut self, row: usize, price: &[f64]) -> Flow<Offer> {
+    fn offer(&mut self, row: usize, matching: &Matching<'_, f64>) -> Flow<Offer> {
         let candidates = self.candidates(row);
-        let offer = candidates.best(price);
-        if offer.value <= candidates.bound {
+        let offer = candidates.best(matching.price);
+        if offer.value <= candidates.bound || matching.ceiling(row) <= candidates.bound {
             return Ok(offer);
         }
-        self.refresh(row, price)?;
-        Ok(self.candidates(row).best(price))
+        self.refresh(row, matching)?;
+        Ok(self.candidates(row).best(matching.price))
     }
 }
 
@@ -95,11 +101,22 @@ impl Candidates<'_> {
         self.cols.iter().zip(self.costs).map(|(&col, &cost)| (col as usize, cost))
     }
 
-    /// An available column of the given value, with its cost.
+    /// An available column of the given value, with its cost. Of several, the first from the row's
+    /// own number on, so that tied rows spread out and equal costs give the identity.
     #[inline(always)]
-    pub fn available(&self, matching: &Matching<'_, f64>, value: f64) -> Option<(usize, f64)> {
-        self.pairs()
-            .find(|&(col, cost)| cost - matching.price[col] <= value && matching.is_available(col))
+    fn available(
+        &self,
+        matching: &Matching<'_, f64>,
+        row: usize,
+        value: f64,
+    ) -> Option<(usize, f64)> {
+        let mut tied = self.pairs().filter(|&(col, cost)| {
+            cost - matching.price[col] <= value && matching.is_available(col)
+        });
+        let first = tied.next()?;
+        Some(tied.fold(first, |best, next| {
+            if next.0.wrapping_sub(row) < best.0.wrapping_sub(row) { next } else { best }
+        }))
     }
 
     /// The best cost of the column, or infinity if it is not among them.
@@ -113,11 +130,18 @@ impl Candidates<'_> {
 }
 
 impl Matching<'_, f64> {
+    /// Where both sides may stay out, the level rarely moves, so a row has little use for columns
+    /// that are worse than staying out.
+    #[inline(always)]
+    pub(super) fn ceiling(&self, row: usize) -> f64 {
+        if self.col_fees.exist() { self.out_value(row) } else { f64::INFINITY }
+    }
+
     /// [`Matching::choose`] among candidates whose least value is `best`.
     #[inline(always)]
     pub(super) fn choose_among(&mut self, row: usize, candidates: Candidates<'_>, best: f64) {
         let available =
-            if self.is_worth(row, best) { candidates.available(self, best) } else { None };
+            if self.is_worth(row, best) { candidates.available(self, row, best) } else { None };
         self.choose(row, available, best);
     }
 }

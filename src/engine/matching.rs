@@ -79,6 +79,8 @@ pub(crate) struct Matching<'m, W> {
     /// The cost of each assigned row's pair.
     pub paid: &'m mut [W],
     pub level: W,
+    /// The extremes of the distances at which searches passed through the hub.
+    pub hub_range: [W; 2],
     pub vacancies: usize,
     pub row_fees: Fees<'m, W>,
     pub col_fees: Fees<'m, W>,
@@ -101,6 +103,7 @@ impl<'m, W: Value> Matching<'m, W> {
             price,
             paid: arena.take(rows, W::ZERO)?,
             level: W::ZERO,
+            hub_range: [W::ZERO; 2],
             vacancies: 0,
             row_fees,
             col_fees,
@@ -157,6 +160,17 @@ impl<'m, W: Value> Matching<'m, W> {
         }
         let opened = self.open(self.level);
         debug_assert!(opened, "as many columns are out as before");
+    }
+
+    /// Records a number that took part in the hub's arithmetic.
+    pub fn note_at_hub(&mut self, value: W) {
+        let [low, high] = &mut self.hub_range;
+        (*low, *high) =
+            (if value < *low { value } else { *low }, if value > *high { value } else { *high });
+    }
+
+    pub fn prices_are_flat(&self) -> bool {
+        self.price[..self.cols()].iter().all(|&price| price == self.price[0])
     }
 
     pub fn free_rows(&self) -> usize {

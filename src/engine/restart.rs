@@ -54,22 +54,27 @@ impl<'m> Restart<'m> {
 /// Gives rows their earlier choices back, where those are still best.
 pub(super) struct Keeper<'k> {
     earlier: &'k [u32],
-    /// `ROUNDING`, or 0 for integers.
+    /// A row may be behind by `allowance` and `rounding` times its cost and price.
+    allowance: f64,
     rounding: f64,
-    typical_price: f64,
     /// The sum of what the kept rows are behind by.
     pub slack: f64,
 }
 
 impl<'k> Keeper<'k> {
-    pub fn new(earlier: &'k [u32], matching: &Matching<'_, f64>, exact: bool) -> Self {
+    /// Allows for rounding, unless the costs are integers.
+    pub fn new(earlier: &'k [u32], matching: &Matching<'_, f64>, integral: bool) -> Self {
         let sum: f64 = earlier
             .iter()
             .filter_map(|&link| partner(link))
             .map(|col| matching.price[col].abs())
             .sum();
-        let typical_price = sum / earlier.len() as f64;
-        Self { earlier, rounding: if exact { 0.0 } else { ROUNDING }, typical_price, slack: 0.0 }
+        let rounding = if integral { 0.0 } else { ROUNDING };
+        Self { earlier, allowance: rounding * sum / earlier.len() as f64, rounding, slack: 0.0 }
+    }
+
+    pub fn allowing(earlier: &'k [u32], allowance: f64) -> Self {
+        Self { earlier, allowance, rounding: 0.0, slack: 0.0 }
     }
 
     #[inline(always)]
@@ -100,7 +105,7 @@ impl<'k> Keeper<'k> {
         let Some(col) = self.col(row) else { return matching.choose(row, None, best) };
         let behind = cost - matching.price[col] - best.min(matching.out_value(row));
         let allowance =
-            self.rounding * (cost.abs() + self.typical_price.max(matching.price[col].abs()));
+            self.allowance.max(self.rounding * (cost.abs() + matching.price[col].abs()));
         if cost < f64::INFINITY && behind <= allowance && matching.is_available(col) {
             matching.assign(row, col, cost);
             self.slack += behind;

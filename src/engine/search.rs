@@ -177,6 +177,7 @@ impl<F: Frontier> Search<'_, '_, F> {
         if !distance.is_tame() {
             return Err(Stop::TooLarge);
         }
+        self.matching.note_at_hub(distance);
         if self.matching.col_fees.exist() {
             for col in 0..self.matching.cols() {
                 watch.spend_scattered(F::Value::WORK)?;

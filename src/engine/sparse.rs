@@ -80,7 +80,7 @@ impl Market for GraphFrontier<'_, Pairs<'_>> {
         self.graph.of(row)
     }
 
-    fn refresh(&mut self, _: usize, _: &[f64]) -> Flow {
+    fn refresh(&mut self, _: usize, _: &Matching<'_, f64>) -> Flow {
         Ok(())
     }
 

@@ -10,14 +10,10 @@ use crate::runtime::{Arena, Watch};
 
 /// The most work that the remaining searches may be expected to take, in visits of a row.
 #[derive(Clone, Copy)]
-pub(super) struct Budget(usize);
+pub(super) struct Budget(pub usize);
 
 impl Budget {
     const UNLIMITED: Self = Self(usize::MAX);
-
-    pub fn new(visits: usize) -> Self {
-        Self(visits)
-    }
 
     /// Settles free rows until none is left (true), or until those left, at the price of the last
     /// few, would exceed the budget. Searches get longer as they go, so that errs towards going on.
@@ -57,7 +53,10 @@ pub(super) fn finish<M: Market>(
     let rows = matching.rows();
     trace!("free {}", matching.free_rows());
     if task.may_bid {
-        let budget = Budget((knob("SB", 2.0) * rows as f64) as usize + market.work_to_list_all());
+        let budget = Budget(
+            (knob("SB", 4.0) * rows as f64 + knob("SBC", 2000.0)) as usize
+                + market.work_to_list_all(),
+        );
         if (matching.free_rows() as f64) < knob("FEW", 0.25) * rows as f64
             && market.search(matching, budget)?
         {
@@ -65,18 +64,33 @@ pub(super) fn finish<M: Market>(
         }
         let mut arena = arena.scope();
         if let Some(mut auction) = Auction::new(market, matching, task.integral, &mut arena)? {
-            if knob("ARR", 2.0) > 0.0 {
-                auction.bid_exactly((knob("ARR", 2.0) * rows as f64) as usize)?;
-                trace!("free after bidding {}", auction.matching.free_rows());
-                if (auction.matching.free_rows() as f64) < knob("FEW", 0.25) * rows as f64
-                    && auction.market.search(auction.matching, budget)?
-                {
+            auction.bid_exactly((knob("ARR", 2.0) * rows as f64) as usize)?;
+            trace!("free after bidding {}", auction.matching.free_rows());
+            if (auction.matching.free_rows() as f64) < knob("FEW2", 0.25) * rows as f64
+                && auction.market.search(auction.matching, budget)?
+            {
+                return Ok(());
+            }
+            auction.raise_step()?;
+            let gap = auction.gap;
+            for (last, divisor) in [
+                (knob("E1", 0.02) * gap, knob("DOWN", 5.0)),
+                (knob("E1", 0.02) / knob("E2", 25.0) * gap, knob("DOWN", 5.0)),
+                (0.0, knob("DOWN", 5.0)),
+            ] {
+                let finest = auction.lower_step(last, divisor)?;
+                task.slack += auction.rematch(finest)?;
+                auction.bid_exactly((knob("ARR2", 3.0) * rows as f64) as usize)?;
+                trace!("free after auction {}", auction.matching.free_rows());
+                let budget =
+                    Budget((knob("SB2", 20.0) * rows as f64) as usize * auction.market.scan_work());
+                if finest {
+                    break;
+                }
+                if auction.market.search(auction.matching, budget)? {
                     return Ok(());
                 }
             }
-            auction.find_prices()?;
-            auction.bid_exactly((knob("ARR2", 3.0) * rows as f64) as usize)?;
-            trace!("free after auction {}", matching.free_rows());
         }
     }
     market.search(matching, Budget::UNLIMITED).map(drop)

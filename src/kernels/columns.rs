@@ -3,7 +3,7 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{Simd, f64x8};
 
-use super::{each_vector, lesser, load};
+use super::{LANES, each_vector, lesser, load, prefetch_ahead};
 
 /// Lowers each price to cost - `value`, so that no column is worth less than `value` to this row.
 /// NaN is passed over, and the padding stays as it is.
@@ -13,9 +13,11 @@ pub(crate) fn cap_prices<S: Simd>(simd: S, costs: &[f64], value: f64, price: &mu
     each_vector(
         simd,
         costs,
+        0,
         #[inline(always)]
-        |index, costs| {
-            lesser(load(simd, &price[index]), costs - value).store_array(&mut price[index])
+        |index, vector| {
+            prefetch_ahead(costs, index * LANES);
+            lesser(load(simd, &price[index]), vector - value).store_array(&mut price[index]);
         },
     );
 }

@@ -4,7 +4,9 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{Simd, f64x8, i64x8};
 
-use super::{BLOCK, LANES, Vector, each_in_block, infinite, lesser, load};
+use super::{
+    BLOCK, Costs, LANES, Priced, Vector, each_in_block, infinite, lesser, load, prefetch_ahead,
+};
 
 pub(crate) const SETTLED: f64 = f64::NAN;
 
@@ -55,7 +57,7 @@ impl Block {
     pub fn relax<S: Simd>(
         &mut self,
         simd: S,
-        row: (&[f64], &[f64]),
+        row: Priced<'_, impl Costs>,
         block: usize,
         offset: f64,
         via: u32,
@@ -67,8 +69,9 @@ impl Block {
             row,
             block,
             #[inline(always)]
-            |index, costs, price| {
-                let (old, new) = (load(simd, &self.distance[index]), costs - price + offset);
+            |index, values| {
+                prefetch_ahead(row.costs.cells(), block * BLOCK + index * LANES);
+                let (old, new) = (load(simd, &self.distance[index]), values + offset);
                 let closer = new.simd_lt(old);
                 let distance = closer.select(new, old);
                 distance.store_array(&mut self.distance[index]);

@@ -9,6 +9,7 @@ pub(crate) mod distances;
 mod level;
 pub(crate) mod scan;
 
+pub(crate) use decode::{Costs, Row, with_costs};
 use fearless_simd::prelude::*;
 use fearless_simd::{Simd, f64x8};
 pub(crate) use level::Kernels;
@@ -48,49 +49,67 @@ fn lesser<S: Simd>(least: f64x8<S>, other: f64x8<S>) -> f64x8<S> {
     other.simd_lt(least).select(other, least)
 }
 
-/// Calls `visit(index, vector)` along a row. A last short vector repeats the last cost, so nothing
-/// past the row's end is read.
-#[inline(always)]
-fn each_vector<S: Simd>(simd: S, costs: &[f64], mut visit: impl FnMut(usize, f64x8<S>)) {
-    let (whole, rest) = costs.as_chunks::<LANES>();
-    for (index, vector) in whole.iter().enumerate() {
-        visit(index, load(simd, vector));
-    }
-    if let Some(last) = rest.len().checked_sub(1) {
-        visit(
-            whole.len(),
-            f64x8::from_fn(
-                simd,
-                #[inline(always)]
-                |lane| rest[lane.min(last)],
-            ),
-        );
+/// A row's costs, and the prices to subtract from them.
+#[derive(Clone, Copy)]
+pub(crate) struct Priced<'p, C> {
+    pub costs: C,
+    pub price: &'p [f64],
+    /// All prices are equal, so one block of them serves for all. Streaming them through the cache
+    /// beside a long row halves the speed at which memory is read.
+    pub flat: bool,
+}
+
+impl<'p, C> Priced<'p, C> {
+    #[inline(always)]
+    pub fn new(costs: C, price: &'p [f64]) -> Self {
+        Self { costs, price, flat: false }
     }
 }
 
-/// [`each_vector`] for one block of a row, unrolled where the block is whole.
-/// `visit` also gets the vector's prices.
+/// Calls `visit(index, vector)` along a row, from column `first` on. A last short vector repeats the
+/// last cost, so nothing past the row's end is read.
+#[inline(always)]
+fn each_vector<S: Simd>(
+    simd: S,
+    costs: impl Costs,
+    first: usize,
+    mut visit: impl FnMut(usize, f64x8<S>),
+) {
+    let (whole, rest) = costs.cells()[first..].as_chunks::<LANES>();
+    for (index, cells) in whole.iter().enumerate() {
+        visit(index, costs.vector(simd, cells));
+    }
+    if let Some(last) = rest.len().checked_sub(1) {
+        let mut cells = [rest[0]; LANES];
+        for (lane, cell) in cells.iter_mut().enumerate() {
+            *cell = rest[lane.min(last)];
+        }
+        visit(whole.len(), costs.vector(simd, &cells));
+    }
+}
+
+/// Calls `visit(index, values)` along one block of a row, unrolled where the block is whole.
 #[inline(always)]
 fn each_in_block<S: Simd>(
     simd: S,
-    (costs, price): (&[f64], &[f64]),
+    row: Priced<'_, impl Costs>,
     block: usize,
-    mut visit: impl FnMut(usize, f64x8<S>, f64x8<S>),
+    mut visit: impl FnMut(usize, f64x8<S>),
 ) {
-    let (costs, price) = (&costs[block * BLOCK..], &price[block * BLOCK..]);
-    if let (Some(costs), Some(price)) = (costs.first_chunk::<BLOCK>(), price.first_chunk::<BLOCK>())
-    {
-        let (costs, price) = (costs.as_chunks().0, price.as_chunks().0);
-        for index in 0..VECTORS_PER_BLOCK {
-            visit(index, load(simd, &costs[index]), load(simd, &price[index]));
+    let first = block * BLOCK;
+    if let Some(cells) = row.costs.cells()[first..].first_chunk::<BLOCK>() {
+        let price = row.price[if row.flat { 0 } else { first }..][..BLOCK].as_chunks().0;
+        for (index, cells) in cells.as_chunks().0.iter().enumerate() {
+            visit(index, row.costs.vector(simd, cells) - load(simd, &price[index]));
         }
     } else {
-        let price = price.as_chunks().0;
+        let price = row.price[first..].as_chunks().0;
         each_vector(
             simd,
-            costs,
+            row.costs,
+            first,
             #[inline(always)]
-            |index, costs| visit(index % VECTORS_PER_BLOCK, costs, load(simd, &price[index])),
+            |index, costs| visit(index % VECTORS_PER_BLOCK, costs - load(simd, &price[index])),
         );
     }
 }
@@ -105,14 +124,37 @@ pub(crate) fn bits(mut mask: u64) -> impl Iterator<Item = usize> {
     })
 }
 
-/// Asks for memory that will be read soon. It is a hint, and harmless at any address.
+/// Asks for memory that will be read soon, into the first cache or (`FAR`) only the second.
+/// It is a hint, and harmless at any address.
 #[inline(always)]
-pub(crate) fn prefetch<T>(address: *const T) {
+fn request<const FAR: bool>(address: *const u8) {
     #[cfg(target_arch = "x86_64")]
-    // SAFETY: SSE is part of x86-64, and a prefetch never faults.
-    unsafe {
-        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address.cast());
+    {
+        use std::arch::x86_64::{_MM_HINT_T0, _MM_HINT_T1, _mm_prefetch};
+        // SAFETY: SSE is part of x86-64, and a prefetch never faults.
+        unsafe {
+            if FAR {
+                _mm_prefetch::<_MM_HINT_T1>(address.cast())
+            } else {
+                _mm_prefetch::<_MM_HINT_T0>(address.cast())
+            }
+        }
     }
     #[cfg(not(target_arch = "x86_64"))]
     let _ = address;
+}
+
+#[inline(always)]
+pub(crate) fn prefetch<T>(address: *const T) {
+    request::<false>(address.cast());
+}
+
+/// Keeps memory busy ahead of a pass that is at `at`. Past the end of a row that is usually the next
+/// row. It may not be, so no more than a quarter of a long row is risked.
+#[inline(always)]
+fn prefetch_ahead<T>(row: &[T], at: usize) {
+    const NEAREST: usize = 2048;
+    const FARTHEST: usize = 8192;
+    let bytes = (size_of_val(row) / 4).clamp(NEAREST, FARTHEST);
+    request::<true>(row.as_ptr().wrapping_add(at).cast::<u8>().wrapping_add(bytes));
 }

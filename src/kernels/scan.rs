@@ -3,12 +3,11 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{Simd, f64x8};
 
-use super::{BLOCK, LANES, Vector, each_in_block, infinite, load};
+use super::{
+    BLOCK, Costs, LANES, Priced, Vector, each_in_block, infinite, load, prefetch, prefetch_ahead,
+};
 
-/// How many minima a [`Survey`] keeps. Column j counts towards minimum j mod 16.
-pub(crate) const CLASSES: usize = 2 * LANES;
-
-/// What one pass over a row has learnt.
+/// What one pass over a row has learnt. It keeps a minimum for each *class* of columns, j mod 16.
 pub(crate) struct Survey<S: Simd> {
     minima: [f64x8<S>; 2],
     /// The least value. Meaningless if the row is not clean.
@@ -21,7 +20,7 @@ pub(crate) struct Survey<S: Simd> {
 #[inline(always)]
 pub(crate) fn survey<S: Simd>(
     simd: S,
-    row: (&[f64], &[f64]),
+    row: Priced<'_, impl Costs>,
     block_minima: &mut [Vector],
 ) -> Survey<S> {
     let mut minima = [infinite(simd); 2];
@@ -35,8 +34,8 @@ pub(crate) fn survey<S: Simd>(
             row,
             block,
             #[inline(always)]
-            |_, costs, price| {
-                let values = costs - price;
+            |index, values| {
+                prefetch_ahead(row.costs.cells(), block * BLOCK + index * LANES);
                 (this, next) = (next, this.min(values));
                 sums = [sums[1], sums[0] + values];
             },
@@ -49,7 +48,58 @@ pub(crate) fn survey<S: Simd>(
     Survey { minima, best, clean: best > f64::NEG_INFINITY && sum.simd_eq(sum).all_true() }
 }
 
+#[inline(always)]
+fn values<S: Simd>(simd: S, costs: &[f64], price: &[f64], at: usize) -> f64x8<S> {
+    f64x8::from_slice(simd, &costs[at..at + LANES])
+        - f64x8::from_slice(simd, &price[at..at + LANES])
+}
+
+/// How many costs ahead short rows are fetched: several rows, or the next matrix of a batch.
+const SHORT_PREFETCH: usize = 256;
+
+/// For a row of up to 128 costs: the best value, a bit for each column that has it, and whether
+/// the row is clean.
+#[inline(always)]
+pub(crate) fn best_of_short<S: Simd>(simd: S, costs: &[f64], price: &[f64]) -> (f64, u128, bool) {
+    // A last short vector overlaps the one before it, which does no harm here and is much cheaper
+    // than padding. Only a row shorter than one vector is padded.
+    let mut padded = [f64::INFINITY; LANES];
+    let costs = if costs.len() >= LANES {
+        costs
+    } else {
+        padded
+            .iter_mut()
+            .enumerate()
+            .for_each(|(lane, cost)| *cost = costs[lane.min(costs.len() - 1)]);
+        &padded
+    };
+    let (price, last) = (&price[..costs.len()], costs.len() - LANES);
+    let tail = values(simd, costs, price, last);
+    let (mut least, mut sum) = (tail, tail);
+    for at in (0..last).step_by(LANES) {
+        prefetch(costs.as_ptr().wrapping_add(at + SHORT_PREFETCH));
+        (least, sum) =
+            (least.min(values(simd, costs, price, at)), sum + values(simd, costs, price, at));
+    }
+    let best = least.reduce_min();
+    let mut tied = u128::from(tail.simd_eq(best).to_bitmask()) << last;
+    let mut before = 0;
+    for index in (0..last.div_ceil(LANES)).rev() {
+        before = before << LANES
+            | u128::from(values(simd, costs, price, index * LANES).simd_eq(best).to_bitmask());
+    }
+    tied |= before;
+    (best, tied, best > f64::NEG_INFINITY && sum.simd_eq(sum).all_true())
+}
+
 impl<S: Simd> Survey<S> {
+    #[inline(always)]
+    pub fn classes_within(&self, limit: f64) -> usize {
+        let [low, high] = self.minima;
+        (low.simd_le(limit).to_bitmask() << LANES | high.simd_le(limit).to_bitmask()).count_ones()
+            as usize
+    }
+
     /// The class minimum that has `rank` others before it. At least as many values are under it.
     #[inline(always)]
     pub fn threshold(&self, simd: S, rank: usize) -> f64 {
@@ -71,16 +121,19 @@ impl<S: Simd> Survey<S> {
 
 /// A bit for each of the block's columns whose value is at most `limit`, which is finite.
 #[inline(always)]
-pub(crate) fn at_most<S: Simd>(simd: S, row: (&[f64], &[f64]), block: usize, limit: f64) -> u64 {
+pub(crate) fn at_most<S: Simd>(
+    simd: S,
+    row: Priced<'_, impl Costs>,
+    block: usize,
+    limit: f64,
+) -> u64 {
     let mut mask = 0;
     each_in_block(
         simd,
         row,
         block,
         #[inline(always)]
-        |index, costs, price| {
-            mask |= (costs - price).simd_le(limit).to_bitmask() << (index * LANES)
-        },
+        |index, values| mask |= values.simd_le(limit).to_bitmask() << (index * LANES),
     );
     mask
 }
@@ -89,7 +142,7 @@ pub(crate) fn at_most<S: Simd>(simd: S, row: (&[f64], &[f64]), block: usize, lim
 #[inline(always)]
 pub(crate) fn find<S: Simd>(
     simd: S,
-    row: (&[f64], &[f64]),
+    row: Priced<'_, impl Costs>,
     block_minima: &[Vector],
     (limit, start): (f64, usize),
     mut accept: impl FnMut(usize) -> bool,
@@ -129,7 +182,7 @@ pub(crate) struct Hits {
 #[inline(always)]
 pub(crate) fn collect<S: Simd>(
     simd: S,
-    row: (&[f64], &[f64]),
+    row: Priced<'_, impl Costs>,
     (block_minima, hits): (&[Vector], &mut [Hits]),
     limit: f64,
     cols: &mut [u32],

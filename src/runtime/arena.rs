@@ -37,6 +37,7 @@ impl Workspace<'_> {
                     // A new block, so that the old contents are not copied.
                     *block = Vec::new();
                     block.try_reserve_exact(bytes).map_err(|_| Stop::OutOfMemory)?;
+                    prefer_huge_pages(block.spare_capacity_mut());
                 }
                 block.spare_capacity_mut()
             }
@@ -45,6 +46,30 @@ impl Workspace<'_> {
         Ok(Arena { free, watch })
     }
 }
+
+/// Large sparse problems jump about in memory, and spend a third of their time on page faults and
+/// address translation unless the pages are huge. This is only advice to the kernel.
+#[cfg(target_os = "linux")]
+fn prefer_huge_pages(block: &mut [MaybeUninit<u8>]) {
+    const HUGE_PAGE: usize = 2 << 20;
+    // From here on glibc gives a block a mapping of its own, so the advice ends with it.
+    const OWN_MAPPING: usize = 32 << 20;
+    if block.len() >= OWN_MAPPING {
+        let start = block.as_ptr().addr().wrapping_neg() % HUGE_PAGE;
+        let pages = &mut block[start..];
+        // SAFETY: the range is ours, and this advice does not change its contents.
+        unsafe {
+            libc::madvise(
+                pages.as_mut_ptr().cast(),
+                pages.len() / HUGE_PAGE * HUGE_PAGE,
+                libc::MADV_HUGEPAGE,
+            )
+        };
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+fn prefer_huge_pages(_: &mut [MaybeUninit<u8>]) {}
 
 pub(crate) struct Arena<'m> {
     free: &'m mut [MaybeUninit<u8>],

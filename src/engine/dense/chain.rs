@@ -8,6 +8,7 @@
 use super::rows::Rows;
 use crate::engine::restart::Restart;
 use crate::error::Flow;
+use crate::exact::Value;
 use crate::runtime::Arena;
 
 /// The size of the submatrix that is tested first. Other costs fail within its first few pairs.
@@ -87,7 +88,18 @@ pub(super) fn guess<'m>(
                 price[col] = price[before_col] + if integral { step.floor() } else { step };
             }
         }
-        price.iter().all(|&price| crate::exact::Value::is_tame(price)).then_some(())
+        // Heavy ties can hide the order. Then rows prefer other columns than their own.
+        let is_content = |row: usize| {
+            let value = |col: usize| Some(rows.cell(row, col)? - price[col]);
+            let own = value(col_of_row[row] as usize)?;
+            let mut others =
+                (0..n).step_by(n / TESTED_COLS).filter_map(|col| Some((value(col)?, price[col])));
+            others
+                .all(|(other, price)| own - other <= NOISE * (own.abs() + price.abs()))
+                .then_some(())
+        };
+        (0..n).step_by(n / TESTED_COLS).try_for_each(is_content)?;
+        price.iter().all(|price| price.is_tame()).then_some(())
     };
     Ok(link().map(|()| Restart { col_of_row, duals: price, of_rows: false }))
 }

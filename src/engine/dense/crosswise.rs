@@ -9,7 +9,7 @@ use super::rows::Rows;
 use crate::engine::Matching;
 use crate::error::Flow;
 use crate::kernels::distances::Block;
-use crate::kernels::{BLOCK, LANES, Vector, scan};
+use crate::kernels::{BLOCK, LANES, Priced, Vector, scan};
 use crate::runtime::Arena;
 
 /// `columns` reads the transpose. All prices are zero. Checks every cost.
@@ -28,9 +28,9 @@ pub(super) fn sweep<S: Simd>(
     for col in 0..matching.cols() {
         let costs = columns.get(col)?;
         for (index, block) in best.iter_mut().enumerate() {
-            block.relax(simd, (costs, zeros), index, 0.0, col as u32);
+            block.relax(simd, Priced { costs, price: zeros, flat: true }, index, 0.0, col as u32);
         }
-        if !scan::survey(simd, (costs, zeros), block_minima).clean {
+        if !scan::survey(simd, Priced { costs, price: zeros, flat: true }, block_minima).clean {
             columns.check(col)?;
         }
     }

@@ -9,10 +9,11 @@ use fearless_simd::prelude::*;
 
 use super::lists::Lists;
 use super::rows::Rows;
+use crate::engine::market::Candidates;
 use crate::engine::{Frontier, Matching};
 use crate::error::Flow;
 use crate::kernels::distances::{self, Block, SETTLED};
-use crate::kernels::{BLOCK, LANES, bits};
+use crate::kernels::{BLOCK, LANES, Priced, bits};
 use crate::runtime::{Arena, Stack};
 
 /// A list that was used this often before it missed was worth making.
@@ -36,6 +37,8 @@ pub(super) struct Queue<'m> {
     /// (distance of the bound, offset, row) for each row whose unlisted columns are not yet reached.
     deferred: Stack<'m, (f64, f64, u32)>,
     least_deferred: f64,
+    /// No earlier column is likely to be available.
+    pub spare: usize,
     /// Rows visited so far, in all searches.
     pub visits: usize,
 }
@@ -52,6 +55,7 @@ impl<'m> Queue<'m> {
             least_offered: f64::INFINITY,
             deferred: arena.stack(rows)?,
             least_deferred: f64::INFINITY,
+            spare: 0,
             visits: 0,
         })
     }
@@ -100,11 +104,27 @@ impl<S: Simd> ListFrontier<'_, '_, S> {
         for (index, (block, minimum)) in
             self.queue.blocks.iter_mut().zip(&mut *self.queue.minima).enumerate()
         {
-            *minimum =
-                block.relax(self.simd, (costs, price), index, offset, row as u32).reduce_min();
+            *minimum = block
+                .relax(self.simd, Priced::new(costs, price), index, offset, row as u32)
+                .reduce_min();
         }
         self.queue.least_offered = f64::NEG_INFINITY;
         Ok(())
+    }
+
+    /// Where most of a row ties, any available column is as near as its bound. Reaching just one of
+    /// them then ends the search without reading the row, or wandering among the ties.
+    #[inline(always)]
+    fn try_shortcut(&mut self, matching: &Matching<'_, f64>, row: usize, offset: f64) {
+        let queue = &mut *self.queue;
+        while queue.spare + 1 < matching.cols() && !matching.is_available(queue.spare) {
+            queue.spare += 1;
+        }
+        if let Some(cost) = self.rows.cell(row, queue.spare) {
+            let offered =
+                queue.offer(queue.spare, cost - matching.price[queue.spare] + offset, row as u32);
+            queue.least_offered = queue.least_offered.min(offered);
+        }
     }
 
     /// Reads the deferred row whose bound is nearest.
@@ -126,7 +146,8 @@ impl<S: Simd> ListFrontier<'_, '_, S> {
     #[inline(always)]
     fn settle(&mut self, matching: &Matching<'_, f64>, distance: f64) -> Option<usize> {
         let queue = &mut *self.queue;
-        queue.current = distance;
+        // Rounding can make a distance fall, and errors must not add up along a path.
+        queue.current = queue.current.max(distance);
         for first in (0..queue.minima.len()).step_by(BLOCK) {
             for index in bits(distances::equal(self.simd, &queue.minima[first..], distance)) {
                 let index = first + index;
@@ -138,7 +159,7 @@ impl<S: Simd> ListFrontier<'_, '_, S> {
                         queue.minima[index] = distance;
                         return Some(col);
                     }
-                    queue.settled.push((col as u32, distance));
+                    queue.settled.push((col as u32, queue.current));
                 }
             }
         }
@@ -155,9 +176,9 @@ impl<S: Simd> Frontier for ListFrontier<'_, '_, S> {
         crate::engine::count(0, 60);
         let head = self.lists.heads[row];
         if head.misses >= head.patience {
-            self.lists.rebuild(self.rows, row, matching.price)?;
+            self.lists.rebuild(self.rows, row, matching)?;
         }
-        let (cols, costs) = self.lists.of(row);
+        let Candidates { cols, costs, .. } = self.lists.of(row);
         self.rows.watch.spend_scattered(cols.len() + self.queue.minima.len() / LANES)?;
         let mut least = self.queue.least_offered;
         for (&col, &cost) in cols.iter().zip(costs) {
@@ -173,6 +194,9 @@ impl<S: Simd> Frontier for ListFrontier<'_, '_, S> {
         let head = &mut self.lists.heads[row];
         head.uses = head.uses.saturating_add(u8::from(listed));
         let beyond = head.bound + offset;
+        if beyond <= self.queue.current || self.queue.deferred.is_empty() {
+            self.try_shortcut(matching, row, offset);
+        }
         self.queue.deferred.push((beyond, offset, row as u32));
         self.queue.least_deferred =
             if beyond < self.queue.least_deferred { beyond } else { self.queue.least_deferred };
@@ -207,7 +231,7 @@ impl<S: Simd> Frontier for ListFrontier<'_, '_, S> {
                 };
                 if least <= horizon {
                     match self.settle(matching, least) {
-                        Some(col) => return Ok(Some((col, least))),
+                        Some(col) => return Ok(Some((col, self.queue.current))),
                         None => continue,
                     }
                 }
@@ -225,7 +249,7 @@ impl<S: Simd> Frontier for ListFrontier<'_, '_, S> {
 
     #[inline(always)]
     fn work(&self) -> usize {
-        self.queue.visits + self.lists.scans * self.rows.scan_work
+        self.queue.visits + self.lists.scans * self.rows.scan_work()
     }
 
     #[inline(always)]
@@ -235,7 +259,7 @@ impl<S: Simd> Frontier for ListFrontier<'_, '_, S> {
 
     #[inline(always)]
     fn cost(&mut self, row: usize, col: usize) -> Flow<f64> {
-        let (cols, costs) = self.lists.of(row);
+        let Candidates { cols, costs, .. } = self.lists.of(row);
         match cols.iter().position(|&listed| listed as usize == col) {
             Some(at) => Ok(costs[at]),
             None => self.rows.cost(row, col),

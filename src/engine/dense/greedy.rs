@@ -6,7 +6,7 @@ use super::rows::Rows;
 use crate::engine::Matching;
 use crate::engine::restart::Keeper;
 use crate::error::Flow;
-use crate::kernels::{Vector, scan};
+use crate::kernels::{Priced, Vector, scan};
 
 /// Checks every cost. Each row takes a best choice if one is available, or with a `keeper` its
 /// hinted one if that is still best.
@@ -18,9 +18,11 @@ pub(super) fn sweep<S: Simd>(
     block_minima: &mut [Vector],
     mut keeper: Option<&mut Keeper<'_>>,
 ) -> Flow {
+    let flat = matching.prices_are_flat();
     for row in 0..matching.rows() {
         let costs = rows.get(row)?;
-        let survey = scan::survey(simd, (costs, matching.price), block_minima);
+        let survey =
+            scan::survey(simd, Priced { costs, price: matching.price, flat }, block_minima);
         if let Some(keeper) = &mut keeper {
             let cost = keeper.col(row).map_or(f64::INFINITY, |col| costs[col]);
             keeper.keep(matching, row, cost, survey.best);
@@ -28,9 +30,13 @@ pub(super) fn sweep<S: Simd>(
             // From its own number on, so that tied rows spread out, and equal costs give the identity.
             let from = (survey.best, if row < costs.len() { row } else { 0 });
             let col = if matching.is_worth(row, survey.best) {
-                scan::find(simd, (costs, matching.price), block_minima, from, |col| {
-                    matching.is_available(col)
-                })
+                scan::find(
+                    simd,
+                    Priced { costs, price: matching.price, flat },
+                    block_minima,
+                    from,
+                    |col| matching.is_available(col),
+                )
             } else {
                 None
             };

@@ -14,48 +14,58 @@ pub(super) struct Dense<'m> {
     pub rows: Rows<'m>,
     pub lists: Lists<'m>,
     queue: Queue<'m>,
+    kernels: Kernels,
 }
 
 impl<'m> Dense<'m> {
     pub fn new(rows: Rows<'m>, kernels: Kernels, arena: &mut Arena<'m>) -> Flow<Self> {
         let lists = Lists::new(rows.count, rows.cols, kernels, arena)?;
-        Ok(Self { queue: Queue::new(rows.count, rows.cols, arena)?, lists, rows })
+        Ok(Self { queue: Queue::new(rows.count, rows.cols, arena)?, lists, rows, kernels })
     }
 
     /// Whether some columns are cheap for everyone: a sample of lists overlaps more than by chance.
-    pub fn columns_are_uneven(&mut self, price: &[f64], mut arena: Arena<'_>) -> Flow<bool> {
+    pub fn columns_are_uneven(
+        &mut self,
+        matching: &Matching<'_, f64>,
+        mut arena: Arena<'_>,
+    ) -> Flow<bool> {
         let listings = arena.take(self.rows.cols, 0u32)?;
         let (mut listed, mut overlaps) = (0.0, 0.0);
         // That many rows overlap about a hundred times by chance, whatever the size.
         for row in (0..self.rows.count).step_by(self.rows.count.div_ceil(self.rows.cols.isqrt())) {
-            self.refresh(row, price)?;
-            for &col in self.lists.of(row).0 {
+            self.refresh(row, matching)?;
+            let candidates = self.lists.of(row);
+            if candidates.best(matching.price).value == candidates.bound {
+                // A few of many ties say nothing.
+                continue;
+            }
+            for &col in candidates.cols {
                 listed += 1.0;
                 overlaps += f64::from(listings[col as usize]);
                 listings[col as usize] += 1;
             }
         }
         trace!("overlap {}", overlaps / (listed * listed / (2.0 * self.rows.cols as f64)));
-        Ok(overlaps > knob("OV", 1.5) * listed * listed / (2.0 * self.rows.cols as f64))
+        Ok(overlaps > knob("OV", 1.5) * listed * listed / (2.0 * self.rows.cols as f64) + 32.0)
     }
 }
 
 impl Market for Dense<'_> {
     #[inline(always)]
     fn candidates(&self, row: usize) -> Candidates<'_> {
-        let (cols, costs) = self.lists.of(row);
-        Candidates { cols, costs, bound: self.lists.heads[row].bound }
+        self.lists.of(row)
     }
 
-    fn refresh(&mut self, row: usize, price: &[f64]) -> Flow {
-        self.lists.rebuild(&mut self.rows, row, price)
+    fn refresh(&mut self, row: usize, matching: &Matching<'_, f64>) -> Flow {
+        self.lists.rebuild(&mut self.rows, row, matching)
     }
 
     fn search(&mut self, matching: &mut Matching<'_, f64>, budget: Budget) -> Flow<bool> {
-        let Self { rows, lists, queue } = self;
+        let Self { rows, lists, queue, kernels } = self;
         let watch = rows.watch;
+        queue.spare = 0;
         trace!("  scans {:.1}", lists.scans as f64 / matching.rows() as f64);
-        let done = vectorized!(lists.kernels, simd => budget.search(matching, &mut ListFrontier { simd, rows, lists, queue }, watch));
+        let done = vectorized!(*kernels, simd => budget.search(matching, &mut ListFrontier { simd, rows, lists, queue }, watch));
         trace!(
             "  visits {:.1} scans {:.1}",
             queue.visits as f64 / matching.rows() as f64,
@@ -72,12 +82,15 @@ impl Market for Dense<'_> {
     }
 
     fn extra_work(&self) -> usize {
-        self.lists.scans * self.rows.scan_work
+        self.lists.scans * self.rows.scan_work()
+    }
+
+    fn scan_work(&self) -> usize {
+        self.rows.scan_work()
     }
 
     fn work_to_list_all(&self) -> usize {
-        self.lists.heads.iter().filter(|head| head.bound == f64::NEG_INFINITY).count()
-            * self.rows.scan_work
+        self.lists.heads.iter().filter(|head| head.is_empty()).count() * self.rows.scan_work()
     }
 
     fn round_bounds(&mut self) {

@@ -11,33 +11,47 @@ mod small;
 
 use market::Dense;
 use rows::{Decoder, Rows};
+use small::SMALL;
 
+use super::Task;
 use super::market::Market;
 use super::restart::{Keeper, Restart};
 use super::strategy::{self, Budget};
-use super::{Task, knob};
 use crate::Cost;
 use crate::costs::{Reader, View};
 use crate::error::{Flow, Stop};
+use crate::exact::Value;
 use crate::kernels::{BLOCK, Kernels, Vector, columns, vectorized};
 use crate::runtime::Arena;
 
-/// Up to this many lines on a side, reading a whole row is about as fast as reading a list.
-const SMALL: usize = 128;
-
 /// With this many times as many columns as rows, few rows want the same column.
 pub(super) const ROOMY: usize = 2;
+
+/// The most costs that are copied to be read faster: 2 MiB.
+const MOST_COPIED: usize = 1 << 18;
 
 pub(super) fn is_small(rows: usize, cols: usize) -> bool {
     rows.max(cols) <= SMALL
 }
 
 pub(super) fn memory(rows: usize, cols: usize) -> usize {
-    if is_small(rows, cols) {
-        rows * cols * size_of::<f64>()
-    } else {
-        rows.saturating_mul(lists::bytes_per_row(cols)) + SMALL * SMALL * 8
-    }
+    let copy = rows.saturating_mul(cols).min(MOST_COPIED) * size_of::<f64>();
+    if is_small(rows, cols) { copy } else { copy.saturating_add(lists::memory(rows, cols)) }
+}
+
+/// Lends `run` the view's rows.
+#[inline]
+fn with_rows<T: Cost, R>(
+    view: &View<'_, T>,
+    (scale, kernels): (f64, Kernels),
+    copy: bool,
+    mut arena: Arena<'_>,
+    run: impl for<'m> FnOnce(Rows<'m>, Arena<'m>) -> Flow<R>,
+) -> Flow<R> {
+    let mut arena = arena.scope();
+    let mut decoder = Decoder::new(Reader::new(*view, &mut arena)?, scale);
+    let mut arena = arena.scope();
+    run(Rows::new(&mut decoder, copy, kernels, &mut arena)?, arena)
 }
 
 #[inline]
@@ -47,104 +61,129 @@ pub(super) fn solve<T: Cost>(
     task: &mut Task<'_, '_>,
     mut arena: Arena<'_>,
 ) -> Flow {
-    let kernels = task.tools.kernels;
-    let small = is_small(view.rows, view.cols);
-    let mut arena = arena.scope();
-    let mut decoder = Decoder { reader: Reader::new(*view, &mut arena)?, scale, kernels };
-    let mut arena = arena.scope();
-    let rows = Rows::new(&mut decoder, small, &mut arena)?;
-    if small {
-        solve_small(rows, task, arena)
-    } else if let Some(transpose) = view
-        .transpose()
-        .filter(|_| view.is_column_major() && task.restart.is_none() && !view.is_skipping())
-    {
-        task.open_cold()?;
-        {
-            let mut arena = arena.scope();
-            let mut decoder =
-                Decoder { reader: Reader::new(transpose, &mut arena)?, scale, kernels };
-            let mut arena = arena.scope();
-            let mut columns = Rows::new(&mut decoder, false, &mut arena)?;
-            sweep_crosswise(kernels, &mut columns, task, arena)?;
-        }
-        solve_crosswise(rows, task, arena)
-    } else {
-        solve_large(rows, task, arena)
+    let decoding = (scale, task.tools.kernels);
+    if is_small(view.rows, view.cols) {
+        return with_rows(view, decoding, true, arena, |rows, arena| {
+            solve_small(rows, task, arena)
+        });
     }
+    let crosswise = view.transpose().filter(|_| view.is_column_major());
+    if let Some(transpose) = &crosswise {
+        with_rows(transpose, decoding, false, arena.scope(), |columns, arena| {
+            sweep_crosswise(columns, task, arena)
+        })?;
+        if with_rows(view, decoding, false, arena.scope(), |rows, arena| {
+            search_crosswise(rows, task, arena)
+        })? {
+            return Ok(());
+        }
+        if view.rows.saturating_mul(view.cols) > MOST_COPIED {
+            return Err(Stop::Crosswise);
+        }
+    }
+    with_rows(view, decoding, crosswise.is_some(), arena, |rows, arena| {
+        solve_large(rows, task, arena)
+    })
 }
 
-fn sweep_crosswise(
-    kernels: Kernels,
-    columns: &mut Rows<'_>,
+fn sweep_crosswise(mut columns: Rows<'_>, task: &mut Task<'_, '_>, arena: Arena<'_>) -> Flow {
+    task.open_cold()?;
+    vectorized!(task.tools.kernels, simd => crosswise::sweep(simd, &mut columns, task.matching, arena))
+}
+
+/// Gives up, with false, rather than read each row more than about twice.
+fn search_crosswise<'m>(
+    rows: Rows<'m>,
     task: &mut Task<'_, '_>,
-    arena: Arena<'_>,
-) -> Flow {
-    vectorized!(kernels, simd => crosswise::sweep(simd, columns, task.matching, arena))
-}
-
-fn solve_crosswise<'m>(rows: Rows<'m>, task: &mut Task<'_, '_>, mut arena: Arena<'m>) -> Flow {
-    let (count, scan_work, free) = (rows.count, rows.scan_work, task.matching.free_rows());
-    let easy = free <= count / 2
-        && Dense::new(rows, task.tools.kernels, &mut arena)?
-            .search(task.matching, Budget::new(2 * count * scan_work))?;
-    if easy { Ok(()) } else { Err(Stop::Crosswise) }
+    mut arena: Arena<'m>,
+) -> Flow<bool> {
+    let budget = Budget(2 * rows.count * rows.scan_work());
+    Ok(task.matching.free_rows() <= rows.count / 2
+        && Dense::new(rows, task.tools.kernels, &mut arena)?.search(task.matching, budget)?)
 }
 
 fn solve_small(mut rows: Rows<'_>, task: &mut Task<'_, '_>, mut arena: Arena<'_>) -> Flow {
-    let reduce = task.may_bid && task.is_square();
-    let block_minima = &mut [Vector::default(); SMALL / BLOCK][..rows.cols.div_ceil(BLOCK)];
     let restart = task.restart;
-    open(&mut rows, restart, reduce, task, arena.scope())?;
-    let mut keeper =
-        restart.map(|restart| Keeper::new(restart.col_of_row, task.matching, task.integral));
+    open(&mut rows, restart, task.may_bid && task.is_square(), task, arena.scope())?;
+    if restart.is_some() {
+        sweep(&mut rows, restart, task, arena.scope())?;
+    }
     vectorized!(task.tools.kernels, simd => {
-        greedy::sweep(simd, &mut rows, task.matching, block_minima, keeper.as_mut())?;
-        task.slack = keeper.map_or(0.0, |keeper| keeper.slack);
+        if restart.is_none() {
+            small::sweep(simd, &mut rows, task.matching)?;
+        }
         small::search(simd, &mut rows, task.matching, arena)
     })
 }
 
 fn solve_large<'m>(mut rows: Rows<'m>, task: &mut Task<'_, '_>, mut arena: Arena<'m>) -> Flow {
-    let kernels = task.tools.kernels;
-    let guess = if task.restart.is_none() && task.may_bid && task.is_square() {
-        chain::guess(&rows, task.integral, &mut arena)?
-    } else {
-        None
-    };
-    let restart = task.restart.or(guess);
+    let mut restart = task.restart;
+    if restart.is_none() && task.may_bid && task.is_square() {
+        restart = chain::guess(&rows, task.integral, &mut arena)?;
+    }
     open(&mut rows, restart, false, task, arena.scope())?;
-
-    let skipping = task.matching.row_fees.exist() && task.matching.col_fees.exist();
-    let mut market;
-    if restart.is_some() || skipping || rows.cols >= ROOMY * rows.count {
-        // Most rows will be settled at once, so lists are made only as they are needed.
-        let mut keeper =
-            restart.map(|restart| Keeper::new(restart.col_of_row, task.matching, task.integral));
-        let block_minima = arena.take(rows.cols.div_ceil(BLOCK), Vector::default())?;
-        vectorized!(kernels, simd => greedy::sweep(simd, &mut rows, task.matching, block_minima, keeper.as_mut()))?;
-        task.slack = keeper.map_or(0.0, |keeper| keeper.slack);
+    // Where most rows will be settled at once, lists are made only as they are needed.
+    let lazy = restart.is_some() || rows.cols >= ROOMY * rows.count;
+    if lazy {
+        sweep(&mut rows, restart, task, arena.scope())?;
         if task.matching.free_rows() == 0 {
             return Ok(());
         }
-        market = Dense::new(rows, kernels, &mut arena)?;
-    } else {
-        market = Dense::new(rows, kernels, &mut arena)?;
-        if task.may_bid
-            && (knob("CR", 1.0) > 1.0
-                || knob("CR", 1.0) > 0.0
-                    && market.columns_are_uneven(task.matching.price, arena.scope())?)
-        {
+    }
+    let mut market = Dense::new(rows, task.tools.kernels, &mut arena)?;
+    if !lazy {
+        list_all(&mut market, task, arena.scope())?;
+    }
+    strategy::finish(&mut market, task, arena)
+}
+
+fn sweep(
+    rows: &mut Rows<'_>,
+    restart: Option<Restart<'_>>,
+    task: &mut Task<'_, '_>,
+    mut arena: Arena<'_>,
+) -> Flow {
+    let mut keeper =
+        restart.map(|restart| Keeper::new(restart.col_of_row, task.matching, task.integral));
+    let block_minima = arena.take(rows.cols.div_ceil(BLOCK), Vector::default())?;
+    vectorized!(task.tools.kernels, simd => greedy::sweep(simd, rows, task.matching, block_minima, keeper.as_mut()))?;
+    task.slack = keeper.map_or(0.0, |keeper| keeper.slack);
+    Ok(())
+}
+
+/// Checks every cost, lists every row, and gives each a best column if one is available.
+fn list_all(market: &mut Dense<'_>, task: &mut Task<'_, '_>, mut arena: Arena<'_>) -> Flow {
+    market.lists.flat = task.matching.prices_are_flat();
+    if !(task.matching.row_fees.exist() && task.matching.col_fees.exist()) {
+        if task.may_bid && market.columns_are_uneven(task.matching, arena.scope())? {
             trace!("reduce");
             open(&mut market.rows, None, true, task, arena.scope())?;
             market.lists.forget();
+            market.lists.flat = false;
         }
-        for row in 0..market.rows.count {
-            let best = market.offer(row, task.matching.price)?.value;
-            task.matching.choose_among(row, market.candidates(row), best);
-        }
+        market.lists.prebuild(
+            &market.rows,
+            task.matching.price,
+            task.tools.threads,
+            arena.scope(),
+        )?;
     }
-    strategy::finish(&mut market, task, arena)
+    if !task.matching.col_fees.exist() && task.matching.vacancies > 0 {
+        // Only rows stay out, so the level is free to start where just the surplus of them want to.
+        let mut thresholds = arena.stack(market.rows.count)?;
+        for row in 0..market.rows.count {
+            thresholds
+                .push(market.offer(row, task.matching)?.value - task.matching.row_fees.of(row));
+        }
+        let level = -*thresholds.select_nth_unstable_by(market.rows.cols - 1, f64::total_cmp).1;
+        task.matching.level = if level.is_tame() { level } else { 0.0 };
+    }
+    for row in 0..market.rows.count {
+        let best = market.offer(row, task.matching)?.value;
+        task.matching.choose_among(row, market.candidates(row), best);
+    }
+    market.lists.flat = false;
+    Ok(())
 }
 
 /// Sets the first prices: the hinted ones, or with `reduce` each column's least cost, at which

@@ -1,80 +1,134 @@
 //! Dense costs as the kernels read them: contiguous f64 rows, less is better, +inf forbids.
 
 use crate::Cost;
-use crate::costs::{Reader, Storage, Stored, Strided, View};
+use crate::costs::{Reader, Rules, Storage, Stored, Strided};
 use crate::error::Flow;
-use crate::kernels::Kernels;
+use crate::kernels::{Kernels, Row};
 use crate::runtime::{Arena, Watch};
 
-/// Where rows come from when they cannot be read in place.
-trait Source {
-    fn decode(&mut self, row: usize, out: &mut [f64]) -> Flow;
+/// Vector code reads about this many costs in the time of one visit of a row's candidates.
+const COSTS_PER_VISIT: usize = 256;
 
-    /// One cost, if that is cheaper than its row.
-    fn cost(&self, row: usize, col: usize) -> Option<f64>;
+/// How much slower it is to read a row that runs across memory.
+const CROSSWISE_SLOWDOWN: usize = 8;
+
+/// A matrix in memory, which any thread can read in any order.
+pub(super) trait Cells: Sync {
+    /// The row in place, or gathered into `buffer` if its cells are not adjacent.
+    fn get<'r>(&'r self, row: usize, buffer: &'r mut [f64]) -> Row<'r>;
+
+    fn cost(&self, row: usize, col: usize) -> f64;
+}
+
+/// Costs of any kind, a row at a time.
+trait Source {
+    /// The row as it is stored, or `None` if it has been decoded into `buffer`.
+    fn get(&mut self, row: usize, buffer: &mut [f64]) -> Flow<Option<Row<'_>>>;
 
     /// Fails with the place of the row's first invalid cost, if it has one.
     fn check(&mut self, row: usize) -> Flow;
+
+    fn cells(&self) -> Option<&dyn Cells>;
+}
+
+struct Scaled<'m, E> {
+    cells: Strided<'m, E>,
+    scale: f64,
+    rules: Rules,
+}
+
+impl<E: Stored> Scaled<'_, E> {
+    fn stored(&self, row: usize, buffer: &mut [f64]) -> Option<Row<'_>> {
+        let costs = self.cells.contiguous_row(row);
+        if costs.is_none() {
+            buffer
+                .iter_mut()
+                .zip(self.cells.row(row))
+                .for_each(|(out, cost)| *out = cost.decoded(self.scale, self.rules));
+        }
+        Some(Row::new(costs?, self.scale, self.rules))
+    }
+}
+
+impl<E: Stored> Cells for Scaled<'_, E> {
+    fn get<'r>(&'r self, row: usize, buffer: &'r mut [f64]) -> Row<'r> {
+        self.stored(row, buffer).unwrap_or(Row::Plain(buffer))
+    }
+
+    fn cost(&self, row: usize, col: usize) -> f64 {
+        self.cells.get(row, col).decoded(self.scale, self.rules)
+    }
+}
+
+enum Form<'m, T: Cost> {
+    Full(Scaled<'m, T>),
+    Narrow(Scaled<'m, T::Narrow>),
+    /// Made on demand, or masked.
+    Read,
 }
 
 pub(super) struct Decoder<'m, T: Cost> {
-    pub reader: Reader<'m, T>,
-    pub scale: f64,
-    pub kernels: Kernels,
+    reader: Reader<'m, T>,
+    scale: f64,
+    form: Form<'m, T>,
 }
 
-impl<T: Cost> Decoder<'_, T> {
-    fn decode_strided<E: Stored>(
-        &self,
-        cells: Strided<'_, E>,
-        row: usize,
-        out: &mut [f64],
-    ) -> Flow {
-        let rules = self.reader.view.rules;
-        if let Some(costs) = cells.contiguous_row(row) {
-            self.kernels.decode(costs, self.scale, rules, out);
-            return Ok(());
-        }
-        out.iter_mut()
-            .zip(cells.row(row))
-            .for_each(|(out, cost)| *out = cost.decoded(self.scale, rules));
-        self.reader.watch.spend_scattered(out.len())
+impl<'m, T: Cost> Decoder<'m, T> {
+    #[inline]
+    pub fn new(reader: Reader<'m, T>, scale: f64) -> Self {
+        let rules = reader.view.rules;
+        let form = match reader.view.storage {
+            Storage::Dense(cells) if !reader.view.is_masked() => {
+                Form::Full(Scaled { cells, scale, rules })
+            }
+            Storage::Dense32(cells) if !reader.view.is_masked() => {
+                Form::Narrow(Scaled { cells, scale, rules })
+            }
+            _ => Form::Read,
+        };
+        Self { reader, scale, form }
+    }
+
+    /// The cells themselves, if they need no decoding.
+    #[inline]
+    fn plain(&self) -> Option<Strided<'m, f64>> {
+        let Form::Full(Scaled { cells, scale, rules }) = self.form else { return None };
+        cells.retyped().filter(|_| {
+            matches!(
+                cells.contiguous_row(0).map(|row| Row::new(row, scale, rules)),
+                Some(Row::Plain(_))
+            )
+        })
     }
 }
 
 impl<T: Cost> Source for Decoder<'_, T> {
-    fn decode(&mut self, row: usize, out: &mut [f64]) -> Flow {
-        let View { rules, storage, .. } = self.reader.view;
-        let masked = self.reader.view.is_masked();
-        match storage {
-            Storage::Dense(cells) if !masked => self.decode_strided(cells, row, out),
-            Storage::Dense32(cells) if !masked => self.decode_strided(cells, row, out),
-            Storage::OnDemand(fill) if !masked => {
-                self.kernels.decode(self.reader.filled_row(fill, row)?, self.scale, rules, out);
-                Ok(())
+    fn get(&mut self, row: usize, buffer: &mut [f64]) -> Flow<Option<Row<'_>>> {
+        let rules = self.reader.view.rules;
+        Ok(match (&self.form, self.reader.view.storage) {
+            (Form::Full(cells), _) => cells.stored(row, buffer),
+            (Form::Narrow(cells), _) => cells.stored(row, buffer),
+            (Form::Read, Storage::OnDemand(fill)) if !self.reader.view.is_masked() => {
+                Some(Row::new(self.reader.filled_row(fill, row)?, self.scale, rules))
             }
-            _ => {
-                out.fill(f64::INFINITY);
-                self.reader.each(row, |col, cost| out[col] = cost.to_f64() * self.scale)
+            (Form::Read, _) => {
+                buffer.fill(f64::INFINITY);
+                self.reader.each(row, |col, cost| buffer[col] = cost.to_f64() * self.scale)?;
+                None
             }
-        }
-    }
-
-    fn cost(&self, row: usize, col: usize) -> Option<f64> {
-        let view = &self.reader.view;
-        match view.storage {
-            Storage::Dense(cells) if !view.is_masked() => {
-                Some(cells.get(row, col).decoded(self.scale, view.rules))
-            }
-            Storage::Dense32(cells) if !view.is_masked() => {
-                Some(cells.get(row, col).decoded(self.scale, view.rules))
-            }
-            _ => None,
-        }
+        })
     }
 
     fn check(&mut self, row: usize) -> Flow {
         self.reader.each(row, |_, _| ())
+    }
+
+    fn cells(&self) -> Option<&dyn Cells> {
+        match &self.form {
+            Form::Full(cells) => Some(cells),
+            Form::Narrow(cells) => Some(cells),
+            Form::Read => None,
+        }
     }
 }
 
@@ -84,19 +138,12 @@ pub(super) struct Rows<'m> {
     /// The rows, if they can be read as they are.
     in_place: Option<Strided<'m, f64>>,
     source: &'m mut dyn Source,
-    /// Holds the row `decoded`.
     buffer: &'m mut [f64],
-    decoded: Option<usize>,
-    /// Reading one row, in visits of a row's candidates.
-    pub scan_work: usize,
+    kernels: Kernels,
+    /// Reading one row, in costs read along memory.
+    effort: usize,
     pub watch: &'m Watch<'m>,
 }
-
-/// Vector code reads about this many costs in the time of one visit of a row's candidates.
-const COSTS_PER_VISIT: usize = 256;
-
-/// How much slower it is to read a row that runs across memory.
-const CROSSWISE_SLOWDOWN: usize = 8;
 
 impl<'m> Rows<'m> {
     /// With `copy`, rows that need decoding are decoded once and kept.
@@ -104,43 +151,57 @@ impl<'m> Rows<'m> {
     pub fn new<T: Cost>(
         decoder: &'m mut Decoder<'_, T>,
         copy: bool,
+        kernels: Kernels,
         arena: &mut Arena<'m>,
     ) -> Flow<Self> {
         let view = &decoder.reader.view;
         let (count, cols) = (view.rows, view.cols);
-        let slowdown = if view.is_column_major() && !copy { CROSSWISE_SLOWDOWN } else { 1 };
-        let plain = decoder.scale == 1.0 && !view.rules.nan_forbids && !view.is_masked();
-        let mut in_place = match view.storage {
-            Storage::Dense(cells) if plain && cells.contiguous_row(0).is_some() => cells.retyped(),
-            _ => None,
-        };
+        let effort = if view.is_column_major() && !copy { CROSSWISE_SLOWDOWN * cols } else { cols };
+        let mut in_place = decoder.plain();
         let mut buffer: &mut [f64] = &mut [];
         if in_place.is_none() && copy {
             let cells = arena.take(count * cols, 0.0)?;
-            cells
-                .chunks_exact_mut(cols)
-                .enumerate()
-                .try_for_each(|(row, out)| decoder.decode(row, out))?;
+            for (row, out) in cells.chunks_exact_mut(cols).enumerate() {
+                if let Some(costs) = decoder.get(row, out)? {
+                    kernels.decode(costs, out);
+                }
+            }
             in_place = Strided::new(cells, 0, [count, cols], [cols as isize, 1]).ok();
         } else if in_place.is_none() {
             buffer = arena.take(cols, 0.0)?;
         }
-        let scan_work = 2 + slowdown * cols / COSTS_PER_VISIT;
         Ok(Self {
             count,
             cols,
             in_place,
             source: decoder,
             buffer,
-            decoded: None,
-            scan_work,
+            kernels,
+            effort,
             watch: arena.watch(),
         })
     }
 
+    /// Reading one row, in visits of a row's candidates.
+    #[inline(always)]
+    pub fn scan_work(&self) -> usize {
+        2 + self.effort / COSTS_PER_VISIT
+    }
+
+    /// The row in whatever type it is stored, for the kernel that is worth compiling for each.
+    #[inline(always)]
+    pub fn stored(&mut self, row: usize) -> Flow<Row<'_>> {
+        self.watch.spend(self.effort)?;
+        match self.in_place.and_then(|cells| cells.contiguous_row(row)) {
+            Some(costs) => Ok(Row::Plain(costs)),
+            None => Ok(self.source.get(row, self.buffer)?.unwrap_or(Row::Plain(self.buffer))),
+        }
+    }
+
+    /// The row as f64.
     #[inline(always)]
     pub fn get(&mut self, row: usize) -> Flow<&[f64]> {
-        self.watch.spend(self.cols)?;
+        self.watch.spend(self.effort)?;
         match self.in_place.and_then(|cells| cells.contiguous_row(row)) {
             Some(costs) => Ok(costs),
             None => self.decode(row),
@@ -149,17 +210,25 @@ impl<'m> Rows<'m> {
 
     #[inline(never)]
     fn decode(&mut self, row: usize) -> Flow<&[f64]> {
-        if self.decoded != Some(row) {
-            self.source.decode(row, self.buffer)?;
-            self.decoded = Some(row);
+        match self.source.get(row, self.buffer)? {
+            Some(Row::Plain(costs)) => return Ok(costs),
+            Some(costs) => self.kernels.decode(costs, self.buffer),
+            None => {}
         }
         Ok(self.buffer)
+    }
+
+    /// The matrix, if it is in memory.
+    pub fn shared(&self) -> Option<&dyn Cells> {
+        self.source.cells()
     }
 
     /// One cost, if that is cheaper than its row.
     #[inline(always)]
     pub fn cell(&self, row: usize, col: usize) -> Option<f64> {
-        self.in_place.map(|cells| cells.get(row, col)).or_else(|| self.source.cost(row, col))
+        self.in_place
+            .map(|cells| cells.get(row, col))
+            .or_else(|| Some(self.shared()?.cost(row, col)))
     }
 
     #[inline(always)]

@@ -1,4 +1,5 @@
 //! Small problems: a greedy start and whole-row searches, with nothing to set up.
+//! A set of columns is one integer.
 
 use fearless_simd::prelude::*;
 use fearless_simd::{Simd, f64x8};
@@ -7,8 +8,39 @@ use super::rows::Rows;
 use crate::engine::{FREE, Frontier, Matching, complete};
 use crate::error::Flow;
 use crate::kernels::distances::{Block, SETTLED};
-use crate::kernels::{BLOCK, LANES, bits};
+use crate::kernels::{BLOCK, LANES, Priced, scan};
 use crate::runtime::{Arena, Stack};
+
+type Columns = u128;
+
+/// The most lines on a side. Up to here, reading a whole row is about as fast as reading a list.
+pub(super) const SMALL: usize = Columns::BITS as usize;
+
+/// Checks every cost. Each row takes its first best column that is available.
+#[inline(always)]
+pub(super) fn sweep<S: Simd>(
+    simd: S,
+    rows: &mut Rows<'_>,
+    matching: &mut Matching<'_, f64>,
+) -> Flow {
+    for row in 0..matching.rows() {
+        let costs = rows.get(row)?;
+        let (best, mut tied, clean) = scan::best_of_short(simd, costs, matching.price);
+        let mut available = None;
+        if matching.is_worth(row, best) {
+            while tied != 0 && available.is_none() {
+                let col = tied.trailing_zeros() as usize;
+                available = matching.is_available(col).then(|| (col, costs[col]));
+                tied &= tied - 1;
+            }
+        }
+        matching.choose(row, available, best);
+        if !clean {
+            rows.check(row)?;
+        }
+    }
+    Ok(())
+}
 
 /// Settles every free row.
 #[inline(always)]
@@ -28,9 +60,9 @@ pub(super) fn search<S: Simd>(
         blocks: arena.take(cols.div_ceil(BLOCK), Block::UNREACHED)?,
         vectors: cols.div_ceil(LANES),
         least: f64::INFINITY,
+        current: f64::NEG_INFINITY,
+        waiting: 0,
         settled: arena.stack(cols)?,
-        reported: 0,
-        closed: arena.stack(cols)?,
     };
     complete(matching, &mut frontier, watch)
 }
@@ -42,10 +74,11 @@ struct WholeRows<'f, 'r, 'm, S> {
     vectors: usize,
     /// No unsettled column is nearer.
     least: f64,
-    /// (column, distance). Those from `reported` on wait their turn.
+    current: f64,
+    /// Settled at `current`, and not yet reported.
+    waiting: Columns,
+    /// The others, with their distances.
     settled: Stack<'m, (u32, f64)>,
-    reported: usize,
-    closed: Stack<'m, (u32, f64)>,
 }
 
 impl<S: Simd> Frontier for WholeRows<'_, '_, '_, S> {
@@ -58,7 +91,7 @@ impl<S: Simd> Frontier for WholeRows<'_, '_, '_, S> {
         for (index, block) in self.blocks.iter_mut().enumerate() {
             least = least.min(block.relax(
                 self.simd,
-                (costs, matching.price),
+                Priced::new(costs, matching.price),
                 index,
                 offset,
                 row as u32,
@@ -78,36 +111,39 @@ impl<S: Simd> Frontier for WholeRows<'_, '_, '_, S> {
     #[inline(always)]
     fn close(&mut self, col: usize, distance: f64) {
         if !std::mem::replace(self.blocks[col / BLOCK].distance(col), SETTLED).is_nan() {
-            self.closed.push((col as u32, distance));
+            self.settled.push((col as u32, distance));
         }
     }
 
     #[inline(always)]
     fn nearest(&mut self, matching: &Matching<'_, f64>, limit: f64) -> Flow<Option<(usize, f64)>> {
-        loop {
-            let waiting = self.settled.get(self.reported).copied();
-            let distance = self.least;
-            if let Some((col, current)) = waiting.filter(|waiting| waiting.1 < distance) {
-                self.reported += 1;
-                return Ok(Some((col as usize, current)));
-            }
-            if distance > limit || distance == f64::INFINITY {
+        while self.waiting == 0 || self.least <= self.current {
+            if self.waiting == 0 && (self.least > limit || self.least == f64::INFINITY) {
                 return Ok(None);
             }
-            let mut rest = f64x8::splat(self.simd, f64::INFINITY);
+            let (mut found, mut rest) = (0, f64x8::splat(self.simd, f64::INFINITY));
             for (index, block) in self.blocks.iter_mut().enumerate() {
                 let (mask, least) =
-                    block.settle(self.simd, self.vectors - index * (BLOCK / LANES), distance);
+                    block.settle(self.simd, self.vectors - index * (BLOCK / LANES), self.least);
+                found |= Columns::from(mask) << (index * BLOCK);
                 rest = rest.min(least);
-                for col in bits(mask).map(|bit| index * BLOCK + bit) {
-                    if matching.is_available(col) {
-                        return Ok(Some((col, distance)));
-                    }
-                    self.settled.push((col as u32, distance));
-                }
+            }
+            if found != 0 && self.least > self.current {
+                self.current = self.least;
             }
             self.least = rest.reduce_min();
+            self.waiting |= found;
+            while found != 0 {
+                if matching.is_available(found.trailing_zeros() as usize) {
+                    return Ok(Some((found.trailing_zeros() as usize, self.current)));
+                }
+                found &= found - 1;
+            }
         }
+        let col = self.waiting.trailing_zeros();
+        self.waiting &= self.waiting - 1;
+        self.settled.push((col, self.current));
+        Ok(Some((col as usize, self.current)))
     }
 
     #[inline(always)]
@@ -122,14 +158,13 @@ impl<S: Simd> Frontier for WholeRows<'_, '_, '_, S> {
 
     #[inline(always)]
     fn finish(&mut self, price: &mut [f64], length: f64) {
-        for &(col, distance) in self.settled.iter().chain(&*self.closed) {
+        for &(col, distance) in &*self.settled {
             price[col as usize] -= (length - distance).max(0.0);
         }
         for (index, block) in self.blocks.iter_mut().enumerate() {
             block.reset(self.vectors - index * (BLOCK / LANES));
         }
         self.settled.clear();
-        self.closed.clear();
-        self.reported = 0;
+        (self.waiting, self.current) = (0, f64::NEG_INFINITY);
     }
 }
