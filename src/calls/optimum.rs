@@ -158,8 +158,14 @@ fn exactly<T: Cost, W: Exact>(
             watch.spend_scattered(W::WORK)?;
             *price = scale.grid.near(known);
         }
-        if !(view.rows + view.cols > FEW_LINES && matching.open(W::ZERO) || matching.open_cold()) {
-            return Err(Stop::Infeasible);
+        if view.rows + view.cols <= FEW_LINES || !matching.open(W::ZERO) {
+            if !matching.open_cold() {
+                return Err(Stop::Infeasible);
+            }
+            if matching.row_fees.exist() && !matching.col_fees.exist() {
+                // So low that rows stay out only once every column is taken.
+                matching.level = scale.grid.near(f64::MIN);
+            }
         }
         {
             let mut arena = arena.scope();

@@ -49,12 +49,13 @@ pub(super) fn finish<M: Market>(
     task: &mut Task<'_, '_>,
     mut arena: Arena<'_>,
 ) -> Flow {
+    let has_hub = !task.is_square();
     let matching = &mut *task.matching;
     let rows = matching.rows();
     trace!("free {}", matching.free_rows());
     if task.may_bid {
         let budget = Budget(
-            (knob("SB", 4.0) * rows as f64 + knob("SBC", 2000.0)) as usize
+            (if has_hub { knob("SBH", 8.0) } else { knob("SB", 3.0) } * rows as f64 + knob("SBC", 2000.0)) as usize
                 + market.work_to_list_all(),
         );
         if (matching.free_rows() as f64) < knob("FEW", 0.25) * rows as f64
@@ -64,12 +65,12 @@ pub(super) fn finish<M: Market>(
         }
         let mut arena = arena.scope();
         if let Some(mut auction) = Auction::new(market, matching, task.integral, &mut arena)? {
-            auction.bid_exactly((knob("ARR", 2.0) * rows as f64) as usize)?;
-            trace!("free after bidding {}", auction.matching.free_rows());
-            if (auction.matching.free_rows() as f64) < knob("FEW2", 0.25) * rows as f64
-                && auction.market.search(auction.matching, budget)?
-            {
-                return Ok(());
+            if has_hub {
+                auction.bid_exactly((knob("ARR", 3.0) * rows as f64) as usize)?;
+                trace!("free after bidding {}", auction.matching.free_rows());
+                if (auction.matching.free_rows() as f64) < knob("FEW2", 0.25) * rows as f64 && auction.market.search(auction.matching, budget)? {
+                    return Ok(());
+                }
             }
             auction.raise_step()?;
             let gap = auction.gap;

@@ -59,6 +59,22 @@ impl Task<'_, '_> {
         self.note_opening(feasible)
     }
 
+    /// Where only rows stay out, the level is free to start where just the surplus of them want to.
+    /// `best` gives a row's least value.
+    #[inline(always)]
+    pub fn find_level(&mut self, mut arena: Arena<'_>, mut best: impl FnMut(&Matching<'_, f64>, usize) -> Flow<f64>) -> Flow {
+        let matching = &mut *self.matching;
+        if !matching.col_fees.exist() && matching.vacancies > 0 {
+            let mut losses = arena.stack(matching.rows())?;
+            for row in 0..matching.rows() {
+                losses.push(best(matching, row)? - matching.row_fees.of(row));
+            }
+            let level = -*losses.select_nth_unstable_by(matching.cols() - 1, f64::total_cmp).1;
+            matching.level = if level.is_tame() { level } else { 0.0 };
+        }
+        Ok(())
+    }
+
     #[inline]
     fn note_opening(&mut self, feasible: bool) -> Flow {
         self.opening.copy_from_slice(&self.matching.price[..self.opening.len()]);

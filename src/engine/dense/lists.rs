@@ -29,8 +29,7 @@ const LISTED_TIES: usize = 16;
 /// about 17, 22 and 38 columns: the longer the row, the more it costs to read it again.
 fn shape(cols: usize) -> (usize, usize) {
     let (capacity, rank) = match cols {
-        ..500 => (32, 10),
-        500..3000 => (40, 11),
+        ..3000 => (32, 10),
         3000.. => (64, 14),
     };
     (knob("CAP", capacity as f64) as usize, knob("RANK", rank as f64) as usize)

@@ -20,8 +20,7 @@ use super::strategy::{self, Budget};
 use crate::Cost;
 use crate::costs::{Reader, View};
 use crate::error::{Flow, Stop};
-use crate::exact::Value;
-use crate::kernels::{BLOCK, Kernels, Vector, columns, vectorized};
+use crate::kernels::{BLOCK, Kernels, Vector, columns, scan, vectorized};
 use crate::runtime::Arena;
 
 /// With this many times as many columns as rows, few rows want the same column.
@@ -67,7 +66,7 @@ pub(super) fn solve<T: Cost>(
             solve_small(rows, task, arena)
         });
     }
-    let crosswise = view.transpose().filter(|_| view.is_column_major());
+    let crosswise = view.is_column_major().then(|| view.transpose()).flatten();
     if let Some(transpose) = &crosswise {
         with_rows(transpose, decoding, false, arena.scope(), |columns, arena| {
             sweep_crosswise(columns, task, arena)
@@ -110,6 +109,7 @@ fn solve_small(mut rows: Rows<'_>, task: &mut Task<'_, '_>, mut arena: Arena<'_>
     }
     vectorized!(task.tools.kernels, simd => {
         if restart.is_none() {
+            task.find_level(arena.scope(), |matching, row| Ok(scan::best_of_short(simd, rows.get(row)?, matching.price).0))?;
             small::sweep(simd, &mut rows, task.matching)?;
         }
         small::search(simd, &mut rows, task.matching, arena)
@@ -168,16 +168,7 @@ fn list_all(market: &mut Dense<'_>, task: &mut Task<'_, '_>, mut arena: Arena<'_
             arena.scope(),
         )?;
     }
-    if !task.matching.col_fees.exist() && task.matching.vacancies > 0 {
-        // Only rows stay out, so the level is free to start where just the surplus of them want to.
-        let mut thresholds = arena.stack(market.rows.count)?;
-        for row in 0..market.rows.count {
-            thresholds
-                .push(market.offer(row, task.matching)?.value - task.matching.row_fees.of(row));
-        }
-        let level = -*thresholds.select_nth_unstable_by(market.rows.cols - 1, f64::total_cmp).1;
-        task.matching.level = if level.is_tame() { level } else { 0.0 };
-    }
+    task.find_level(arena, |matching, row| Ok(market.offer(row, matching)?.value))?;
     for row in 0..market.rows.count {
         let best = market.offer(row, task.matching)?.value;
         task.matching.choose_among(row, market.candidates(row), best);
