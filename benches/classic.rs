@@ -7,7 +7,7 @@ use std::time::Duration;
 use criterion::{BenchmarkId, Criterion, SamplingMode, criterion_group, criterion_main};
 use hungarian::{Matrix, Method, Problem};
 
-const SIDES: [usize; 4] = [32, 64, 128, 256];
+const SIDES: [usize; 4] = [16, 32, 64, 128];
 
 fn growth(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("machol-wien");
