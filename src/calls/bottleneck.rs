@@ -42,13 +42,13 @@ fn least_worst<T: Cost>(view: View<'_, T>, partial: bool, mut arena: Arena<'_>) 
     let mut arena = arena.scope();
     let mut largest = LargestMatching::find(Reader::new(view, &mut arena)?, &mut arena)?;
     let wanted = largest.size;
+    let mut low = floor(&mut largest.reader, wanted, arena.scope())?;
     if wanted < view.rows.min(view.cols) && !partial {
         return Err(Stop::Infeasible);
     }
     let (crowded_rows, scarce_cols) =
         (arena.take(view.rows, false)?, arena.take(view.cols, false)?);
     let mut high = drop_worse(&mut largest, i64::MAX)?;
-    let mut low = floor(&mut largest.reader, wanted, arena.scope())?;
     // The floor is often the answer, so it is tried first.
     let mut trial = low;
     while low < high {
@@ -88,10 +88,10 @@ fn drop_worse<T: Cost>(largest: &mut LargestMatching<'_, T>, worst: i64) -> Flow
     Ok(left)
 }
 
+/// Checks every cost.
 /// On each side `pairs` lines are assigned, and none does better than its own best pair.
 fn floor<T: Cost>(reader: &mut Reader<'_, T>, pairs: usize, mut arena: Arena<'_>) -> Flow<i64> {
     let view = reader.view;
-    let Some(last) = pairs.checked_sub(1) else { return Ok(i64::MIN) };
     let (of_rows, of_cols) = (arena.take(view.rows, i64::MAX)?, arena.take(view.cols, i64::MAX)?);
     for (row, best) in of_rows.iter_mut().enumerate() {
         reader.each(row, |col, cost| {
@@ -99,5 +99,6 @@ fn floor<T: Cost>(reader: &mut Reader<'_, T>, pairs: usize, mut arena: Arena<'_>
             of_cols[col] = view.badness(cost).min(of_cols[col]);
         })?;
     }
+    let Some(last) = pairs.checked_sub(1) else { return Ok(i64::MIN) };
     Ok(*of_rows.select_nth_unstable(last).1.max(of_cols.select_nth_unstable(last).1))
 }

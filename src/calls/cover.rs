@@ -24,6 +24,7 @@ impl Worker<'_, '_> {
             let mut arena = arena.scope();
             let view = view.in_memory_order();
             let mut largest = LargestMatching::find(Reader::new(view, &mut arena)?, &mut arena)?;
+            largest.reader.check()?;
             let (rows, cols) = (arena.take(view.rows, false)?, arena.take(view.cols, false)?);
             largest.mark_crowding(rows, cols);
             rows.iter_mut().for_each(|crowded| *crowded = !*crowded);

@@ -36,7 +36,7 @@ pub(super) struct LargestMatching<'m, T: Cost> {
 }
 
 impl<'m, T: Cost> LargestMatching<'m, T> {
-    /// Reads, and so checks, every cost.
+    /// It may not read, and so check, every cost.
     pub fn find(reader: Reader<'m, T>, arena: &mut Arena<'m>) -> Flow<Self> {
         let (rows, cols) = (reader.view.rows, reader.view.cols);
         let mut matching = Self {
@@ -50,11 +50,17 @@ impl<'m, T: Cost> LargestMatching<'m, T> {
         };
         for row in 0..rows {
             let mut first_free = None;
-            matching.reader.each(row, |col, _| {
-                if first_free.is_none() && matching.row_of_col[col] == FREE {
-                    first_free = Some(col);
-                }
-            })?;
+            // In a full matrix the row's own number is free, and nothing more need be read.
+            for start in [row, 0] {
+                matching.reader.each_from(row, start, |_, col, _| {
+                    first_free = first_free.or((matching.row_of_col[col] == FREE).then_some(col));
+                    if first_free.is_some() {
+                        ControlFlow::Break(())
+                    } else {
+                        ControlFlow::Continue(())
+                    }
+                })?;
+            }
             if let Some(col) = first_free {
                 (matching.col_of_row[row], matching.row_of_col[col]) = (col as u32, row as u32);
                 matching.size += 1;

@@ -84,7 +84,8 @@ pub(super) fn find<T: Cost>(
         match (attempt(view, scale, start, tools, prices, arena.scope(), sequel)?, start) {
             (Attempt::Done, _) => return Ok(()),
             (Attempt::Imprecise | Attempt::TooLarge, Start::Hinted(_)) => start = Start::Tuned,
-            (Attempt::Imprecise, Start::Tuned) => start = Start::Plain,
+            // Under a limit it is nearly always the limit itself that has made the prices large.
+            (Attempt::Imprecise, Start::Tuned) if !view.limited => start = Start::Plain,
             (Attempt::TooLarge, _) if !T::INTEGRAL && !shrunk => scale.factor *= SHRINK,
             _ => break,
         }

@@ -51,9 +51,11 @@ pub enum Typed<'a> {
 }
 
 /// The crate's side of [`Element`]. It cannot be named outside, which seals the public traits.
-pub trait Stored: Copy + Send + Sync + 'static {
+pub trait Stored: Copy + PartialEq + Send + Sync + 'static {
     #[doc(hidden)]
     type Wide: Number;
+    #[doc(hidden)]
+    fn forbidden(rules: Rules) -> Self;
     #[doc(hidden)]
     fn meaning(self, rules: Rules) -> Entry<Self::Wide>;
     #[doc(hidden)]
@@ -113,10 +115,15 @@ macro_rules! float_element {
     ($type:ty, $tag:ident, $name:ident) => {
         element! { $type, f64, $tag, $name,
             #[inline(always)]
+            fn forbidden(rules: Rules) -> Self {
+                if rules.maximize { Self::NEG_INFINITY } else { Self::INFINITY }
+            }
+
+            #[inline(always)]
             fn meaning(self, rules: Rules) -> Entry<f64> {
                 if self.is_finite() {
                     Entry::Allowed(f64::from(self))
-                } else if self.is_nan() && rules.nan_forbids || self.is_infinite() && (self < 0.0) == rules.maximize {
+                } else if self.is_nan() && rules.nan_forbids || self == Self::forbidden(rules) {
                     Entry::Forbidden
                 } else {
                     Entry::Invalid
@@ -135,15 +142,18 @@ macro_rules! integer_element {
     ($type:ty, $tag:ident, $name:ident) => {
         element! { $type, i64, $tag, $name,
             #[inline(always)]
+            fn forbidden(rules: Rules) -> Self {
+                if rules.maximize { Self::MIN } else { Self::MAX }
+            }
+
+            #[inline(always)]
             fn meaning(self, rules: Rules) -> Entry<i64> {
-                let forbidden = if rules.maximize { Self::MIN } else { Self::MAX };
-                if self == forbidden { Entry::Forbidden } else { Entry::Allowed(i64::from(self)) }
+                if self == Self::forbidden(rules) { Entry::Forbidden } else { Entry::Allowed(i64::from(self)) }
             }
 
             #[inline(always)]
             fn decoded(self, scale: f64, rules: Rules) -> f64 {
-                let forbidden = if rules.maximize { Self::MIN } else { Self::MAX };
-                if self == forbidden { f64::INFINITY } else { self as f64 * scale }
+                if self == Self::forbidden(rules) { f64::INFINITY } else { self as f64 * scale }
             }
         }
     };

@@ -194,40 +194,35 @@ impl<'m, T: Cost> Reader<'m, T> {
     ) -> Flow {
         let (view, watch) = (self.view, self.watch);
         let rules = view.rules;
-        macro_rules! walk {
-            ($len:expr, |$at:ident| $entry:expr) => {{
-                let mut reached = $len;
-                for $at in start..$len {
-                    match $entry {
-                        (col, Entry::Allowed(cost))
-                            if view.admits(row, col, cost) && visit($at, col, cost).is_break() =>
-                        {
-                            reached = $at;
-                            break;
-                        }
-                        (col, Entry::Invalid) => return Err(view.invalid_cost(row, col)),
-                        _ => {}
-                    }
-                }
-                watch.spend_scattered(reached - start + 1)
-            }};
-        }
-        match view.storage {
-            Storage::Dense(cells) => {
-                walk!(view.cols, |col| (col, cells.get(row, col).meaning(rules)))
+        let mut step = |at, (col, entry)| match entry {
+            Entry::Allowed(cost) if view.admits(row, col, cost) => {
+                visit(at, col, cost).map_break(Ok)
             }
-            Storage::Dense32(cells) => {
-                walk!(view.cols, |col| (col, cells.get(row, col).meaning(rules)))
+            Entry::Invalid => ControlFlow::Break(Err(view.invalid_cost(row, col))),
+            _ => ControlFlow::Continue(()),
+        };
+        let (len, walked) = match view.storage {
+            Storage::Dense(cells) => (view.cols, walk_strided(cells, row, start, rules, step)),
+            Storage::Dense32(cells) => (view.cols, walk_strided(cells, row, start, rules, step)),
+            Storage::OnDemand(fill) => {
+                (view.cols, walk_slice(self.filled_row(fill, row)?, start, rules, step))
             }
             Storage::Sparse(sparse) => {
                 let span = sparse.span(row);
-                walk!(span.len(), |at| sparse.entry(span.start + at, rules))
+                (
+                    span.len(),
+                    (start..span.len())
+                        .try_for_each(|at| step(at, sparse.entry(span.start + at, rules))),
+                )
             }
-            Storage::OnDemand(fill) => {
-                let costs = self.filled_row(fill, row)?;
-                walk!(view.cols, |col| (col, costs[col].meaning(rules)))
-            }
-        }
+        };
+        walked.break_value().unwrap_or(Ok(()))?;
+        watch.spend_scattered(len + 1)
+    }
+
+    /// Fails with the place of the first invalid cost, if there is one.
+    pub fn check(&mut self) -> Flow {
+        (0..self.view.rows).try_for_each(|row| self.each(row, |_, _| ()))
     }
 
     /// The cost of a pair, or `None` if it is forbidden. Of duplicate entries the best counts.
@@ -243,4 +238,46 @@ impl<'m, T: Cost> Reader<'m, T> {
         })?;
         Ok(best)
     }
+}
+
+#[inline(always)]
+fn walk_strided<E: Stored, B>(
+    cells: Strided<'_, E>,
+    row: usize,
+    start: usize,
+    rules: Rules,
+    mut step: impl FnMut(usize, (usize, Entry<E::Wide>)) -> ControlFlow<B>,
+) -> ControlFlow<B> {
+    match cells.contiguous_row(row) {
+        Some(costs) => walk_slice(costs, start, rules, step),
+        None => cells
+            .row(row)
+            .enumerate()
+            .skip(start)
+            .try_for_each(|(col, cost)| step(col, (col, cost.meaning(rules)))),
+    }
+}
+
+/// Passes over runs of forbidden pairs at the speed of vector code.
+#[inline(always)]
+fn walk_slice<E: Stored, B>(
+    costs: &[E],
+    start: usize,
+    rules: Rules,
+    mut step: impl FnMut(usize, (usize, Entry<E::Wide>)) -> ControlFlow<B>,
+) -> ControlFlow<B> {
+    const RUN: usize = 16;
+    let forbidden = E::forbidden(rules);
+    for first in (start..costs.len()).step_by(RUN) {
+        let rest = &costs[first..];
+        if !rest
+            .first_chunk::<RUN>()
+            .is_some_and(|run| run.iter().fold(true, |all, &cost| all & (cost == forbidden)))
+        {
+            (first..)
+                .zip(rest.iter().take(RUN))
+                .try_for_each(|(col, cost)| step(col, (col, cost.meaning(rules))))?;
+        }
+    }
+    ControlFlow::Continue(())
 }

@@ -9,6 +9,7 @@ use super::knob;
 use super::market::{Market, Offer};
 use super::matching::{FREE, Matching, OUT, partner};
 use super::restart::Keeper;
+use super::strategy::Budget;
 use crate::error::{Flow, Stop};
 use crate::exact::Value;
 use crate::runtime::{Arena, Watch};
@@ -52,6 +53,7 @@ pub(super) struct Auction<'a, 'm, M> {
     /// For a row that is out, a value under which none of its columns lies.
     forgone: &'a mut [f64],
     earlier: &'a mut [u32],
+    heights: &'a mut [u8],
     pub gap: f64,
     step: f64,
     windows: usize,
@@ -65,22 +67,22 @@ pub(super) struct Auction<'a, 'm, M> {
 }
 
 impl<'a, 'm, M: Market> Auction<'a, 'm, M> {
-    /// `None` if the costs give no scale to bid on.
     pub fn new(
         market: &'a mut M,
         matching: &'a mut Matching<'m, f64>,
         integral: bool,
         arena: &mut Arena<'a>,
-    ) -> Flow<Option<Self>> {
+    ) -> Flow<Self> {
         let rows = matching.rows();
-        let Some(gap) = typical_gap(market, matching)? else { return Ok(None) };
-        Ok(Some(Self {
+        let gap = typical_gap(market, matching)?.unwrap_or(0.0);
+        Ok(Self {
             waiting: Waiting {
                 ring: arena.take((rows + 1).next_power_of_two(), 0)?,
                 first: 0,
                 len: 0,
             },
             forgone: arena.take(if matching.row_fees.exist() { rows } else { 0 }, 0.0)?,
+            heights: arena.take(matching.cols(), 0)?,
             earlier: arena.take(rows, FREE)?,
             gap,
             integral,
@@ -91,7 +93,7 @@ impl<'a, 'm, M: Market> Auction<'a, 'm, M> {
             watch: arena.watch(),
             market,
             matching,
-        }))
+        })
     }
 
     fn queue_free_rows(&mut self) {
@@ -138,25 +140,59 @@ impl<'a, 'm, M: Market> Auction<'a, 'm, M> {
         self.matching.assign(row, offer.col, offer.cost);
     }
 
-    /// Bids without a step, within a budget of work. The matching stays valid for a search.
-    pub fn bid_exactly(&mut self, budget: usize) -> Flow {
+    pub fn search(&mut self, budget: Budget) -> Flow<bool> {
+        self.market.search(self.matching, budget)
+    }
+
+    /// Bids without a step, for as long as that pays. The matching stays valid for a search.
+    pub fn bid_exactly(&mut self) -> Flow {
         self.queue_free_rows();
-        let end = self.work() + budget;
+        self.heights.fill(0);
         if self.integral {
             self.most_drop = self.most_drop.ceil();
         }
-        while self.waiting.len > 0 && self.work() < end {
-            let (row, offer) = self.next_offer()?;
-            let hub_is_full =
-                self.matching.row_of_col[offer.col] == OUT && self.matching.vacancies == 0;
-            if offer.value < offer.second && !hub_is_full {
-                self.take(row, offer, 0.0);
-            } else {
-                // Displacing a row gains nothing here, so this one is placed or left to the search.
-                self.matching.choose_among(row, self.market.candidates(row), offer.value);
+        loop {
+            let (before, end) = (
+                self.waiting.len,
+                self.work() + (knob("XW", 0.5) * self.matching.rows() as f64) as usize + 32,
+            );
+            while self.waiting.len > 0 && self.work() < end {
+                let (row, offer) = self.next_offer()?;
+                let hub_is_full =
+                    self.matching.row_of_col[offer.col] == OUT && self.matching.vacancies == 0;
+                if offer.value < offer.second && !hub_is_full {
+                    self.take(row, offer, 0.0);
+                } else {
+                    self.break_tie(row, offer.value);
+                }
+            }
+            if self.waiting.len as f64 >= knob("XA", 0.85) * before as f64 {
+                return Ok(());
             }
         }
-        Ok(())
+    }
+
+    /// A row with several best choices has no price to lower. If none is available it takes the
+    /// lowest, and raises that above the next: the push-relabel method, on the tied pairs alone.
+    fn break_tie(&mut self, row: usize, value: f64) {
+        let candidates = self.market.candidates(row);
+        self.matching.choose_among(row, candidates, value);
+        if self.matching.col_of_row[row] != FREE || !self.matching.is_worth(row, value) {
+            return;
+        }
+        let (mut lowest, mut height, mut next) = (None, u8::MAX, u8::MAX);
+        for (col, cost) in candidates.pairs() {
+            if cost - self.matching.price[col] <= value && self.matching.row_of_col[col] != OUT {
+                next = next.min(self.heights[col].max(height));
+                if self.heights[col] < height {
+                    (lowest, height) = (Some((col, cost)), self.heights[col]);
+                }
+            }
+        }
+        if let Some((col, cost)) = lowest.filter(|_| height < knob("H", 32.0) as u8) {
+            self.heights[col] = next.saturating_add(1);
+            self.take(row, Offer { col, cost, value, second: value }, 0.0);
+        }
     }
 
     /// Bids until at most `left` rows are free (true), or the budget of work is spent.
@@ -228,7 +264,7 @@ impl<'a, 'm, M: Market> Auction<'a, 'm, M> {
         self.watch.set_progress(0, rows);
         self.queue_free_rows();
         let (w, e) = (self.work, self.market.extra_work());
-        let mut stalled = 0;
+        let (mut stalled, mut stuck) = (0, 0);
         while self.windows > 0 {
             let before = self.waiting.len;
             if self.bid(left, window)? {
@@ -243,6 +279,13 @@ impl<'a, 'm, M: Market> Auction<'a, 'm, M> {
                 self.step = (self.step * knob("UP", 2.0)).min(1e260);
                 self.most_drop = self.most_drop.max(knob("DROP", 4.0) * self.step);
                 stalled = 0;
+                if self.waiting.len as f64 > 0.95 * before as f64 {
+                    stuck += 1;
+                    if stuck % 4 == 0 {
+                        self.market.search(self.matching, Budget(0))?;
+                        self.queue_free_rows();
+                    }
+                }
             }
         }
         trace!(

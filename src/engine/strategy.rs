@@ -49,50 +49,45 @@ pub(super) fn finish<M: Market>(
     task: &mut Task<'_, '_>,
     mut arena: Arena<'_>,
 ) -> Flow {
-    let has_hub = !task.is_square();
-    let matching = &mut *task.matching;
-    let rows = matching.rows();
-    trace!("free {}", matching.free_rows());
-    if task.may_bid {
-        let budget = Budget(
-            (if has_hub { knob("SBH", 8.0) } else { knob("SB", 3.0) } * rows as f64 + knob("SBC", 2000.0)) as usize
-                + market.work_to_list_all(),
-        );
-        if (matching.free_rows() as f64) < knob("FEW", 0.25) * rows as f64
-            && market.search(matching, budget)?
+    let rows = task.matching.rows();
+    trace!("free {}", task.matching.free_rows());
+    if !task.may_bid {
+        return market.search(task.matching, Budget::UNLIMITED).map(drop);
+    }
+    let visits = if task.is_square() { knob("SB", 3.0) } else { knob("SBH", 8.0) };
+    let early =
+        Budget((visits * rows as f64 + knob("SBC", 2000.0)) as usize + market.work_to_list_all());
+    let few_are_free = |matching: &Matching<'_, f64>| {
+        (matching.free_rows() as f64) < knob("FEW", 0.25) * rows as f64
+    };
+    if (task.matching.free_rows() as f64) < knob("FEW0", 0.25) * rows as f64
+        && market.search(task.matching, early)?
+    {
+        return Ok(());
+    }
+    let mut arena = arena.scope();
+    let mut auction = Auction::new(market, task.matching, task.integral, &mut arena)?;
+    auction.bid_exactly()?;
+    trace!("free after bidding {}", auction.matching.free_rows());
+    if few_are_free(auction.matching) && auction.search(early)? {
+        return Ok(());
+    }
+    if auction.gap > 0.0 {
+        auction.raise_step()?;
+        for (last_step, reads) in
+            [(knob("E1", 0.02), knob("SB2", 20.0) as usize), (0.001, 100), (0.0, 0)]
         {
-            return Ok(());
-        }
-        let mut arena = arena.scope();
-        if let Some(mut auction) = Auction::new(market, matching, task.integral, &mut arena)? {
-            if has_hub {
-                auction.bid_exactly((knob("ARR", 3.0) * rows as f64) as usize)?;
-                trace!("free after bidding {}", auction.matching.free_rows());
-                if (auction.matching.free_rows() as f64) < knob("FEW2", 0.25) * rows as f64 && auction.market.search(auction.matching, budget)? {
-                    return Ok(());
-                }
+            let finest = auction.lower_step(last_step * auction.gap, knob("DOWN", 5.0))?;
+            task.slack += auction.rematch(finest)?;
+            auction.bid_exactly()?;
+            trace!("free after auction {}", auction.matching.free_rows());
+            if finest {
+                break;
             }
-            auction.raise_step()?;
-            let gap = auction.gap;
-            for (last, divisor) in [
-                (knob("E1", 0.02) * gap, knob("DOWN", 5.0)),
-                (knob("E1", 0.02) / knob("E2", 25.0) * gap, knob("DOWN", 5.0)),
-                (0.0, knob("DOWN", 5.0)),
-            ] {
-                let finest = auction.lower_step(last, divisor)?;
-                task.slack += auction.rematch(finest)?;
-                auction.bid_exactly((knob("ARR2", 3.0) * rows as f64) as usize)?;
-                trace!("free after auction {}", auction.matching.free_rows());
-                let budget =
-                    Budget((knob("SB2", 20.0) * rows as f64) as usize * auction.market.scan_work());
-                if finest {
-                    break;
-                }
-                if auction.market.search(auction.matching, budget)? {
-                    return Ok(());
-                }
+            if auction.search(Budget(reads * rows * auction.market.scan_work()))? {
+                return Ok(());
             }
         }
     }
-    market.search(matching, Budget::UNLIMITED).map(drop)
+    auction.search(Budget::UNLIMITED).map(drop)
 }

@@ -62,7 +62,11 @@ impl Task<'_, '_> {
     /// Where only rows stay out, the level is free to start where just the surplus of them want to.
     /// `best` gives a row's least value.
     #[inline(always)]
-    pub fn find_level(&mut self, mut arena: Arena<'_>, mut best: impl FnMut(&Matching<'_, f64>, usize) -> Flow<f64>) -> Flow {
+    pub fn find_level(
+        &mut self,
+        mut arena: Arena<'_>,
+        mut best: impl FnMut(&Matching<'_, f64>, usize) -> Flow<f64>,
+    ) -> Flow {
         let matching = &mut *self.matching;
         if !matching.col_fees.exist() && matching.vacancies > 0 {
             let mut losses = arena.stack(matching.rows())?;
