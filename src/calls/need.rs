@@ -37,23 +37,18 @@ pub(crate) struct Need {
 impl Need {
     #[inline]
     pub fn of<T: Cost>(matrix: &Matrix<'_, T>, k: usize) -> Option<Self> {
+        let across = matrix.transposed != matrix.storage.is_column_major();
         let (rows, cols) =
-            if matrix.transposed { (matrix.cols, matrix.rows) } else { (matrix.rows, matrix.cols) };
+            if across { (matrix.cols, matrix.rows) } else { (matrix.rows, matrix.cols) };
         match &matrix.storage {
             Storage::Sparse(sparse) => Self::new(rows, cols, sparse.entries(), k, || 0),
-            Storage::OnDemand(_) => {
-                Self::new(rows, cols, 0, k, || engine::memory(rows, cols, false))
-            }
-            Storage::Dense(_) | Storage::Dense32(_) => {
-                Self::new(rows, cols, 0, k, || engine::memory(rows, cols, true))
-            }
+            _ => Self::new(rows, cols, 0, k, || engine::memory(rows, cols)),
         }
     }
 
     pub fn for_any(rows: usize, cols: usize, entries: usize, k: usize) -> Option<usize> {
-        let longer = rows.max(cols);
-        Self::new(rows, cols, entries, k, || engine::memory(longer, longer, false))
-            .map(|need| need.worst)
+        let either_way = || engine::memory(rows, cols).max(engine::memory(cols, rows));
+        Self::new(rows, cols, entries, k, either_way).map(|need| need.worst)
     }
 
     #[inline]

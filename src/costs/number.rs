@@ -3,9 +3,17 @@
 use std::fmt::Debug;
 
 /// A type that totals and duals are given in: `f64` or `i64`.
+#[expect(
+    private_bounds,
+    reason = "it seals the trait, and hides the methods from users' generic code"
+)]
 pub trait Cost: Element<Cost = Self> + Number + Default + PartialOrd + Debug {}
 
 /// A type that costs are stored in: `f64` and `f32` are solved as `f64`, `i64` and `i32` as `i64`.
+#[expect(
+    private_bounds,
+    reason = "it seals the trait, and hides the methods from users' generic code"
+)]
 pub trait Element: Stored<Wide = <Self as Element>::Cost> + Copy + Send + Sync + 'static {
     /// The type of the totals and duals.
     type Cost: Cost;
@@ -13,14 +21,14 @@ pub trait Element: Stored<Wide = <Self as Element>::Cost> + Copy + Send + Sync +
 
 /// Which stored values forbid a pair.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Rules {
-    pub(crate) maximize: bool,
-    pub(crate) nan_forbids: bool,
+pub(crate) struct Rules {
+    pub maximize: bool,
+    pub nan_forbids: bool,
 }
 
 /// What a stored value means.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Entry<T> {
+pub(crate) enum Entry<T> {
     Allowed(T),
     Forbidden,
     Invalid,
@@ -28,7 +36,7 @@ pub enum Entry<T> {
 
 /// A run of costs in either width.
 #[derive(Clone, Copy)]
-pub enum Values<'a, T: Number> {
+pub(crate) enum Values<'a, T: Number> {
     Full(&'a [T]),
     Narrow(&'a [T::Narrow]),
 }
@@ -43,49 +51,36 @@ impl<T: Number> Values<'_, T> {
 }
 
 /// A run of costs under its type's own name.
-pub enum Typed<'a> {
+pub(crate) enum Typed<'a> {
     F64(&'a [f64]),
     F32(&'a [f32]),
     I64(&'a [i64]),
     I32(&'a [i32]),
 }
 
-/// The crate's side of [`Element`]. It cannot be named outside, which seals the public traits.
-pub trait Stored: Copy + PartialEq + Send + Sync + 'static {
-    #[doc(hidden)]
+/// The crate's side of [`Element`].
+pub(crate) trait Stored: Copy + PartialEq + Send + Sync + 'static {
     type Wide: Number;
-    #[doc(hidden)]
     fn forbidden(rules: Rules) -> Self;
-    #[doc(hidden)]
     fn meaning(self, rules: Rules) -> Entry<Self::Wide>;
-    #[doc(hidden)]
     fn tagged(values: &[Self]) -> Values<'_, Self::Wide>;
-    #[doc(hidden)]
     fn typed(values: &[Self]) -> Typed<'_>;
     /// The nearest f64 times `scale`, whose sign is the sense. Forbidden is +inf, and invalid is
     /// NaN or -inf.
-    #[doc(hidden)]
     fn decoded(self, scale: f64, rules: Rules) -> f64;
 }
 
 /// The crate's side of [`Cost`].
-pub trait Number: Copy + Send + Sync + 'static {
-    #[doc(hidden)]
+pub(crate) trait Number: Copy + Send + Sync + 'static {
     type Narrow: Stored<Wide = Self>;
-    #[doc(hidden)]
     const INTEGRAL: bool;
-    #[doc(hidden)]
     fn to_f64(self) -> f64;
-    #[doc(hidden)]
     fn from_f64(value: f64) -> Self;
     /// A finite value as (mantissa, exponent): mantissa x 2^exponent, exactly.
-    #[doc(hidden)]
     fn to_parts(self) -> (i64, i32);
     /// The nearest value to mantissa x 2^exponent. `Err` holds the saturated value.
-    #[doc(hidden)]
     fn from_parts(mantissa: i128, exponent: i32) -> Result<Self, Self>;
     /// An integer that is ordered as the values are.
-    #[doc(hidden)]
     fn rank(self) -> i64;
 }
 

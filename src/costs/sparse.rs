@@ -8,18 +8,21 @@ use crate::runtime::{Arena, Watch};
 use crate::{Error, Place};
 
 /// A type that sparse offsets and indices are stored in: `usize`, `u32`, `i64` or `i32`.
+#[expect(
+    private_bounds,
+    reason = "it seals the trait, and hides the methods from users' generic code"
+)]
 pub trait SparseIndex: Tagged {}
 
 /// The crate's side of [`SparseIndex`].
-pub trait Tagged: Sized {
-    #[doc(hidden)]
+pub(crate) trait Tagged: Sized {
     fn tagged(indices: &[Self]) -> Indices<'_>;
 }
 
 macro_rules! indices {
     ($($tag:ident: $type:ty),*) => {
         #[derive(Clone, Copy)]
-        pub enum Indices<'a> {
+        pub(crate) enum Indices<'a> {
             $($tag(&'a [$type])),*
         }
 

@@ -16,6 +16,17 @@ pub(crate) enum Storage<'a, T: Cost> {
     OnDemand(FillRow<'a, T>),
 }
 
+impl<T: Cost> Storage<'_, T> {
+    #[inline]
+    pub fn is_column_major(&self) -> bool {
+        match self {
+            Self::Dense(cells) => cells.is_column_major(),
+            Self::Dense32(cells) => cells.is_column_major(),
+            Self::Sparse(_) | Self::OnDemand(_) => false,
+        }
+    }
+}
+
 /// What the lines of one side pay for staying unassigned.
 #[derive(Clone, Copy)]
 pub(crate) enum Skips<'a, T> {
@@ -102,11 +113,7 @@ impl<'a, T: Cost> View<'a, T> {
     }
 
     pub fn is_column_major(&self) -> bool {
-        match &self.storage {
-            Storage::Dense(cells) => cells.is_column_major(),
-            Storage::Dense32(cells) => cells.is_column_major(),
-            Storage::Sparse(_) | Storage::OnDemand(_) => false,
-        }
+        self.storage.is_column_major()
     }
 
     /// Turns a (row, column) pair of this view into the user's, and back.

@@ -1,69 +1,67 @@
-//! Bidding. A free row takes its best column from whoever holds it, and lowers the price until its
-//! second best is as good, and then by a further step.
+//! An auction: phases of [`Bidding`] whose step first grows to suit the problem and then shrinks.
 //!
-//! With no step every row stays at a best column, so the matching stays valid, but rows may outbid
-//! one another for ever. With a step the bidding moves prices across the whole matrix quickly, and
-//! leaves them nearly optimal. Such an auction is run for its prices only, so it may be cut short.
+//! Large steps move prices across the whole matrix quickly, and small ones refine them. It is run
+//! for its prices only, so it may be cut short, and it never decides the answer.
+//!
+//! Steps are measured in *gaps*: the typical spacing of a row's best few values. That gives a scale
+//! on which blockers and other outliers have no effect.
 
-use super::knob;
-use super::market::{Market, Offer};
-use super::matching::{FREE, Matching, OUT, partner};
+use super::bidding::Bidding;
+use super::market::Market;
+use super::matching::Matching;
 use super::restart::Keeper;
 use super::strategy::Budget;
 use crate::error::{Flow, Stop};
 use crate::exact::Value;
-use crate::runtime::{Arena, Watch};
+use crate::runtime::Arena;
 
-const MOST_DROP: f64 = 16.0;
-const LOOKAHEAD: usize = 4;
+/// The first step, in gaps. It is right for random costs, and others raise it.
+const FIRST_STEP: f64 = 0.3;
 
-/// The free rows, first in, first out.
-struct Waiting<'m> {
-    ring: &'m mut [u32],
-    first: usize,
-    len: usize,
-}
+/// Each phase divides the step by this. From 4 to 10 the total time is much the same.
+const SHRINK: f64 = 5.0;
 
-impl Waiting<'_> {
-    #[inline(always)]
-    fn push(&mut self, row: u32) {
-        let at = (self.first + self.len) & (self.ring.len() - 1);
-        self.ring[at] = row;
-        self.len += usize::from(row < OUT);
-    }
+/// The most that one bid lowers a price beyond its step: in gaps, or in steps once those are larger.
+const DROP_IN_GAPS: f64 = 16.0;
+const DROP_IN_STEPS: f64 = 4.0;
 
-    #[inline(always)]
-    fn peek(&self, ahead: usize) -> usize {
-        self.ring[(self.first + ahead) & (self.ring.len() - 1)] as usize
-    }
+/// Steps stay under this, so that no number of bids can make a price overflow.
+const GREATEST_STEP: f64 = 1e250;
 
-    #[inline(always)]
-    fn pop(&mut self) -> usize {
-        let row = self.ring[self.first];
-        self.first = (self.first + 1) & (self.ring.len() - 1);
-        self.len -= 1;
-        row as usize
-    }
-}
+/// Progress is judged after each *window*: a bid for every second row. With random costs that
+/// leaves 61% of the free rows. The first phase doubles its step when it leaves more than this.
+const SLOW: f64 = 0.8;
+
+/// Among a handful of free rows, chance outweighs that share.
+const HANDFUL: f64 = 4.0;
+
+/// Any phase doubles its step after this many windows.
+const PATIENCE: usize = 30;
+
+/// A window that leaves this share has got nowhere. After a few such, infeasibility is suspected.
+const STUCK: f64 = 0.95;
+const STUCK_WINDOWS_PER_TEST: usize = 4;
+
+/// Bounds the whole auction at O(rows) bids, and so keeps the solve in O(n^3).
+const MOST_WINDOWS: usize = 400;
+
+/// A phase ends with this share of sqrt(rows) still free, since the last rows take the most bids.
+const LEFT_FREE: f64 = 0.1;
+
+/// Integer prices are rounded afterwards, so finer steps than this gain little.
+const FINEST_INTEGER_STEP: f64 = 0.1;
+
+/// The finest float step, as a share of the mean chosen cost: a small part of the tolerance.
+const FINEST_FLOAT_STEP: f64 = 2e-13;
 
 pub(super) struct Auction<'a, 'm, M> {
-    pub market: &'a mut M,
-    pub matching: &'a mut Matching<'m, f64>,
-    waiting: Waiting<'a>,
-    /// For a row that is out, a value under which none of its columns lies.
-    forgone: &'a mut [f64],
+    bidding: Bidding<'a, 'm, M>,
+    /// Each row's choice at the end of the last phase.
     earlier: &'a mut [u32],
-    heights: &'a mut [u8],
-    pub gap: f64,
-    step: f64,
-    windows: usize,
     integral: bool,
-    /// No bid lowers a price by more than this and the step, so that a row whose second best is
-    /// forbidden or a huge blocker does not put that number into the prices.
-    most_drop: f64,
-    /// Bids, and the hub's passes in the same unit.
-    work: usize,
-    watch: &'a Watch<'a>,
+    gap: f64,
+    step: f64,
+    windows_left: usize,
 }
 
 impl<'a, 'm, M: Market> Auction<'a, 'm, M> {
@@ -73,318 +71,173 @@ impl<'a, 'm, M: Market> Auction<'a, 'm, M> {
         integral: bool,
         arena: &mut Arena<'a>,
     ) -> Flow<Self> {
-        let rows = matching.rows();
-        let gap = typical_gap(market, matching)?.unwrap_or(0.0);
+        let gap = typical_gap(market, matching)?;
+        let earlier = arena.take(matching.rows(), 0)?;
+        let bidding = Bidding::new(market, matching, DROP_IN_GAPS * gap, arena)?;
         Ok(Self {
-            waiting: Waiting {
-                ring: arena.take((rows + 1).next_power_of_two(), 0)?,
-                first: 0,
-                len: 0,
-            },
-            forgone: arena.take(if matching.row_fees.exist() { rows } else { 0 }, 0.0)?,
-            heights: arena.take(matching.cols(), 0)?,
-            earlier: arena.take(rows, FREE)?,
-            gap,
+            bidding,
+            earlier,
             integral,
-            most_drop: knob("MD", MOST_DROP) * gap,
-            step: knob("E0", 0.3) * gap,
-            windows: knob("WINDOWS", 400.0) as usize,
-            work: 0,
-            watch: arena.watch(),
-            market,
-            matching,
+            gap,
+            step: FIRST_STEP * gap,
+            windows_left: MOST_WINDOWS,
         })
     }
 
-    fn queue_free_rows(&mut self) {
-        self.waiting.len = 0;
-        for (row, &link) in self.matching.col_of_row.iter().enumerate() {
-            self.waiting.push(if link == FREE { row as u32 } else { FREE });
-        }
-        // Nothing is known yet of what the rows that are out have forgone.
-        self.forgone.fill(f64::NEG_INFINITY);
-    }
-
-    fn work(&self) -> usize {
-        self.work + self.market.extra_work()
-    }
-
-    /// The next free row and its best column, with staying out counted as a second best.
-    #[inline(always)]
-    fn next_offer(&mut self) -> Flow<(usize, Offer)> {
-        let row = self.waiting.pop();
-        self.work += 1;
-        super::count(2, 30);
-        if self.waiting.len > 2 * LOOKAHEAD {
-            self.market.prefetch(self.waiting.peek(2 * LOOKAHEAD), true);
-            self.market.prefetch(self.waiting.peek(LOOKAHEAD), false);
-        }
-        self.watch.spend_scattered(self.market.candidates(row).cols.len() + 1)?;
-        let mut offer = self.market.offer(row, self.matching)?;
-        offer.second = offer.second.min(self.matching.out_value(row));
-        if offer.value.min(offer.second) == f64::INFINITY {
-            Err(Stop::Infeasible)
-        } else {
-            Ok((row, offer))
-        }
-    }
-
-    #[inline(always)]
-    fn take(&mut self, row: usize, offer: Offer, step: f64) {
-        let holder = self.matching.row_of_col[offer.col];
-        if let Some(holder) = partner(holder) {
-            self.matching.col_of_row[holder] = FREE;
-        }
-        self.waiting.push(holder);
-        self.matching.price[offer.col] -= (offer.second - offer.value).min(self.most_drop) + step;
-        self.matching.assign(row, offer.col, offer.cost);
+    /// False where all costs tie, so that there is no step to bid with.
+    pub fn has_scale(&self) -> bool {
+        self.step > 0.0
     }
 
     pub fn search(&mut self, budget: Budget) -> Flow<bool> {
-        self.market.search(self.matching, budget)
+        self.bidding.market.search(self.bidding.matching, budget)
     }
 
-    /// Bids without a step, for as long as that pays. The matching stays valid for a search.
-    pub fn bid_exactly(&mut self) -> Flow {
-        self.queue_free_rows();
-        self.heights.fill(0);
+    fn window(&self) -> usize {
+        self.earlier.len() / 2 + 32
+    }
+
+    /// Bids without a step while each window leaves less than the share `worthwhile` of its rows.
+    /// The matching stays valid.
+    pub fn bid_exactly(&mut self, worthwhile: f64) -> Flow {
         if self.integral {
-            self.most_drop = self.most_drop.ceil();
+            self.bidding.most_drop = self.bidding.most_drop.ceil();
         }
+        self.bidding.queue_free_rows();
         loop {
-            let (before, end) = (
-                self.waiting.len,
-                self.work() + (knob("XW", 0.5) * self.matching.rows() as f64) as usize + 32,
-            );
-            while self.waiting.len > 0 && self.work() < end {
-                let (row, offer) = self.next_offer()?;
-                let hub_is_full =
-                    self.matching.row_of_col[offer.col] == OUT && self.matching.vacancies == 0;
-                if offer.value < offer.second && !hub_is_full {
-                    self.take(row, offer, 0.0);
-                } else {
-                    self.break_tie(row, offer.value);
-                }
-            }
-            if self.waiting.len as f64 >= knob("XA", 0.85) * before as f64 {
+            let before = self.bidding.waiting();
+            self.bidding.bid_exactly(self.window())?;
+            if self.bidding.waiting() as f64 >= worthwhile * before as f64 {
                 return Ok(());
             }
         }
     }
 
-    /// A row with several best choices has no price to lower. If none is available it takes the
-    /// lowest, and raises that above the next: the push-relabel method, on the tied pairs alone.
-    fn break_tie(&mut self, row: usize, value: f64) {
-        let candidates = self.market.candidates(row);
-        self.matching.choose_among(row, candidates, value);
-        if self.matching.col_of_row[row] != FREE || !self.matching.is_worth(row, value) {
-            return;
-        }
-        let (mut lowest, mut height, mut next) = (None, u8::MAX, u8::MAX);
-        for (col, cost) in candidates.pairs() {
-            if cost - self.matching.price[col] <= value && self.matching.row_of_col[col] != OUT {
-                next = next.min(self.heights[col].max(height));
-                if self.heights[col] < height {
-                    (lowest, height) = (Some((col, cost)), self.heights[col]);
-                }
+    /// The first phase. It goes on from the matching that there is.
+    pub fn find_step(&mut self) -> Flow {
+        self.phase(SLOW)
+    }
+
+    /// Runs phases until the step is down to so many gaps, and leaves a valid matching.
+    /// If no finer step would be of use, returns how far from their best the rows were left in all.
+    pub fn refine(&mut self, gaps: f64) -> Flow<Option<f64>> {
+        loop {
+            let finest = self.finest_step();
+            let last = finest.max(gaps * self.gap);
+            // A step that is nearly there is not worth another phase.
+            if self.step <= 1.5 * last || self.windows_left == 0 {
+                let is_final = last == finest || self.windows_left == 0;
+                let slack =
+                    self.rematch(if is_final && !self.integral { 3.0 * finest } else { 0.0 })?;
+                return Ok(is_final.then_some(slack));
             }
-        }
-        if let Some((col, cost)) = lowest.filter(|_| height < knob("H", 32.0) as u8) {
-            self.heights[col] = next.saturating_add(1);
-            self.take(row, Offer { col, cost, value, second: value }, 0.0);
+            self.step = last.max(self.step / SHRINK);
+            self.bidding.matching.reopen();
+            self.phase(1.0)?;
         }
     }
 
-    /// Bids until at most `left` rows are free (true), or the budget of work is spent.
-    fn bid(&mut self, left: usize, budget: usize) -> Flow<bool> {
-        let step = self.step;
-        let end = self.work + budget;
-        while self.waiting.len > left {
-            if self.work >= end {
-                return Ok(false);
-            }
-            let (row, offer) = self.next_offer()?;
-            let stays_out = !self.matching.is_worth(row, offer.value);
-            if self.matching.vacancies == 0
-                && (stays_out || self.matching.row_of_col[offer.col] == OUT)
-            {
-                self.waiting.push(row as u32);
-                self.lower_level(step)?;
-            } else if stays_out {
-                self.forgone[row] = offer.value.min(self.market.candidates(row).bound);
-                self.matching.choose(row, None, offer.value);
-            } else {
-                self.take(row, offer, step);
-            }
+    fn finest_step(&self) -> f64 {
+        if self.integral {
+            return FINEST_INTEGER_STEP;
         }
-        Ok(true)
+        let matching = &*self.bidding.matching;
+        // A step must also be large enough to change a price.
+        let steps = matching.pairs().map(|(row, col)| {
+            FINEST_FLOAT_STEP * matching.paid[row].abs()
+                + 2.0 * f64::EPSILON * matching.price[col].abs()
+        });
+        steps.sum::<f64>() / matching.rows() as f64
     }
 
-    /// The hub's own bid, when it is full and still wanted. It lowers the level a step below where
-    /// it gains a vacancy, then takes the columns and sends back the rows that the level has passed.
-    #[inline(never)]
-    fn lower_level(&mut self, step: f64) -> Flow {
-        let Self { matching, waiting, forgone, .. } = self;
-        let cols = if matching.col_fees.exist() { matching.cols() } else { 0 };
-        self.work += 1 + (cols + forgone.len()) / 64;
-        super::count(2, 2 * (cols + forgone.len()));
-        self.watch.spend_scattered(cols + forgone.len())?;
-        let of_cols = (0..cols).filter(|&col| matching.row_of_col[col] != OUT);
-        let of_rows = (0..forgone.len()).filter(|&row| matching.col_of_row[row] == OUT);
-        let thresholds = (of_cols.map(|col| matching.price[col] - matching.col_fees.of(col)))
-            .chain(of_rows.map(|row| matching.row_fees.of(row) - forgone[row]));
-        let highest = thresholds.fold(f64::NEG_INFINITY, f64::max);
-        matching.level = highest.clamp(matching.level - self.most_drop, matching.level) - step;
-        for col in 0..cols {
-            let (cap, holder) =
-                (matching.col_fees.of(col) + matching.level, matching.row_of_col[col]);
-            if holder == OUT || matching.price[col] >= cap {
-                matching.price[col] = cap;
-                matching.row_of_col[col] = OUT;
-                matching.vacancies += usize::from(holder != OUT);
-                partner(holder).inspect(|&holder| matching.col_of_row[holder] = FREE);
-                waiting.push(holder);
-            }
-        }
-        for (row, &forgone) in forgone.iter().enumerate() {
-            if matching.col_of_row[row] == OUT && matching.is_worth(row, forgone) {
-                matching.release(row);
-                waiting.push(row as u32);
-            }
-        }
-        Ok(())
-    }
-
-    /// Frees every row and bids until few are left. Wherever a window of bids leaves more than
-    /// `expected` of the rows that it began with, the step is too small and is raised.
-    fn phase(&mut self, expected: f64) -> Flow {
-        let rows = self.matching.rows();
-        let left = (knob("LEFT", 0.1) * (rows as f64).sqrt()) as usize;
-        let window = (knob("WIN", 0.5) * rows as f64) as usize + 32;
-        self.watch.set_progress(0, rows);
-        self.queue_free_rows();
-        let (w, e) = (self.work, self.market.extra_work());
-        let (mut stalled, mut stuck) = (0, 0);
-        while self.windows > 0 {
-            let before = self.waiting.len;
-            if self.bid(left, window)? {
+    /// Bids until few rows are free. A window that leaves over the share `slow` doubles the step.
+    fn phase(&mut self, slow: f64) -> Flow {
+        let rows = self.earlier.len();
+        let left = (LEFT_FREE * (rows as f64).sqrt()) as usize;
+        let (mut windows, mut stuck) = (0, 0);
+        self.bidding.queue_free_rows();
+        while self.windows_left > 0 {
+            let before = self.bidding.waiting() as f64;
+            self.bidding.watch.set_progress(rows - self.bidding.waiting(), rows);
+            self.bidding.bid(self.step, left, self.window())?;
+            self.windows_left -= 1;
+            windows += 1;
+            let after = self.bidding.waiting();
+            if after <= left {
                 break;
             }
-            self.windows -= 1;
-            stalled += 1;
-            if self.waiting.len as f64 > expected * before as f64 + knob("NOISE", 4.0)
-                || stalled > knob("STALL", 30.0) as usize
-            {
-                trace!("  raise at step {:.3} left {}", self.step / self.gap, self.waiting.len);
-                self.step = (self.step * knob("UP", 2.0)).min(1e260);
-                self.most_drop = self.most_drop.max(knob("DROP", 4.0) * self.step);
-                stalled = 0;
-                if self.waiting.len as f64 > 0.95 * before as f64 {
+            if slow < 1.0 && after as f64 > slow * before + HANDFUL || windows % PATIENCE == 0 {
+                self.step = GREATEST_STEP.min(2.0 * self.step);
+                self.bidding.most_drop = self.bidding.most_drop.max(DROP_IN_STEPS * self.step);
+                if after as f64 > STUCK * before {
                     stuck += 1;
-                    if stuck % 4 == 0 {
-                        self.market.search(self.matching, Budget(0))?;
-                        self.queue_free_rows();
+                    if stuck % STUCK_WINDOWS_PER_TEST == 0 {
+                        // Rows with too few columns would bid for ever. One search shows that,
+                        // since which columns it can reach does not depend on the prices.
+                        self.search(Budget::ONE_SEARCH)?;
+                        self.bidding.queue_free_rows();
                     }
                 }
             }
         }
-        trace!(
-            "  step {:.4} bids {:.1} extra {:.1} left {}",
-            self.step / self.gap,
-            (self.work - w) as f64 / rows as f64,
-            (self.market.extra_work() - e) as f64 / rows as f64,
-            self.waiting.len
-        );
         Ok(())
     }
 
-    pub fn raise_step(&mut self) -> Flow {
-        self.phase(knob("ALPHA", 0.8))
-    }
-
-    /// Runs phases until the step is down to `last`. True if there is no use in a smaller one.
-    pub fn lower_step(&mut self, last: f64, divisor: f64) -> Flow<bool> {
-        loop {
-            let finest = self.finest_step();
-            let last = last.max(finest);
-            if self.step <= 1.5 * last || self.windows == 0 {
-                return Ok(last <= finest || self.windows == 0);
-            }
-            self.windows -= 1;
-            self.step = (self.step / divisor).max(last);
-            self.matching.reopen();
-            self.phase(f64::INFINITY)?;
-        }
-    }
-
-    /// Integer prices are rounded afterwards. Floats stop where the step is within the tolerance.
-    fn finest_step(&self) -> f64 {
-        if self.integral {
-            return knob("EI", 0.1);
-        }
-        let matching = &*self.matching;
-        let sizes = matching.pairs().map(|(row, col)| {
-            2e-13 * matching.paid[row].abs() + 2.0 * f64::EPSILON * matching.price[col].abs()
-        });
-        sizes.sum::<f64>() / matching.rows() as f64
-    }
-
-    /// Frees the rows that are only nearly at their best. After the `finest` step, near is enough for
-    /// floats, and the sum of what the rows are behind by is returned.
-    pub fn rematch(&mut self, finest: bool) -> Flow<f64> {
-        let cols = self.matching.cols();
-        if !self.matching.price[..cols].iter().all(|price| price.is_tame()) {
+    /// Frees the rows that are behind their best by more than `allowance`, and returns what the
+    /// others are behind by in all.
+    fn rematch(&mut self, allowance: f64) -> Flow<f64> {
+        let Bidding { market, matching, watch, .. } = &mut self.bidding;
+        if !matching.price[..matching.cols()].iter().all(|price| price.is_tame()) {
             return Err(Stop::TooLarge);
         }
         if self.integral {
-            self.matching.price.iter_mut().for_each(|price| *price = price.floor());
-            self.matching.level = self.matching.level.floor();
-            self.market.round_bounds();
+            matching.price.iter_mut().for_each(|price| *price = price.floor());
+            matching.level = matching.level.floor();
+            market.round_bounds();
         }
-        let allowance = if finest && !self.integral { 3.0 * self.finest_step() } else { 0.0 };
-        self.earlier.copy_from_slice(self.matching.col_of_row);
-        self.matching.reopen();
+        self.earlier.copy_from_slice(matching.col_of_row);
+        matching.reopen();
         let mut keeper = Keeper::allowing(self.earlier, allowance);
-        for row in 0..self.matching.rows() {
-            self.watch.spend_scattered(self.market.candidates(row).cols.len() + 1)?;
-            let best = self.market.offer(row, self.matching)?.value;
-            let cost = self.matching.paid[row];
-            keeper.keep(self.matching, row, cost, best);
+        for row in 0..matching.rows() {
+            watch.spend_scattered(market.candidates(row).cols.len() + 1)?;
+            let (cost, best) = (matching.paid[row], market.offer(row, matching)?.value);
+            keeper.keep(matching, row, cost, best);
         }
         Ok(keeper.slack)
     }
 }
 
-/// How many rows are sampled for [`typical_gap`].
-const SAMPLED_ROWS: usize = 32;
+/// The median, over a sample of rows, of the spacing of their best four distinct values.
+/// Zero if no row has two.
+fn typical_gap<M: Market>(market: &mut M, matching: &Matching<'_, f64>) -> Flow<f64> {
+    const SAMPLED_ROWS: usize = 32;
+    /// Values closer than this share are the same but for rounding.
+    const NOISE: f64 = 1e-12;
+    /// A fourth value this many times as far as the second is taken for a blocker.
+    const BLOCKER: f64 = 1000.0;
 
-/// The median spacing of a row's best few distinct values. It takes no notice of blockers or other
-/// outliers. `None` if there is no such thing, as when all costs tie.
-fn typical_gap<M: Market>(market: &mut M, matching: &Matching<'_, f64>) -> Flow<Option<f64>> {
     let (mut gaps, mut found) = ([0.0; SAMPLED_ROWS], 0);
     for row in (0..matching.rows()).step_by(matching.rows().div_ceil(SAMPLED_ROWS)) {
         let best = market.offer(row, matching)?.value;
         let candidates = market.candidates(row);
         let after = |last: f64| {
-            // Closer than this, two values are the same but for rounding.
-            let same = last + 1e-12 * last.abs();
             let values = candidates
                 .pairs()
                 .map(|(col, cost)| cost - matching.price[col])
                 .chain([candidates.bound]);
-            values.filter(|&value| value > same).fold(f64::INFINITY, f64::min)
+            values.filter(|&value| value > last + NOISE * last.abs()).fold(f64::INFINITY, f64::min)
         };
         let second = after(best);
-        let fourth = after(after(second));
-        let gap = if fourth - best < 1000.0 * (second - best) {
-            (fourth - best) / 3.0
-        } else {
-            second - best
-        };
-        if gap.is_tame() {
+        let (near, far) = (second - best, after(after(second)) - best);
+        let gap = if far < BLOCKER * near { far / 3.0 } else { near };
+        if gap < GREATEST_STEP {
             gaps[found] = gap;
             found += 1;
         }
     }
-    Ok((found > 0).then(|| *gaps[..found].select_nth_unstable_by(found / 2, f64::total_cmp).1))
+    Ok(if found == 0 {
+        0.0
+    } else {
+        *gaps[..found].select_nth_unstable_by(found / 2, f64::total_cmp).1
+    })
 }

@@ -143,7 +143,6 @@ impl<G: Graph> Frontier for GraphFrontier<'_, G> {
     #[inline(always)]
     fn relax(&mut self, matching: &Matching<'_, G::Value>, row: usize, offset: G::Value) -> Flow {
         self.visits += 1;
-        crate::engine::count(0, 150);
         self.graph.each(
             row,
             #[inline(always)]

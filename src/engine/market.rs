@@ -26,31 +26,36 @@ pub(super) struct Offer {
     pub second: f64,
 }
 
+/// Work is counted in visits of a row's candidates. The defaults suit candidates that are complete.
 pub(super) trait Market {
     fn candidates(&self, row: usize) -> Candidates<'_>;
-
-    /// Makes the candidates hold the row's best column.
-    fn refresh(&mut self, row: usize, matching: &Matching<'_, f64>) -> Flow;
 
     /// Settles free rows by shortest paths, until none is left (true) or the budget is spent.
     fn search(&mut self, matching: &mut Matching<'_, f64>, budget: Budget) -> Flow<bool>;
 
-    /// The work done so far beside reading candidates, in units of reading one row's.
-    fn extra_work(&self) -> usize;
+    /// Makes the candidates hold the row's best column.
+    fn refresh(&mut self, _row: usize, _matching: &Matching<'_, f64>) -> Flow {
+        Ok(())
+    }
 
-    /// The work of reading one whole row, in the same units.
+    /// The work of reading one whole row.
     fn scan_work(&self) -> usize {
         1
     }
 
-    /// The work of giving every row candidates, in the same units.
+    /// The work done so far in reading whole rows.
+    fn extra_work(&self) -> usize {
+        0
+    }
+
+    /// The work of giving candidates to the rows that have none yet.
     fn work_to_list_all(&self) -> usize {
         0
     }
 
-    /// Starts fetching what a bid by the row will read: `early` for where it lies, and later for that.
+    /// Starts fetching the record of where a row's candidates lie.
     #[inline(always)]
-    fn prefetch(&self, _row: usize, _early: bool) {}
+    fn prefetch_place(&self, _row: usize) {}
 
     /// For integer costs, once the prices are whole numbers again.
     fn round_bounds(&mut self) {}

@@ -1,43 +1,13 @@
-//! The solver.
-
-macro_rules! trace {
-    ($($t:tt)*) => { if cfg!(knobs) && $crate::engine::knob("TRACE", 0.0) > 0.0 { eprintln!("{:8.0} {}", $crate::engine::clock(), format!($($t)*)); } };
-}
-static COUNTS: [std::sync::atomic::AtomicUsize; 3] =
-    [const { std::sync::atomic::AtomicUsize::new(0) }; 3];
-#[inline(always)]
-pub(crate) fn count(kind: usize, ns: usize) {
-    if cfg!(knobs) {
-        COUNTS[kind].store(
-            COUNTS[kind].load(std::sync::atomic::Ordering::Relaxed) + ns,
-            std::sync::atomic::Ordering::Relaxed,
-        );
-    }
-}
-#[cfg(knobs)]
-#[unsafe(no_mangle)]
-extern "C" fn hungarian_model(kind: i32) -> i64 {
-    COUNTS[kind as usize].swap(0, std::sync::atomic::Ordering::Relaxed) as i64
-}
-pub(crate) fn clock() -> f64 {
-    static START: std::sync::OnceLock<std::time::Instant> = std::sync::OnceLock::new();
-    START.get_or_init(std::time::Instant::now).elapsed().as_secs_f64() * 1e6
-}
-#[inline(always)]
-pub(crate) fn knob(name: &str, default: f64) -> f64 {
-    static ALL: std::sync::OnceLock<Vec<(String, f64)>> = std::sync::OnceLock::new();
-    if !cfg!(knobs) {
-        return default;
-    }
-    let all = ALL.get_or_init(|| {
-        std::env::vars()
-            .filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_owned(), v.parse().ok()?)))
-            .collect()
-    });
-    all.iter().find(|k| k.0 == name).map_or(default, |k| k.1)
-}
+//! The solver. `docs/engine.md` tells the whole story; the parts are:
+//!
+//! - [`matching`]: the state, with its invariant, and the hub that stands in for padding;
+//! - [`search`]: the shortest augmenting path, which alone decides the answer;
+//! - [`dense`] and [`sparse`]: a start for each kind of storage, and its [`market`];
+//! - [`strategy`]: when to search, and when to prepare the prices by an [`auction`];
+//! - [`graph`]: the search's frontier for sparse costs and for exact arithmetic.
 
 mod auction;
+mod bidding;
 mod dense;
 mod graph;
 mod market;
@@ -81,15 +51,12 @@ pub(crate) struct Tools {
     pub threads: usize,
 }
 
-/// The arena bytes that [`solve`] needs beyond a hundred or so for each line.
-pub(crate) fn memory(rows: usize, cols: usize, strided: bool) -> usize {
-    // Either side of a strided matrix may become the rows.
-    let (rows, cols) = if strided && !dense::is_small(rows, cols) {
-        (rows.max(cols), rows.max(cols))
-    } else {
-        (rows, cols)
-    };
-    dense::memory(rows, cols)
+/// The arena bytes that [`solve`] needs for dense costs, beyond a hundred or so for each line.
+/// It covers the attempt that [`prefers_transpose`] asks for.
+#[inline]
+pub(crate) fn memory(rows: usize, cols: usize) -> usize {
+    let transposed = if prefers_transpose(rows, cols) { dense::memory(cols, rows) } else { 0 };
+    dense::memory(rows, cols).max(transposed)
 }
 
 /// Settles every free row.
@@ -108,8 +75,8 @@ pub(crate) fn complete<F: Frontier>(
     Ok(())
 }
 
-/// Solves in f64. `opening` gets the prices from which the exact phase began.
-/// Returns how far from optimal the hints were allowed to leave the answer.
+/// Solves in f64. `opening` gets the first prices, which are the highest.
+/// Returns how far from optimal it has knowingly left the answer.
 #[inline]
 pub(crate) fn solve<T: Cost>(
     view: &View<'_, T>,
@@ -120,7 +87,6 @@ pub(crate) fn solve<T: Cost>(
     opening: &mut [f64],
     mut arena: Arena<'_>,
 ) -> Flow<f64> {
-    trace!("start");
     let mut arena = arena.scope();
     if view.rows == 0 || view.cols == 0 {
         let feasible = matching.open_cold();
@@ -145,7 +111,6 @@ pub(crate) fn solve<T: Cost>(
     } else {
         dense::solve(view, scale.factor, &mut task, arena)?;
     }
-    trace!("end");
     Ok(task.slack)
 }
 

@@ -80,28 +80,14 @@ impl Market for GraphFrontier<'_, Pairs<'_>> {
         self.graph.of(row)
     }
 
-    fn refresh(&mut self, _: usize, _: &Matching<'_, f64>) -> Flow {
-        Ok(())
-    }
-
     fn search(&mut self, matching: &mut Matching<'_, f64>, budget: Budget) -> Flow<bool> {
         let watch = self.graph.watch;
-        let done = budget.search(matching, self, watch);
-        trace!("  visits {:.1}", super::Frontier::work(self) as f64 / matching.rows() as f64);
-        done
+        budget.search(matching, self, watch)
     }
 
     #[inline(always)]
-    fn prefetch(&self, row: usize, early: bool) {
-        if early {
-            prefetch(self.graph.offsets.as_ptr().wrapping_add(row));
-        } else {
-            self.graph.of(row).prefetch();
-        }
-    }
-
-    fn extra_work(&self) -> usize {
-        0
+    fn prefetch_place(&self, row: usize) {
+        prefetch(self.graph.offsets.as_ptr().wrapping_add(row));
     }
 }
 

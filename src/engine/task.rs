@@ -17,7 +17,7 @@ pub(super) struct Task<'t, 'm> {
     /// The costs are whole numbers, and the prices must end so.
     pub integral: bool,
     pub tools: Tools,
-    /// How far from optimal the hints were allowed to leave the answer.
+    /// How far from optimal the answer has knowingly been left.
     pub slack: f64,
 }
 

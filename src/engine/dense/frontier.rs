@@ -86,11 +86,6 @@ impl<S: Simd> ListFrontier<'_, '_, S> {
     #[inline(always)]
     fn relax_whole(&mut self, price: &[f64], row: usize, offset: f64) -> Flow {
         self.lists.scans += 1;
-        crate::engine::count(
-            1,
-            30 + self.rows.cols * if self.rows.count * self.rows.cols > 3000000 { 7 } else { 3 }
-                / 10,
-        );
         let head = &mut self.lists.heads[row];
         if head.misses == 0 {
             head.patience = if head.uses > USES_THAT_PAY || head.uses == 0 {
@@ -173,7 +168,6 @@ impl<S: Simd> Frontier for ListFrontier<'_, '_, S> {
     #[inline(always)]
     fn relax(&mut self, matching: &Matching<'_, f64>, row: usize, offset: f64) -> Flow {
         self.queue.visits += 1;
-        crate::engine::count(0, 60);
         let head = self.lists.heads[row];
         if head.misses >= head.patience {
             self.lists.rebuild(self.rows, row, matching)?;

@@ -7,8 +7,8 @@ use std::sync::{Mutex, PoisonError};
 use fearless_simd::Simd;
 
 use super::rows::Rows;
+use crate::engine::Matching;
 use crate::engine::market::Candidates;
-use crate::engine::{Matching, knob};
 use crate::error::Flow;
 use crate::kernels::{BLOCK, Costs, Kernels, Priced, Row, Vector, scan, vectorized, with_costs};
 use crate::runtime::{Arena, Watch, share_work};
@@ -25,14 +25,13 @@ const ROWS_PER_CLAIM: usize = 32;
 /// A row whose best value is tied more often than its list is long gets this many of the ties.
 const LISTED_TIES: usize = 16;
 
-/// The longest list, and the rank of the class minimum that is its threshold. That gives lists of
-/// about 17, 22 and 38 columns: the longer the row, the more it costs to read it again.
+/// From here on a row costs so much to read again that longer lists pay.
+const LONG_ROW: usize = 3000;
+
+/// The longest list, and the rank of the class minimum that is its threshold.
+/// On random costs the two ranks give lists of about 17 and 38 columns.
 fn shape(cols: usize) -> (usize, usize) {
-    let (capacity, rank) = match cols {
-        ..3000 => (32, 10),
-        3000.. => (64, 14),
-    };
-    (knob("CAP", capacity as f64) as usize, knob("RANK", rank as f64) as usize)
+    if cols < LONG_ROW { (cols.min(32), 10) } else { (64, 14) }
 }
 
 /// The lists, and each thread's row and block minima.
@@ -197,10 +196,6 @@ impl<'m> Lists<'m> {
         matching: &Matching<'_, f64>,
     ) -> Flow {
         self.scans += 1;
-        crate::engine::count(
-            1,
-            170 + rows.cols * if rows.count * rows.cols > 3000000 { 7 } else { 2 } / 10,
-        );
         let span = row * self.capacity..(row + 1) * self.capacity;
         let slot = Slot {
             row,

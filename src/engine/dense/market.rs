@@ -3,12 +3,17 @@
 use super::frontier::{ListFrontier, Queue};
 use super::lists::Lists;
 use super::rows::Rows;
+use crate::engine::Matching;
 use crate::engine::market::{Candidates, Market};
 use crate::engine::strategy::Budget;
-use crate::engine::{Matching, knob};
 use crate::error::Flow;
 use crate::kernels::{Kernels, vectorized};
 use crate::runtime::Arena;
+
+/// Lists that overlap this many times as often as by chance, and this many times more, are worth a
+/// pass that evens out the columns.
+const UNEVEN: f64 = 1.5;
+const NOISE: f64 = 32.0;
 
 pub(super) struct Dense<'m> {
     pub rows: Rows<'m>,
@@ -45,8 +50,8 @@ impl<'m> Dense<'m> {
                 listings[col as usize] += 1;
             }
         }
-        trace!("overlap {}", overlaps / (listed * listed / (2.0 * self.rows.cols as f64)));
-        Ok(overlaps > knob("OV", 1.5) * listed * listed / (2.0 * self.rows.cols as f64) + 32.0)
+        let by_chance = listed * listed / (2.0 * self.rows.cols as f64);
+        Ok(overlaps > UNEVEN * by_chance + NOISE)
     }
 }
 
@@ -64,21 +69,7 @@ impl Market for Dense<'_> {
         let Self { rows, lists, queue, kernels } = self;
         let watch = rows.watch;
         queue.spare = 0;
-        trace!("  scans {:.1}", lists.scans as f64 / matching.rows() as f64);
-        let done = vectorized!(*kernels, simd => budget.search(matching, &mut ListFrontier { simd, rows, lists, queue }, watch));
-        trace!(
-            "  visits {:.1} scans {:.1}",
-            queue.visits as f64 / matching.rows() as f64,
-            lists.scans as f64 / matching.rows() as f64
-        );
-        done
-    }
-
-    #[inline(always)]
-    fn prefetch(&self, row: usize, early: bool) {
-        if !early {
-            self.candidates(row).prefetch();
-        }
+        vectorized!(*kernels, simd => budget.search(matching, &mut ListFrontier { simd, rows, lists, queue }, watch))
     }
 
     fn extra_work(&self) -> usize {

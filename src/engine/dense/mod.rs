@@ -156,7 +156,6 @@ fn list_all(market: &mut Dense<'_>, task: &mut Task<'_, '_>, mut arena: Arena<'_
     market.lists.flat = task.matching.prices_are_flat();
     if !(task.matching.row_fees.exist() && task.matching.col_fees.exist()) {
         if task.may_bid && market.columns_are_uneven(task.matching, arena.scope())? {
-            trace!("reduce");
             open(&mut market.rows, None, true, task, arena.scope())?;
             market.lists.forget();
             market.lists.flat = false;
