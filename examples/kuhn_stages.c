@@ -95,7 +95,8 @@ int main(void)
     printf("Under the last cover, everyone can have a job.\n\n");
     print_table(u, v, col_of_row);
     for (int row = 0; row < N; row++)
-        printf("%" PRId64 " %c ", ratings[row * N + col_of_row[row]], row + 1 < N ? '+' : '=');
+        printf("%" PRId64 " %c ", ratings[row * N + (int)col_of_row[row]],
+               row + 1 < N ? '+' : '=');
     printf("%" PRId64 ", the sum of the cover, so no assignment is better.\n", solution.total);
 
     if (tally.stages != STAGES || tally.as_published != STAGES) {
