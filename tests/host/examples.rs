@@ -1,0 +1,34 @@
+//! Every C example compiles without warnings and runs to success.
+
+use std::process::Command;
+
+use crate::toolchain::{FRESH, Link, files, text};
+
+/// Lines that some of them must print, worked out apart from the library.
+const EXPECTED: [(&str, &str); 4] = [
+    ("demo", "total: 5 h"),
+    ("tracker", "frame 3: 0->0 1:lost 2->1"),
+    ("tracker", "frame 4: 0->2 2->1 new:3"),
+    ("salesman", "brute force agrees"),
+];
+
+#[test]
+fn run() {
+    let mut lines_found = 0;
+    for source in files("examples", "c") {
+        let name = source.file_stem().unwrap().to_str().unwrap();
+        let program = FRESH.build(&format!("example-{name}"), || {
+            let mut compiler = FRESH.compiler(false);
+            compiler.arg("-std=c99").arg(&source);
+            FRESH.link(&mut compiler, Link::Shared);
+            compiler
+        });
+        let printed = text(&mut Command::new(program));
+        assert!(!printed.is_empty(), "{name} printed nothing");
+        for (_, line) in EXPECTED.iter().filter(|expected| expected.0 == name) {
+            assert!(printed.lines().any(|printed| printed == *line), "{name} printed:\n{printed}");
+            lines_found += 1;
+        }
+    }
+    assert_eq!(lines_found, EXPECTED.len());
+}
