@@ -19,8 +19,11 @@ find_program(HUNGARIAN_RUSTC rustc HINTS "${rust_bin}")
 string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" top_level)
 option(HUNGARIAN_INSTALL "Install libhungarian along with the project" ${top_level})
 set(HUNGARIAN_CARGO_TARGET_DIR "${PROJECT_BINARY_DIR}/cargo" CACHE PATH "Where cargo builds")
+set(HUNGARIAN_CARGO_PROFILE release CACHE STRING "The cargo profile: release or dev")
 set(HUNGARIAN_RUST_TARGET "" CACHE STRING "The Rust target to cross-compile for")
 
+string(REGEX REPLACE "^dev$" debug profile_dir "${HUNGARIAN_CARGO_PROFILE}")
+set(cargo_output "${HUNGARIAN_CARGO_TARGET_DIR}/${HUNGARIAN_RUST_TARGET}/${profile_dir}")
 set(linked "${PROJECT_BINARY_DIR}/linked")
 set(static "${linked}/lib/libhungarian.a")
 if(APPLE)
@@ -37,13 +40,14 @@ if(HUNGARIAN_RUST_TARGET)
   set(cross "CARGO_BUILD_TARGET=${HUNGARIAN_RUST_TARGET}" "${linker}=${CMAKE_C_COMPILER}")
 endif()
 
-# It always runs, because only cargo knows what is out of date. The solver is optimised in every
-# configuration: nobody debugging their own program wants it slow.
+# It always runs, because only cargo knows what is out of date. The profile does not follow the
+# build type: nobody who debugs their own program wants the solver slow.
 add_custom_target(hungarian_build ALL
   COMMAND "${CMAKE_COMMAND}" -E env ${cross}
-    "${HUNGARIAN_CARGO}" build --release --lib --target-dir "${HUNGARIAN_CARGO_TARGET_DIR}"
+    "${HUNGARIAN_CARGO}" build --lib --profile "${HUNGARIAN_CARGO_PROFILE}"
+    --target-dir "${HUNGARIAN_CARGO_TARGET_DIR}"
   COMMAND "${CMAKE_COMMAND}" -E env ${cross} ${tools}
-    sh packaging/link.sh "${HUNGARIAN_CARGO_TARGET_DIR}/${HUNGARIAN_RUST_TARGET}/release" "${linked}"
+    sh packaging/link.sh "${cargo_output}" "${linked}"
   BYPRODUCTS "${shared}" "${static}"
   WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}"
   COMMENT "Building libhungarian with cargo"

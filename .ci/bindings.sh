@@ -43,7 +43,7 @@ lint_cpp() {
 lint_go() {
     diff /dev/null <("$(go env GOROOT)/bin/gofmt" -d bindings/go 2>&1)
     # cgo needs the library. The flags keep this temporary prefix apart in Go's cache.
-    make --no-print-directory install PREFIX="$scratch/prefix" LDCONFIG=true >/dev/null
+    make --silent install PREFIX="$scratch/prefix" LDCONFIG=true
     PKG_CONFIG_PATH=$scratch/prefix/lib/pkgconfig CGO_CPPFLAGS=-I$scratch/prefix/include go vet -C bindings/go .
 }
 
@@ -57,7 +57,7 @@ lint_fortran() {
 
 # Julia's linters are in its own registry. This much needs only the compiler.
 lint_julia() {
-    make --no-print-directory all >/dev/null
+    make --silent all
     julia --depwarn=error --warn-overwrite=yes --startup-file=no .ci/lint.jl
 }
 

@@ -15,7 +15,7 @@ fail() {
     exit 1
 }
 
-case $PREFIX in /*) prefix=${PREFIX%/} ;; *) fail "PREFIX must be an absolute path: $PREFIX" ;; esac
+case ${PREFIX:?} in /*) prefix=${PREFIX%/} ;; *) fail "PREFIX must be an absolute path: $PREFIX" ;; esac
 absolute() { case $1 in /*) echo "${1%/}" ;; *) echo "$prefix/${1%/}" ;; esac }
 libdir=$(absolute "${LIBDIR:-lib}")
 includedir=$(absolute "${INCLUDEDIR:-include}")
@@ -80,7 +80,12 @@ uninstall_files() {
     for suffix in a so "so.$major" "so.$version" dylib "$major.dylib"; do
         rm -f "$lib/libhungarian.$suffix"
     done
-    rm -rf "$include/hungarian" "$lib/cmake/hungarian" "$doc"
+    for file in "$root"/bindings/cpp/hungarian/* "$root"/bindings/fortran/hungarian*.*; do
+        rm -f "$include/hungarian/${file##*/}"
+    done
+    rm -f "$lib"/cmake/hungarian/hungarian-*.cmake "$doc/LICENSE-APACHE" "$doc/LICENSE-MIT"
+    # A directory stays if something else has put files in it.
+    rmdir "$include/hungarian" "$lib/cmake/hungarian" "$doc" 2>/dev/null || :
 }
 
 case $1 in

@@ -13,7 +13,7 @@ major=${version%%.*}
 : "${CC:=cc}" "${AR:=ar}" "${OBJCOPY:=objcopy}" "${RUSTC:=rustc}" "${LDFLAGS:=}"
 
 # system-libs is written last, so it stands for a complete result.
-if [ -f "$out/system-libs" ] &&
+if [ -f "$out/system-libs" ] && [ "$(cat "$out/source")" = "$from" ] &&
     [ -z "$(find "$from/libhungarian.a" "$0" -newer "$out/system-libs")" ]; then
     exit
 fi
@@ -40,7 +40,7 @@ link_elf() {
 
     echo '{ global: hungarian_*; local: *; };' >"$work/exports"
     $CC -shared -o "$out/lib/libhungarian.so.$version" "$work/hungarian.o" \
-        -Wl,-soname,"libhungarian.so.$major",--version-script,"$work/exports" \
+        "-Wl,-soname,libhungarian.so.$major" "-Wl,--version-script,$work/exports" \
         -Wl,--gc-sections,--as-needed,-z,relro,-z,now,-z,noexecstack $LDFLAGS $system_libs
     ln -s "libhungarian.so.$version" "$out/lib/libhungarian.so.$major"
     ln -s "libhungarian.so.$major" "$out/lib/libhungarian.so"
@@ -55,4 +55,5 @@ link_mach_o() {
 
 if [ -f "$from/libhungarian.dylib" ]; then link_mach_o; else link_elf; fi
 rm -rf "$work"
+echo "$from" >"$out/source"
 echo "$system_libs" >"$out/system-libs"

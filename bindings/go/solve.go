@@ -72,7 +72,8 @@ func SolveInto[T Cost](ctx context.Context, s *Solution[T], p Problem[T], option
 }
 
 // SolveBatch solves problems of any shapes in one call, shared among the threads of [WithThreads].
-// If some fail, their solutions are nil and the error is a [BatchError].
+// If some fail, their solutions are nil and the error is a [BatchError]. If the call cannot start,
+// as when ctx is already done, all are nil and the error is an [*Error].
 func SolveBatch[T Cost](ctx context.Context, problems []Problem[T], options ...Option) ([]*Solution[T], error) {
 	c := new(call)
 	defer c.release()

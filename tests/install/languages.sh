@@ -18,12 +18,12 @@ structs="problem_f64 problem_i64 solution_f64 solution_i64"
 header_facts() {
     local name struct
     {
-        printf '#include <hungarian.h>\n#include <stdio.h>\nint main(void) {\n'
-        for name in $(header_constants); do echo "printf(\"$name %d\\n\", $name);"; done
+        printf '%s\n' '#include <hungarian.h>' '#include <stdio.h>' '#define END "\n"' 'int main(void) {'
+        for name in $(header_constants); do echo "printf(\"$name %d\" END, $name);"; done
         for struct in $structs; do
-            echo "hungarian_$struct $struct; printf(\"$struct %zu\\n\", sizeof $struct);"
+            echo "hungarian_$struct $struct; printf(\"$struct %zu\" END, sizeof $struct);"
             for name in $(header_fields "$struct"); do
-                echo "printf(\"$struct.$name %zu %zu\\n\", offsetof(hungarian_$struct, $name), sizeof $struct.$name);"
+                echo "printf(\"$struct.$name %zu %zu\" END, offsetof(hungarian_$struct, $name), sizeof $struct.$name);"
             done
         done
         echo '}'
@@ -87,10 +87,10 @@ test_go_with_strict_pointer_checks() {
 
 # Keeps Julia away from the user's packages, and from the network: an empty registry is enough.
 use_own_julia_depot() {
-    export JULIA_DEPOT_PATH=$work/julia-depot: JULIA_PKG_SERVER='' JULIA_PKG_OFFLINE=true
-    mkdir -p "$work/julia-depot/registries/Empty"
+    export JULIA_DEPOT_PATH=$PWD/depot: JULIA_PKG_SERVER='' JULIA_PKG_OFFLINE=true
+    mkdir -p "$PWD/depot/registries/Empty"
     printf 'name = "Empty"\nuuid = "%s"\nrepo = ""\n[packages]\n' 00000000-0000-0000-0000-000000000001 \
-        >"$work/julia-depot/registries/Empty/Registry.toml"
+        >"$PWD/depot/registries/Empty/Registry.toml"
 }
 
 test_julia() {

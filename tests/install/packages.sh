@@ -32,8 +32,9 @@ test_versions_agree() {
 
 test_staged_install_and_uninstall() {
     local places=(DESTDIR="$PWD/a stage" PREFIX=/opt/x LIBDIR=/opt/x/lib/arch)
-    mkdir -p "a stage/opt/x/lib/arch"
-    touch "a stage/opt/x/lib/arch/libother.so"
+    umask 022
+    mkdir -p "a stage/opt/x/include/hungarian"
+    touch "a stage/opt/x/include/hungarian/not_ours.h"
     # Under sudo, nothing may be built.
     (umask 077 && make_here install SUDO_USER=someone CARGO=false "${places[@]}")
     # shellcheck disable=SC2016 # pkg-config expands it.
@@ -41,7 +42,7 @@ test_staged_install_and_uninstall() {
     fails grep -rF "$PWD" "a stage"
     expect "" find "a stage/opt/x/include" "a stage/opt/x/lib/arch"/*/ ! -perm -004
     make_here uninstall "${places[@]}"
-    expect "a stage/opt/x/lib/arch/libother.so" find "a stage" ! -type d
+    expect "a stage/opt/x/include/hungarian/not_ours.h" find "a stage" ! -type d
     fails make_here install SUDO_USER=someone CARGO_TARGET_DIR="$PWD/unbuilt" "${places[@]}"
 }
 
@@ -137,12 +138,14 @@ take_snapshot() {
     snapshot=$target/install-test/source
     export CARGO_TARGET_DIR=$target/install-test/target CARGO_INCREMENTAL=0
     export CARGO_PROFILE_DEV_OPT_LEVEL=0 CARGO_PROFILE_DEV_DEBUG=false
-    export CARGO_PROFILE_RELEASE_OPT_LEVEL=0 CARGO_PROFILE_RELEASE_LTO=false CARGO_PROFILE_RELEASE_CODEGEN_UNITS=16
     [[ ! -e $work/snapshot-taken ]] || return 0
     rm -rf "$snapshot"
     mkdir -p "$snapshot"
-    (cd "$CHECKOUT" && git ls-files -z --cached --others --exclude-standard | tar -cf - --null -T -) |
-        tar -xf - -C "$snapshot"
+    (
+        cd "$CHECKOUT" || exit
+        git ls-files --cached --others --exclude-standard | grep -vxF -f <(git ls-files --deleted; echo .git) |
+            tar -cf - -T -
+    ) | tar -xf - -C "$snapshot"
     git -C "$snapshot" init -q
     git -C "$snapshot" add -A
     # With fixed dates the same tree is the same commit, which cargo has then already built.
@@ -155,7 +158,7 @@ test_cmake_fetch_content() {
     needs cmake
     take_snapshot
     cmake_consumer -DWAY=FetchContent -DSOURCE="file://$snapshot" -DTAG="$(git -C "$snapshot" rev-parse HEAD)" \
-        -DHUNGARIAN_CARGO_TARGET_DIR="$CARGO_TARGET_DIR"
+        -DHUNGARIAN_CARGO_TARGET_DIR="$CARGO_TARGET_DIR" -DHUNGARIAN_CARGO_PROFILE=dev
 }
 
 test_cargo_git_and_path_dependency() {

@@ -45,7 +45,8 @@ else as `Float64`.
 - `warm_start`: the [`Assignment`](@ref) of a similar problem, of any shape. It implies `duals`,
   except with `partial`.
 
-`partial`, `cost_limit` and skip costs exclude one another.
+`partial`, `cost_limit` and skip costs exclude one another. With integer costs, the limit and the
+skip costs must be whole numbers too.
 """
 struct AssignmentProblem{T<:Cost,M<:Costs}
     costs::M

@@ -73,6 +73,6 @@ function with_solver(enter, ::Nothing, threads::Int = 1)
     try
         return with_solver(enter, solver)
     finally
-        finalize(solver)
+        release!(solver)
     end
 end
