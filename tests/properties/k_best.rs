@@ -53,7 +53,7 @@ fn every_form_and_objective_is_ranked<T: Number>() {
     for instance in small::instances::<T>(12, 2) {
         let expected = scores(&instance);
         in_every_form(&instance, |problem| {
-            let k = rng.usize(1..=8);
+            let k = rng.usize(0..=8);
             check_ranking(&instance, &expected, k, solver.k_best(&problem, k));
         });
     }
