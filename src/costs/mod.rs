@@ -2,12 +2,14 @@
 
 mod dense;
 mod number;
+mod reader;
 mod sparse;
 mod view;
 
 pub(crate) use dense::Strided;
 pub use number::{Cost, Element};
 pub(crate) use number::{Entry, Number, Rules, Stored, Typed, Values, times_power_of_two};
+pub(crate) use reader::Reader;
 pub(crate) use sparse::Sparse;
 pub use sparse::SparseIndex;
-pub(crate) use view::{Blocks, Reader, Skips, Storage, View};
+pub(crate) use view::{Blocks, Skips, Storage, View};

@@ -2,9 +2,8 @@
 
 use std::ops::ControlFlow;
 
-use super::{Cost, Entry, Rules, Sparse, Stored, Strided};
-use crate::error::{Flow, Stop};
-use crate::runtime::{Arena, Watch};
+use super::{Cost, Entry, Rules, Sparse, Strided};
+use crate::error::Stop;
 
 pub(crate) type FillRow<'a, T> = &'a (dyn Fn(usize, &mut [T]) -> ControlFlow<()> + Sync);
 
@@ -142,149 +141,8 @@ impl<'a, T: Cost> View<'a, T> {
     }
 
     #[inline(always)]
-    fn admits(&self, row: usize, col: usize, cost: T) -> bool {
+    pub fn admits(&self, row: usize, col: usize, cost: T) -> bool {
         self.worst.is_none_or(|worst| self.badness(cost) <= worst)
             && self.blocks.is_none_or(|blocks| blocks.crowded_rows[row] || !blocks.scarce_cols[col])
     }
-}
-
-/// Reads the allowed pairs of any storage form, one at a time.
-pub(crate) struct Reader<'m, T: Cost> {
-    pub view: View<'m, T>,
-    pub watch: &'m Watch<'m>,
-    /// The row last made on demand, and its costs.
-    filled: Option<usize>,
-    buffer: &'m mut [T],
-}
-
-impl<'m, T: Cost> Reader<'m, T> {
-    pub fn new(view: View<'m, T>, arena: &mut Arena<'m>) -> Flow<Self> {
-        let buffer = match view.storage {
-            Storage::OnDemand(_) => arena.take(view.cols, T::default())?,
-            _ => &mut [],
-        };
-        Ok(Self { view, watch: arena.watch(), filled: None, buffer })
-    }
-
-    /// Has `fill` make the row, unless it is the one made last.
-    pub fn filled_row(&mut self, fill: FillRow<'_, T>, row: usize) -> Flow<&[T]> {
-        if self.filled != Some(row) {
-            self.filled = None;
-            if fill(row, self.buffer).is_break() {
-                return Err(Stop::Cancelled);
-            }
-            self.filled = Some(row);
-            // The callback may have taken any time at all.
-            self.watch.check()?;
-        }
-        Ok(self.buffer)
-    }
-
-    /// Calls `visit(col, cost)` for each allowed pair of the row. Costs are as stored, not negated.
-    #[inline]
-    pub fn each(&mut self, row: usize, mut visit: impl FnMut(usize, T)) -> Flow {
-        let visit_all = |_, col, cost| {
-            visit(col, cost);
-            ControlFlow::Continue(())
-        };
-        self.each_from(row, 0, visit_all)
-    }
-
-    /// Like [`Self::each`], from the row's `start`th stored entry until `visit` breaks.
-    /// Its first argument is the entry's position.
-    #[inline]
-    pub fn each_from(
-        &mut self,
-        row: usize,
-        start: usize,
-        mut visit: impl FnMut(usize, usize, T) -> ControlFlow<()>,
-    ) -> Flow {
-        let (view, watch) = (self.view, self.watch);
-        let rules = view.rules;
-        let mut step = |at, (col, entry)| match entry {
-            Entry::Allowed(cost) if view.admits(row, col, cost) => {
-                visit(at, col, cost).map_break(Ok)
-            }
-            Entry::Invalid => ControlFlow::Break(Err(view.invalid_cost(row, col))),
-            _ => ControlFlow::Continue(()),
-        };
-        let (len, walked) = match view.storage {
-            Storage::Dense(cells) => (view.cols, walk_strided(cells, row, start, rules, step)),
-            Storage::Dense32(cells) => (view.cols, walk_strided(cells, row, start, rules, step)),
-            Storage::OnDemand(fill) => {
-                (view.cols, walk_slice(self.filled_row(fill, row)?, start, rules, step))
-            }
-            Storage::Sparse(sparse) => {
-                let span = sparse.span(row);
-                (
-                    span.len(),
-                    (start..span.len())
-                        .try_for_each(|at| step(at, sparse.entry(span.start + at, rules))),
-                )
-            }
-        };
-        walked.break_value().unwrap_or(Ok(()))?;
-        watch.spend_scattered(len + 1)
-    }
-
-    /// Fails with the place of the first invalid cost, if there is one.
-    pub fn check(&mut self) -> Flow {
-        (0..self.view.rows).try_for_each(|row| self.each(row, |_, _| ()))
-    }
-
-    /// The cost of a pair, or `None` if it is forbidden. Of duplicate entries the best counts.
-    pub fn cost(&mut self, row: usize, col: usize) -> Flow<Option<T>> {
-        let view = self.view;
-        let sparse = matches!(view.storage, Storage::Sparse(_));
-        let mut best = None;
-        self.each_from(row, if sparse { 0 } else { col }, |_, other, cost| {
-            if other == col && best.is_none_or(|best| view.badness(cost) < view.badness(best)) {
-                best = Some(cost);
-            }
-            if sparse { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-        })?;
-        Ok(best)
-    }
-}
-
-#[inline(always)]
-fn walk_strided<E: Stored, B>(
-    cells: Strided<'_, E>,
-    row: usize,
-    start: usize,
-    rules: Rules,
-    mut step: impl FnMut(usize, (usize, Entry<E::Wide>)) -> ControlFlow<B>,
-) -> ControlFlow<B> {
-    match cells.contiguous_row(row) {
-        Some(costs) => walk_slice(costs, start, rules, step),
-        None => cells
-            .row(row)
-            .enumerate()
-            .skip(start)
-            .try_for_each(|(col, cost)| step(col, (col, cost.meaning(rules)))),
-    }
-}
-
-/// Passes over runs of forbidden pairs at the speed of vector code.
-#[inline(always)]
-fn walk_slice<E: Stored, B>(
-    costs: &[E],
-    start: usize,
-    rules: Rules,
-    mut step: impl FnMut(usize, (usize, Entry<E::Wide>)) -> ControlFlow<B>,
-) -> ControlFlow<B> {
-    const RUN: usize = 16;
-    let forbidden = E::forbidden(rules);
-    for first in (start..costs.len()).step_by(RUN) {
-        let rest = &costs[first..];
-        if !rest
-            .first_chunk::<RUN>()
-            .is_some_and(|run| run.iter().fold(true, |all, &cost| all & (cost == forbidden)))
-        {
-            (first..)
-                .zip(rest.iter().take(RUN))
-                .try_for_each(|(col, cost)| step(col, (col, cost.meaning(rules))))?;
-        }
-    }
-    ControlFlow::Continue(())
 }

@@ -144,7 +144,7 @@ impl<'a, 'm, M: Market> Bidding<'a, 'm, M> {
             if offer.value < offer.second && !hub_is_full {
                 self.take(row, offer, 0.0);
             } else {
-                self.break_tie(row, offer.value);
+                self.break_tie(row, offer);
             }
         }
         Ok(())
@@ -152,9 +152,9 @@ impl<'a, 'm, M: Market> Bidding<'a, 'm, M> {
 
     /// A row with several best choices has no price to lower. If none is available it takes the
     /// lowest, and raises that above the next: the push-relabel method, on the tied pairs alone.
-    fn break_tie(&mut self, row: usize, value: f64) {
-        let candidates = self.market.candidates(row);
-        self.matching.choose_among(row, candidates, value);
+    fn break_tie(&mut self, row: usize, offer: Offer) {
+        let (candidates, value) = (self.market.candidates(row), offer.value);
+        self.matching.choose_among(row, candidates, offer);
         if self.matching.col_of_row[row] != FREE || !self.matching.is_worth(row, value) {
             return;
         }

@@ -142,11 +142,16 @@ impl Matching<'_, f64> {
         if self.col_fees.exist() { self.out_value(row) } else { f64::INFINITY }
     }
 
-    /// [`Matching::choose`] among candidates whose least value is `best`.
+    /// [`Matching::choose`] among candidates whose best is `offer`.
     #[inline(always)]
-    pub(super) fn choose_among(&mut self, row: usize, candidates: Candidates<'_>, best: f64) {
-        let available =
-            if self.is_worth(row, best) { candidates.available(self, row, best) } else { None };
-        self.choose(row, available, best);
+    pub(super) fn choose_among(&mut self, row: usize, candidates: Candidates<'_>, offer: Offer) {
+        let available = if !self.is_worth(row, offer.value) {
+            None
+        } else if offer.value < offer.second {
+            self.is_available(offer.col).then_some((offer.col, offer.cost))
+        } else {
+            candidates.available(self, row, offer.value)
+        };
+        self.choose(row, available, offer.value);
     }
 }

@@ -116,10 +116,10 @@ pub(super) fn solve(pairs: Pairs<'_>, task: &mut Task<'_, '_>, mut arena: Arena<
         task.restart.map(|restart| Keeper::new(restart.col_of_row, matching, task.integral));
     for row in 0..rows {
         let candidates = pairs.charged(row)?;
-        let best = candidates.best(matching.price).value;
+        let offer = candidates.best(matching.price);
         match &mut keeper {
-            Some(keeper) => keeper.keep_among(matching, row, candidates, best),
-            None => matching.choose_among(row, candidates, best),
+            Some(keeper) => keeper.keep_among(matching, row, candidates, offer.value),
+            None => matching.choose_among(row, candidates, offer),
         }
     }
     task.slack = keeper.map_or(0.0, |keeper| keeper.slack);

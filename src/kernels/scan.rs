@@ -93,13 +93,6 @@ pub(crate) fn best_of_short<S: Simd>(simd: S, costs: &[f64], price: &[f64]) -> (
 }
 
 impl<S: Simd> Survey<S> {
-    #[inline(always)]
-    pub fn classes_within(&self, limit: f64) -> usize {
-        let [low, high] = self.minima;
-        (low.simd_le(limit).to_bitmask() << LANES | high.simd_le(limit).to_bitmask()).count_ones()
-            as usize
-    }
-
     /// The class minimum that has `rank` others before it. At least as many values are under it.
     #[inline(always)]
     pub fn threshold(&self, simd: S, rank: usize) -> f64 {
@@ -200,12 +193,49 @@ pub(crate) fn collect<S: Simd>(
         hit.mask = at_most(simd, row, hit.block, limit);
         count += hit.mask.count_ones() as usize;
     }
+    unpack(hits, cols.get_mut(..count)?);
+    Some(count)
+}
+
+/// [`collect`] in one pass, for a limit that is known beforehand. A NaN counts as within it, so
+/// every invalid cost is collected, and perhaps with it a column just past the row's end.
+#[inline(always)]
+pub(crate) fn filter<S: Simd>(
+    simd: S,
+    row: Priced<'_, impl Costs>,
+    hits: &mut [Hits],
+    limit: f64,
+    cols: &mut [u32],
+) -> Option<usize> {
+    let (mut blocks, mut count) = (0, 0);
+    for block in 0..hits.len() {
+        let mut mask = 0;
+        each_in_block(
+            simd,
+            row,
+            block,
+            #[inline(always)]
+            |index, values| {
+                prefetch_ahead(row.costs.cells(), block * BLOCK + index * LANES);
+                mask |= (!values.simd_gt(limit)).to_bitmask() << (index * LANES);
+            },
+        );
+        hits[blocks] = Hits { block, mask };
+        blocks += usize::from(mask != 0);
+        count += mask.count_ones() as usize;
+    }
+    unpack(hits, cols.get_mut(..count)?);
+    Some(count)
+}
+
+/// Fills `cols` from the masks, none of which is empty.
+#[inline(always)]
+fn unpack(hits: &mut [Hits], cols: &mut [u32]) {
     let mut at = 0;
-    for col in cols.get_mut(..count)? {
+    for col in cols {
         let Hits { block, mask } = &mut hits[at];
         *col = (*block * BLOCK) as u32 + mask.trailing_zeros();
         *mask &= mask.wrapping_sub(1);
         at += usize::from(*mask == 0);
     }
-    Some(count)
 }

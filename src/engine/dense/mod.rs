@@ -7,6 +7,7 @@ mod greedy;
 mod lists;
 mod market;
 mod rows;
+mod scanner;
 mod small;
 
 use market::Dense;
@@ -169,8 +170,8 @@ fn list_all(market: &mut Dense<'_>, task: &mut Task<'_, '_>, mut arena: Arena<'_
     }
     task.find_level(arena, |matching, row| Ok(market.offer(row, matching)?.value))?;
     for row in 0..market.rows.count {
-        let best = market.offer(row, task.matching)?.value;
-        task.matching.choose_among(row, market.candidates(row), best);
+        let offer = market.offer(row, task.matching)?;
+        task.matching.choose_among(row, market.candidates(row), offer);
     }
     market.lists.flat = false;
     Ok(())
