@@ -38,6 +38,11 @@ impl<'m, T: Cost> Reader<'m, T> {
         Ok(Self { view, watch: arena.watch(), pairs: arena.stack(2 * RUN)?, filled: None, buffer })
     }
 
+    /// The arena bytes that one needs, with room for alignment.
+    pub fn memory(cols: usize) -> usize {
+        cols.saturating_mul(size_of::<T>()).saturating_add(4 * RUN * size_of::<Pair<T>>())
+    }
+
     /// Has `fill` make the row, unless it is the one made last.
     pub fn filled_row(&mut self, fill: FillRow<'_, T>, row: usize) -> Flow<&[T]> {
         if self.filled != Some(row) {

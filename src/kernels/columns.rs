@@ -3,7 +3,7 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{Simd, f64x8};
 
-use super::{LANES, each_vector, lesser, load, prefetch_ahead};
+use super::{LANES, each_vector, lesser, load, prefetch_ahead, store};
 
 /// Lowers each price to cost - `value`, so that no column is worth less than `value` to this row.
 /// NaN is passed over, and the padding stays as it is.
@@ -17,7 +17,7 @@ pub(crate) fn cap_prices<S: Simd>(simd: S, costs: &[f64], value: f64, price: &mu
         #[inline(always)]
         |index, vector| {
             prefetch_ahead(costs, index * LANES);
-            lesser(load(simd, &price[index]), vector - value).store_array(&mut price[index]);
+            store(lesser(load(simd, &price[index]), vector - value), &mut price[index]);
         },
     );
 }

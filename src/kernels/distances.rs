@@ -6,6 +6,7 @@ use fearless_simd::{Simd, f64x8, i64x8};
 
 use super::{
     BLOCK, Costs, LANES, Priced, Vector, each_in_block, infinite, lesser, load, prefetch_ahead,
+    store,
 };
 
 pub(crate) const SETTLED: f64 = f64::NAN;
@@ -74,7 +75,7 @@ impl Block {
                 let (old, new) = (load(simd, &self.distance[index]), values + offset);
                 let closer = new.simd_lt(old);
                 let distance = closer.select(new, old);
-                distance.store_array(&mut self.distance[index]);
+                store(distance, &mut self.distance[index]);
                 closer
                     .select(via, i64x8::load_array_ref(simd, &self.via[index]))
                     .store_array(&mut self.via[index]);
@@ -93,7 +94,7 @@ impl Block {
             let old = load(simd, vector);
             let there = old.simd_eq(distance);
             let new = there.select(f64x8::splat(simd, SETTLED), old);
-            new.store_array(vector);
+            store(new, vector);
             mask |= there.to_bitmask() << (index * LANES);
             least = lesser(least, new);
         }

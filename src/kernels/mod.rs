@@ -38,6 +38,13 @@ fn load<S: Simd>(simd: S, vector: &Vector) -> f64x8<S> {
     f64x8::load_array_ref(simd, vector)
 }
 
+/// Writes back a vector of which some lanes have changed. Adding zero keeps the compiler from making
+/// that a masked store, which under AVX2 is very slow on AMD's CPUs.
+#[inline(always)]
+fn store<S: Simd>(vector: f64x8<S>, out: &mut Vector) {
+    (vector + 0.0).store_array(out);
+}
+
 #[inline(always)]
 fn infinite<S: Simd>(simd: S) -> f64x8<S> {
     f64x8::splat(simd, f64::INFINITY)

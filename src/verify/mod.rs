@@ -213,8 +213,7 @@ impl<T: Cost> Claim<'_, T> {
     ) -> Result<(), Error> {
         let view = view.in_memory_order();
         let (watch, mut workspace) = (Watch::default(), Workspace::default());
-        // Room for one row that is made on demand, and for its alignment.
-        let bytes = view.cols.saturating_add(64).saturating_mul(size_of::<T>());
+        let bytes = Reader::<T>::memory(view.cols);
         let mut reader = Reader::new(view, &mut workspace.arena(bytes, &watch)?)?;
         let side = usize::from(view.transposed);
         let (of_lines, across) = (self.duals[side], self.duals[1 - side]);
