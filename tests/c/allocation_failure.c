@@ -42,14 +42,19 @@ static bool survives(trial *t, int threads, long failing, bool lasting, outcome 
     return reached;
 }
 
-static void fail_in_turn(const recipe *r) {
+/* Gives the number of allocations. 0 threads stands for no solver. */
+static long fail_on_threads(const recipe *r, int threads) {
     trial *t = trial_new(r);
     const outcome expected = trial_checked_run(t, NULL);
-    /* No solver, a plain one, or one with threads. */
-    const int threads = takes_solver(t) ? (int)(mix(r->seed, 0) % 3) : 0;
-    for (long failing = 1; survives(t, threads, failing, false, expected); failing++)
-        survives(t, threads, failing, true, expected);
+    long failing = 1;
+    while (survives(t, threads, failing, false, expected))
+        survives(t, threads, failing++, true, expected);
     trial_free(t);
+    return failing - 1;
+}
+
+static void fail_in_turn(const recipe *r) {
+    fail_on_threads(r, r->call < SOLVE ? (int)(mix(r->seed, 0) % 3) : 0);
 }
 
 /* The C library keeps some blocks with the stacks of finished threads, for the next ones. */
@@ -68,9 +73,11 @@ int main(void) {
     settle_thread_stacks();
     for_each_recipe(fail_in_turn);
     CHECK(refusals > 0);
+    fail_on_threads(&SHARED_OUT(UNIFORM), BATCH_LENGTH);
 
     /* So many lines that room for the widest arithmetic is sought only once it proves necessary. */
     for (enum call call = RUN; call <= K_BEST; call++)
-        fail_in_turn(&(recipe){call, CSR, .family = LURE, .rows = 30, .cols = 80000});
+        CHECK(fail_on_threads(&(recipe){call, CSR, .family = LURE, .rows = 30, .cols = 80000}, 1) >
+              1);
     return 0;
 }

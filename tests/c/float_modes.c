@@ -101,6 +101,8 @@ static void callback_changes_the_mode(void) {
 int main(void) {
     for_each_recipe(in_every_mode);
     in_every_mode(&(recipe){RUN, ON_DEMAND, .family = EUCLIDEAN, .rows = 600, .cols = 600});
+    in_every_mode(&SHARED_OUT(TINY));
+    in_every_mode(&SHARED_OUT(BLOCKERS));
     CHECK(callbacks > 0 && reports > 0);
     callback_changes_the_mode();
     return 0;

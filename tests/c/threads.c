@@ -155,6 +155,9 @@ int main(void) {
     many_at_once();
     fork_after_a_threaded_batch();
     for_each_recipe(whatever_threads_start);
+    whatever_threads_start(&SHARED_OUT(POISONED));
+    whatever_threads_start(&SHARED_OUT(UNIFORM));
+    CHECK(started > 0);
     small_stack();
     return 0;
 }

@@ -61,6 +61,9 @@ bool nan_forbids(const recipe *r);
 /* A limit or skip cost of about the size of the costs. */
 number fee_of(const recipe *r, int64_t line);
 
+/* One problem that is large enough to be spread over three threads. */
+#define SHARED_OUT(of_family) ((recipe){RUN, .family = (of_family), .rows = 1300, .cols = 1300})
+
 void name_case(const recipe *r);
 
 /* Visits every call with every storage form and family, at sizes from nothing to a few hundred,
