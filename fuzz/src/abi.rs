@@ -1,0 +1,91 @@
+//! hungarian.h, restated. The twins share a layout, so a cost is just its 64 bits here.
+
+use std::ffi::{c_int, c_void};
+
+// Only for its exported functions.
+use hungarian as _;
+
+pub const OK: c_int = 0;
+pub const INFEASIBLE: c_int = 1;
+pub const INVALID_ARGUMENT: c_int = 2;
+pub const INVALID_COST: c_int = 3;
+pub const OVERFLOW: c_int = 4;
+pub const UNSUPPORTED: c_int = 7;
+
+pub const MAXIMIZE: u32 = 1;
+pub const ONE_BASED: u32 = 2;
+pub const PARTIAL: u32 = 4;
+pub const COST_LIMIT: u32 = 8;
+pub const NAN_FORBIDS: u32 = 16;
+pub const BY_COLUMN: u32 = 32;
+pub const WARM_START: u32 = 64;
+pub const KNOWN_FLAGS: u32 = 127;
+
+pub type Solver = *mut c_void;
+
+#[repr(C)]
+#[derive(Default)]
+pub struct Problem {
+    pub size: u32,
+    pub flags: u32,
+    pub shape: [i64; 2],
+    pub costs: *const u64,
+    pub costs32: *const u32,
+    pub strides: [i64; 2],
+    pub entries: i64,
+    /// The offsets and the indices.
+    pub sparse: [*const i64; 2],
+    pub sparse32: [*const i32; 2],
+    pub fill_row: Option<unsafe extern "C" fn(*const c_void, i64, *mut u64) -> c_int>,
+    pub context: *const c_void,
+    pub cost_limit: u64,
+    pub skip_costs: [*const u64; 2],
+}
+
+#[repr(C)]
+#[derive(Default)]
+pub struct Solution {
+    pub size: u32,
+    pub status: i32,
+    pub links: [*mut i64; 2],
+    pub duals: [*mut u64; 2],
+    pub total: u64,
+    pub pairs: i64,
+    pub fault: [i64; 2],
+}
+
+unsafe extern "C" {
+    pub fn hungarian_memory_needed(
+        rows: i64,
+        cols: i64,
+        entries: i64,
+        k: i64,
+        bytes: *mut usize,
+    ) -> c_int;
+    pub fn hungarian_solver_place(memory: *mut c_void, bytes: usize, solver: *mut Solver) -> c_int;
+    pub fn hungarian_solver_set_vector_level(solver: Solver, level: c_int) -> c_int;
+}
+
+macro_rules! twins {
+    ($($name:ident($($parameter:ty),*);)*) => {$(
+        pub fn $name(integer: bool) -> unsafe extern "C" fn($($parameter),*) -> c_int {
+            unsafe extern "C" {
+                #[link_name = concat!("hungarian_", stringify!($name), "_f64")]
+                fn for_floats($(_: $parameter),*) -> c_int;
+                #[link_name = concat!("hungarian_", stringify!($name), "_i64")]
+                fn for_integers($(_: $parameter),*) -> c_int;
+            }
+            if integer { for_integers } else { for_floats }
+        }
+    )*};
+}
+
+twins! {
+    run(Solver, *const Problem, *mut Solution);
+    run_batch(Solver, i64, *const Problem, *mut Solution);
+    bottleneck(Solver, *const Problem, *mut Solution);
+    k_best(Solver, *const Problem, i64, *mut i64, *mut u64, *mut i64);
+    cover(Solver, *const Problem, *mut Solution, *mut u8, *mut u8);
+    verify(*const Problem, *const Solution);
+    run_classic(c_int, *const Problem, *mut Solution, *const c_void, *mut c_void);
+}
