@@ -3,7 +3,7 @@
 //! ```
 //! use hungarian::{Matrix, Problem, Solver};
 //!
-//! let costs = [
+//! let costs: [i64; 9] = [
 //!     4, 1, 3, //
 //!     2, 0, 5, //
 //!     3, 2, 2,
