@@ -44,6 +44,10 @@ static bool survives(trial *t, int threads, long failing, bool lasting, outcome 
 
 /* Gives the number of allocations. 0 threads stands for no solver. */
 static long fail_on_threads(const recipe *r, int threads) {
+#ifdef __SANITIZE_ADDRESS__
+    /* The sanitizer allocates in each new thread, and aborts if it cannot. */
+    threads = threads > 1 ? 1 : threads;
+#endif
     trial *t = trial_new(r);
     const outcome expected = trial_checked_run(t, NULL);
     long failing = 1;

@@ -86,18 +86,19 @@ static void fork_after_a_threaded_batch(void) {
     trial *t = trial_new(&(recipe){BATCH, .family = EUCLIDEAN, .rows = 150, .cols = 150});
     hungarian_solver *solver = solver_with(BATCH_LENGTH);
     const outcome expected = trial_checked_run(t, solver);
-    for (int round = 0; round < 5; round++) {
-        const pid_t child = fork();
+    pid_t child = -1;
+    for (int round = 0; round < 5 && child != 0; round++) {
+        child = fork();
         CHECK(child >= 0);
         /* A child inherits no alarm, and a hang must not outlive the test. */
         if (child == 0) alarm(600);
         CHECK_REPEATS(t, solver, expected);
-        if (child == 0) _exit(0);
         int status;
-        CHECK(waitpid(child, &status, 0) == child && status == 0);
+        if (child != 0) CHECK(waitpid(child, &status, 0) == child && status == 0);
     }
     hungarian_solver_free(solver);
     trial_free(t);
+    if (child == 0) _exit(0);
 }
 
 static void at_two_vector_levels(const recipe *r) {

@@ -15,6 +15,8 @@
 static size_t page(void) { return (size_t)sysconf(_SC_PAGESIZE); }
 
 static void protect(const fenced *buffer, int access) {
+    /* qemu refuses a length of 0. */
+    if (buffer->bytes == 0) return;
     CHECK(mprotect(buffer->mapping + page(), buffer->mapped - 2 * page(), access) == 0);
 }
 
