@@ -120,7 +120,10 @@ fn large_answers_pass_and_fail_once_spoiled<T: Number>() {
                 claim.total = None;
                 let side = &mut claim.duals[rng.usize(..2)];
                 let line = rng.usize(..side.len());
-                side[line] = nudged(side[line], error);
+                // A dual may dwarf the total, and then so does its rounding.
+                let largest = side.iter().map(|dual| dual.approximate().abs()).fold(0.0, f64::max);
+                let rounding = if T::is_integer() { 0.0 } else { 1e-12 * largest };
+                side[line] = nudged(side[line], error + rounding.copysign(error));
                 assert!(!claim.passes(&problem), "{family:?}: a wrong dual");
             });
         }

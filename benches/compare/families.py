@@ -49,6 +49,12 @@ def _nearly_solved(g: Generator, rows: int, cols: int) -> Array:
     return np.asarray(cdist(points[:rows], moved[:cols]))
 
 
+def _gated(g: Generator, rows: int, cols: int) -> Array:
+    """Short distances, and a large cost for the rest, some of which must be chosen."""
+    distances = STANDARD["euclid"](g, rows, cols)
+    return np.where(distances < 0.04, distances, 1e5)
+
+
 def _banded(g: Generator, rows: int, cols: int) -> Array:
     from_diagonal = np.abs(np.subtract.outer(np.arange(rows), np.arange(cols)))
     return np.where(from_diagonal <= 25, g.random((rows, cols)), np.inf)
@@ -68,6 +74,12 @@ def _mostly(filler: float, share: float) -> Family:
 OTHER: dict[str, Family] = {
     "clusters": _clusters,
     "duplicate rows": lambda g, n, m: g.choice(g.random((20, m)), n),
+    "duplicate columns": lambda g, n, m: np.ascontiguousarray(g.choice(g.random((20, n)), m).T),
+    "on a line": lambda g, n, m: np.abs(np.subtract.outer(g.normal(size=n), g.normal(size=m))),
+    "rounded distances": lambda g, n, m: np.round(5 * STANDARD["euclid"](g, n, m)),
+    "gated distances": _gated,
+    "max(i, j)": lambda _, n, m: np.maximum.outer(np.arange(n), np.arange(m)),
+    "heavy tails, negated": lambda g, n, m: -g.pareto(0.5, (n, m)),
     "heavy tails": lambda g, n, m: g.lognormal(0, 4, (n, m)),
     "few values": lambda g, n, m: g.choice([0, 10, 100], (n, m), p=[0.001, 0.1, 0.899]),
     "nearly solved": _nearly_solved,

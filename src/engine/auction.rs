@@ -10,6 +10,7 @@ use super::bidding::Bidding;
 use super::market::Market;
 use super::matching::Matching;
 use super::restart::Keeper;
+use super::sample::Sample;
 use super::strategy::Budget;
 use crate::error::{Flow, Stop};
 use crate::exact::Value;
@@ -26,7 +27,7 @@ const DROP_IN_GAPS: f64 = 16.0;
 const DROP_IN_STEPS: f64 = 4.0;
 
 /// Steps stay under this, so that no number of bids can make a price overflow.
-const GREATEST_STEP: f64 = 1e250;
+pub(super) const GREATEST_STEP: f64 = 1e250;
 
 /// Progress is judged after each *window*: a bid for every second row. With random costs that
 /// leaves 61% of the free rows. The first phase doubles its step when it leaves more than this.
@@ -38,9 +39,12 @@ const HANDFUL: f64 = 4.0;
 /// Any phase doubles its step after this many windows.
 const PATIENCE: usize = 30;
 
-/// A window that leaves this share has got nowhere. After a few such, infeasibility is suspected.
+/// A window that leaves this share has got nowhere. After a few such comes one search, or with under
+/// one row in `FEW_STUCK` free, as many as take so many reads of the matrix.
 const STUCK: f64 = 0.95;
 const STUCK_WINDOWS_PER_TEST: usize = 4;
+const FEW_STUCK: usize = 16;
+const READS_WHEN_STUCK: usize = 5;
 
 /// Bounds the whole auction at O(rows) bids, and so keeps the solve in O(n^3).
 const MOST_WINDOWS: usize = 400;
@@ -58,7 +62,10 @@ pub(super) struct Auction<'a, 'm, M> {
     bidding: Bidding<'a, 'm, M>,
     /// Each row's choice at the end of the last phase.
     earlier: &'a mut [u32],
+    /// All costs are whole numbers.
     integral: bool,
+    /// They seem to be, so whole prices will turn near ties back into ties.
+    rounds: bool,
     gap: f64,
     step: f64,
     windows_left: usize,
@@ -71,13 +78,14 @@ impl<'a, 'm, M: Market> Auction<'a, 'm, M> {
         integral: bool,
         arena: &mut Arena<'a>,
     ) -> Flow<Self> {
-        let gap = typical_gap(market, matching)?;
+        let Sample { gap, is_whole } = Sample::take(market, matching)?;
         let earlier = arena.take(matching.rows(), 0)?;
         let bidding = Bidding::new(market, matching, DROP_IN_GAPS * gap, arena)?;
         Ok(Self {
             bidding,
             earlier,
             integral,
+            rounds: integral || is_whole,
             gap,
             step: FIRST_STEP * gap,
             windows_left: MOST_WINDOWS,
@@ -100,7 +108,7 @@ impl<'a, 'm, M: Market> Auction<'a, 'm, M> {
     /// Bids without a step while each window leaves less than the share `worthwhile` of its rows.
     /// The matching stays valid.
     pub fn bid_exactly(&mut self, worthwhile: f64) -> Flow {
-        if self.integral {
+        if self.rounds {
             self.bidding.most_drop = self.bidding.most_drop.ceil();
         }
         self.bidding.queue_free_rows();
@@ -128,7 +136,7 @@ impl<'a, 'm, M: Market> Auction<'a, 'm, M> {
             if self.step <= 1.5 * last || self.windows_left == 0 {
                 let is_final = last == finest || self.windows_left == 0;
                 let slack =
-                    self.rematch(if is_final && !self.integral { 3.0 * finest } else { 0.0 })?;
+                    self.rematch(if is_final && !self.rounds { 3.0 * finest } else { 0.0 })?;
                 return Ok(is_final.then_some(slack));
             }
             self.step = last.max(self.step / SHRINK);
@@ -138,7 +146,7 @@ impl<'a, 'm, M: Market> Auction<'a, 'm, M> {
     }
 
     fn finest_step(&self) -> f64 {
-        if self.integral {
+        if self.rounds {
             return FINEST_INTEGER_STEP;
         }
         let matching = &*self.bidding.matching;
@@ -172,9 +180,10 @@ impl<'a, 'm, M: Market> Auction<'a, 'm, M> {
                 if after as f64 > STUCK * before {
                     stuck += 1;
                     if stuck % STUCK_WINDOWS_PER_TEST == 0 {
-                        // Rows with too few columns would bid for ever. One search shows that,
-                        // since which columns it can reach does not depend on the prices.
-                        self.search(Budget::ONE_SEARCH)?;
+                        // Rows with too few columns bid until a blocker is worth having, or for
+                        // ever. A search gets there in one step.
+                        let reads = if after < rows / FEW_STUCK { READS_WHEN_STUCK } else { 0 };
+                        self.search(Budget(reads * rows * self.bidding.market.scan_work()))?;
                         self.bidding.queue_free_rows();
                     }
                 }
@@ -190,9 +199,11 @@ impl<'a, 'm, M: Market> Auction<'a, 'm, M> {
         if !matching.price[..matching.cols()].iter().all(|price| price.is_tame()) {
             return Err(Stop::TooLarge);
         }
-        if self.integral {
+        if self.rounds {
             matching.price.iter_mut().for_each(|price| *price = price.floor());
             matching.level = matching.level.floor();
+        }
+        if self.integral {
             market.round_bounds();
         }
         self.earlier.copy_from_slice(matching.col_of_row);
@@ -205,39 +216,4 @@ impl<'a, 'm, M: Market> Auction<'a, 'm, M> {
         }
         Ok(keeper.slack)
     }
-}
-
-/// The median, over a sample of rows, of the spacing of their best four distinct values.
-/// Zero if no row has two.
-fn typical_gap<M: Market>(market: &mut M, matching: &Matching<'_, f64>) -> Flow<f64> {
-    const SAMPLED_ROWS: usize = 32;
-    /// Values closer than this share are the same but for rounding.
-    const NOISE: f64 = 1e-12;
-    /// A fourth value this many times as far as the second is taken for a blocker.
-    const BLOCKER: f64 = 1000.0;
-
-    let (mut gaps, mut found) = ([0.0; SAMPLED_ROWS], 0);
-    for row in (0..matching.rows()).step_by(matching.rows().div_ceil(SAMPLED_ROWS)) {
-        let best = market.offer(row, matching)?.value;
-        let candidates = market.candidates(row);
-        let after = |last: f64| {
-            let values = candidates
-                .pairs()
-                .map(|(col, cost)| cost - matching.price[col])
-                .chain([candidates.bound]);
-            values.filter(|&value| value > last + NOISE * last.abs()).fold(f64::INFINITY, f64::min)
-        };
-        let second = after(best);
-        let (near, far) = (second - best, after(after(second)) - best);
-        let gap = if far < BLOCKER * near { far / 3.0 } else { near };
-        if gap < GREATEST_STEP {
-            gaps[found] = gap;
-            found += 1;
-        }
-    }
-    Ok(if found == 0 {
-        0.0
-    } else {
-        *gaps[..found].select_nth_unstable_by(found / 2, f64::total_cmp).1
-    })
 }

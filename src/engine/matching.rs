@@ -145,6 +145,14 @@ impl<'m, W: Value> Matching<'m, W> {
     /// [`Self::open`] with every column that can be left out at its cap. False means infeasible.
     #[must_use]
     pub fn open_cold(&mut self) -> bool {
+        if let Fees::Same(fee) = self.col_fees {
+            // The usual case, which small problems feel.
+            self.price[..self.row_of_col.len()].fill(fee);
+            self.col_of_row.fill(FREE);
+            self.row_of_col.fill(OUT);
+            (self.level, self.vacancies) = (W::ZERO, self.rows());
+            return true;
+        }
         for (col, price) in self.price[..self.row_of_col.len()].iter_mut().enumerate() {
             let fee = self.col_fees.of(col);
             *price = if fee < W::INFINITY { fee } else { W::ZERO };

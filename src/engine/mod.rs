@@ -13,6 +13,7 @@ mod graph;
 mod market;
 mod matching;
 mod restart;
+mod sample;
 mod search;
 mod sparse;
 mod strategy;

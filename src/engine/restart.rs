@@ -11,7 +11,7 @@ use crate::runtime::Arena;
 
 /// Optimal prices leave many rows tied between two columns, and rounding then decides which looks
 /// better. A row keeps its column if it is behind by no more than this share of the numbers involved.
-const ROUNDING: f64 = 4.0 * f64::EPSILON;
+pub(super) const ROUNDING: f64 = 4.0 * f64::EPSILON;
 
 /// Hints in the engine's orientation and units.
 #[derive(Clone, Copy)]
@@ -21,6 +21,8 @@ pub(super) struct Restart<'m> {
     /// The prices, or the rows' values if `of_rows`. Infinity where there is no usable hint.
     pub duals: &'m [f64],
     pub of_rows: bool,
+    /// The share of their size by which the duals may be off.
+    pub rounding: f64,
 }
 
 impl<'m> Restart<'m> {
@@ -47,7 +49,7 @@ impl<'m> Restart<'m> {
             let value = scale.value(hint) + limit;
             *dual = if value.is_tame() { value } else { f64::INFINITY };
         }
-        Ok(Self { col_of_row, duals, of_rows: view.transposed })
+        Ok(Self { col_of_row, duals, of_rows: view.transposed, rounding: ROUNDING })
     }
 }
 
@@ -63,13 +65,14 @@ pub(super) struct Keeper<'k> {
 
 impl<'k> Keeper<'k> {
     /// Allows for rounding, unless the costs are integers.
-    pub fn new(earlier: &'k [u32], matching: &Matching<'_, f64>, integral: bool) -> Self {
+    pub fn new(restart: Restart<'k>, matching: &Matching<'_, f64>, integral: bool) -> Self {
+        let earlier = restart.col_of_row;
         let sum: f64 = earlier
             .iter()
             .filter_map(|&link| partner(link))
             .map(|col| matching.price[col].abs())
             .sum();
-        let rounding = if integral { 0.0 } else { ROUNDING };
+        let rounding = if integral { 0.0 } else { restart.rounding };
         Self { earlier, allowance: rounding * sum / earlier.len() as f64, rounding, slack: 0.0 }
     }
 

@@ -112,8 +112,7 @@ pub(super) fn solve(pairs: Pairs<'_>, task: &mut Task<'_, '_>, mut arena: Arena<
         task.open_cold()?;
     }
     let matching = &mut *task.matching;
-    let mut keeper =
-        task.restart.map(|restart| Keeper::new(restart.col_of_row, matching, task.integral));
+    let mut keeper = task.restart.map(|restart| Keeper::new(restart, matching, task.integral));
     for row in 0..rows {
         let candidates = pairs.charged(row)?;
         let offer = candidates.best(matching.price);

@@ -79,7 +79,6 @@ const STAGES: [(f64, usize); 3] = [(0.02, 20), (0.001, 100), (0.0, 0)];
 pub(super) struct Budget(pub usize);
 
 impl Budget {
-    pub const ONE_SEARCH: Self = Self(0);
     const UNLIMITED: Self = Self(usize::MAX);
 
     /// Settles free rows until none is left (true), or until those left, at the price of the last

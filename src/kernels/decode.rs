@@ -2,9 +2,9 @@
 //! An invalid cost reads as NaN or -inf.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{Simd, f32x8, f64x8, i32x8, i64x8};
+use fearless_simd::{Simd, f32x8, f32x16, f64x8, i32x8, i64x8};
 
-use super::{Kernels, LANES, each_vector, infinite, load, prefetch_ahead, vectorized};
+use super::{BLOCK, Kernels, LANES, each_vector, infinite, load, prefetch_ahead, vectorized};
 use crate::costs::{Rules, Stored, Typed};
 
 /// A row that the kernels can read.
@@ -16,6 +16,13 @@ pub(crate) trait Costs: Copy {
     fn vector<S: Simd>(&self, simd: S, cells: &[Self::Cell; LANES]) -> f64x8<S>;
 
     fn get(&self, col: usize) -> f64;
+
+    /// Bits for at least those of the block's costs that are not over `limit`, if there is a
+    /// quicker way to them than through [`Self::vector`].
+    #[inline(always)]
+    fn not_over<S: Simd>(&self, _simd: S, _block: usize, _limit: f64) -> Option<u64> {
+        None
+    }
 }
 
 impl Costs for &[f64] {
@@ -60,7 +67,7 @@ impl<E> Coded<'_, E> {
 }
 
 macro_rules! coded_rows {
-    ($($tag:ident($type:ty) => |$this:ident, $simd:ident, $cells:ident| $vector:expr,)*) => {
+    ($($tag:ident($type:ty) => |$this:ident, $simd:ident, $cells:ident| $vector:expr $(; $more:item)?,)*) => {
         /// A row of any stored type.
         #[derive(Clone, Copy)]
         pub(crate) enum Row<'r> {
@@ -85,6 +92,8 @@ macro_rules! coded_rows {
             fn get(&self, col: usize) -> f64 {
                 self.cells[col].decoded(self.scale, self.rules)
             }
+
+            $($more)?
         })*
     };
 }
@@ -94,6 +103,19 @@ coded_rows! {
     F32(f32) => |self, simd, cells| {
         let (low, high) = f32x8::load_array_ref(simd, cells).widen();
         self.floats(simd, low.combine(high))
+    };
+    /// Trackers' costs are often f32, and comparing them unwidened takes a quarter of the work.
+    #[inline(always)]
+    fn not_over<S: Simd>(&self, simd: S, block: usize, limit: f64) -> Option<u64> {
+        let cells = self.cells[block * BLOCK..].first_chunk::<BLOCK>()?;
+        (self.scale.abs() == 1.0 && !self.rules.nan_forbids).then_some(())?;
+        let mut mask = 0;
+        for (index, cells) in cells.as_chunks::<{ 2 * LANES }>().0.iter().enumerate() {
+            // Rounding the limit to the nearest f32 puts no f32 on the wrong side but itself.
+            let over = (f32x16::load_array_ref(simd, cells) * self.scale as f32).simd_gt(limit as f32);
+            mask |= (!over).to_bitmask() << (index * 2 * LANES);
+        }
+        Some(mask)
     },
     I64(i64) => |self, simd, cells| self.integers(simd, i64x8::load_array_ref(simd, cells), [i64::MIN, i64::MAX]),
     I32(i32) => |self, simd, cells| {

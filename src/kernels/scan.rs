@@ -1,7 +1,7 @@
 //! Finds a row's best columns. A column's value is its cost less its price.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{Simd, f64x8};
+use fearless_simd::{Simd, f64x8, i64x8};
 
 use super::{
     BLOCK, Costs, LANES, Priced, Vector, each_in_block, infinite, load, prefetch, prefetch_ahead,
@@ -48,19 +48,22 @@ pub(crate) fn survey<S: Simd>(
     Survey { minima, best, clean: best > f64::NEG_INFINITY && sum.simd_eq(sum).all_true() }
 }
 
-#[inline(always)]
-fn values<S: Simd>(simd: S, costs: &[f64], price: &[f64], at: usize) -> f64x8<S> {
-    f64x8::from_slice(simd, &costs[at..at + LANES])
-        - f64x8::from_slice(simd, &price[at..at + LANES])
-}
-
 /// How many costs ahead short rows are fetched: several rows, or the next matrix of a batch.
 const SHORT_PREFETCH: usize = 256;
 
-/// For a row of up to 128 costs: the best value, a bit for each column that has it, and whether
-/// the row is clean.
+/// What one pass over a short row has learnt.
+pub(crate) struct Best {
+    pub value: f64,
+    /// A column of that value, if it is finite.
+    pub col: usize,
+    /// Another column seems to have it too. A few ties go unseen.
+    pub tied: bool,
+    /// As in a [`Survey`].
+    pub clean: bool,
+}
+
 #[inline(always)]
-pub(crate) fn best_of_short<S: Simd>(simd: S, costs: &[f64], price: &[f64]) -> (f64, u128, bool) {
+pub(crate) fn best_of_short<S: Simd>(simd: S, costs: &[f64], price: &[f64]) -> Best {
     // A last short vector overlaps the one before it, which does no harm here and is much cheaper
     // than padding. Only a row shorter than one vector is padded.
     let mut padded = [f64::INFINITY; LANES];
@@ -74,22 +77,26 @@ pub(crate) fn best_of_short<S: Simd>(simd: S, costs: &[f64], price: &[f64]) -> (
         &padded
     };
     let (price, last) = (&price[..costs.len()], costs.len() - LANES);
-    let tail = values(simd, costs, price, last);
-    let (mut least, mut sum) = (tail, tail);
-    for at in (0..last).step_by(LANES) {
-        prefetch(costs.as_ptr().wrapping_add(at + SHORT_PREFETCH));
-        (least, sum) =
-            (least.min(values(simd, costs, price, at)), sum + values(simd, costs, price, at));
+    let mut least =
+        f64x8::from_slice(simd, &costs[last..]) - f64x8::from_slice(simd, &price[last..]);
+    // For each lane, the first column of the vector that had its least.
+    let (mut sum, mut starts) = (least, i64x8::splat(simd, last as i64));
+    let earlier = costs[..costs.len() - 1].as_chunks().0.iter().zip(price.as_chunks().0);
+    for (index, (costs, price)) in earlier.enumerate().rev() {
+        prefetch(costs.as_ptr().wrapping_add(SHORT_PREFETCH));
+        let values = load(simd, costs) - load(simd, price);
+        starts = values.simd_le(least).select(i64x8::splat(simd, (index * LANES) as i64), starts);
+        (least, sum) = (least.min(values), sum + values);
     }
-    let best = least.reduce_min();
-    let mut tied = u128::from(tail.simd_eq(best).to_bitmask()) << last;
-    let mut before = 0;
-    for index in (0..last.div_ceil(LANES)).rev() {
-        before = before << LANES
-            | u128::from(values(simd, costs, price, index * LANES).simd_eq(best).to_bitmask());
+    let value = least.reduce_min();
+    let lanes = least.simd_eq(value).to_bitmask();
+    let lane = lanes.trailing_zeros() as usize % LANES;
+    Best {
+        value,
+        col: starts.as_slice()[lane] as usize + lane,
+        tied: lanes & lanes.wrapping_sub(1) != 0,
+        clean: value > f64::NEG_INFINITY && sum.simd_eq(sum).all_true(),
     }
-    tied |= before;
-    (best, tied, best > f64::NEG_INFINITY && sum.simd_eq(sum).all_true())
 }
 
 impl<S: Simd> Survey<S> {
@@ -199,6 +206,7 @@ pub(crate) fn collect<S: Simd>(
 
 /// [`collect`] in one pass, for a limit that is known beforehand. A NaN counts as within it, so
 /// every invalid cost is collected, and perhaps with it a column just past the row's end.
+/// So may be a column that is just over the limit.
 #[inline(always)]
 pub(crate) fn filter<S: Simd>(
     simd: S,
@@ -208,18 +216,22 @@ pub(crate) fn filter<S: Simd>(
     cols: &mut [u32],
 ) -> Option<usize> {
     let (mut blocks, mut count) = (0, 0);
+    let unpriced = row.flat && row.price[0] == 0.0;
     for block in 0..hits.len() {
-        let mut mask = 0;
-        each_in_block(
-            simd,
-            row,
-            block,
-            #[inline(always)]
-            |index, values| {
-                prefetch_ahead(row.costs.cells(), block * BLOCK + index * LANES);
-                mask |= (!values.simd_gt(limit)).to_bitmask() << (index * LANES);
-            },
-        );
+        let quick = if unpriced { row.costs.not_over(simd, block, limit) } else { None };
+        let mut mask = quick.unwrap_or(0);
+        if quick.is_none() {
+            each_in_block(
+                simd,
+                row,
+                block,
+                #[inline(always)]
+                |index, values| {
+                    prefetch_ahead(row.costs.cells(), block * BLOCK + index * LANES);
+                    mask |= (!values.simd_gt(limit)).to_bitmask() << (index * LANES);
+                },
+            );
+        }
         hits[blocks] = Hits { block, mask };
         blocks += usize::from(mask != 0);
         count += mask.count_ones() as usize;

@@ -28,13 +28,6 @@ impl<'m, T: Copy> Stack<'m, T> {
         Some(last)
     }
 
-    pub fn swap_remove(&mut self, at: usize) -> T {
-        let (item, last) = (self[at], self[self.len - 1]);
-        self[at] = last;
-        self.len -= 1;
-        item
-    }
-
     pub fn clear(&mut self) {
         self.len = 0;
     }

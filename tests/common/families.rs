@@ -19,6 +19,14 @@ pub enum Family {
     /// Integers from 0 to i x j.
     RandomProduct,
     DuplicateRows,
+    /// The same, but for about one cost in every third row.
+    NearDuplicates,
+    /// |x - y|, whose order shows only between two points.
+    OnALine,
+    /// Distances rounded to a few whole numbers, but for a handful.
+    NearlyWhole,
+    /// Distances, or [`BLOCKER`] where they are not short.
+    Gated,
     Clusters,
     HeavyTails,
     /// a[i] + b[j], so that all assignments of a square tie but for rounding.
@@ -35,7 +43,7 @@ pub const BLOCKER: f64 = 1e9;
 type Costs = Box<dyn FnMut(usize, usize, &mut Rng) -> f64>;
 
 impl Family {
-    pub const ALL: [Self; 16] = [
+    pub const ALL: [Self; 20] = [
         Self::Uniform,
         Self::Ties,
         Self::FewValues,
@@ -46,6 +54,10 @@ impl Family {
         Self::ShuffledProduct,
         Self::RandomProduct,
         Self::DuplicateRows,
+        Self::NearDuplicates,
+        Self::OnALine,
+        Self::NearlyWhole,
+        Self::Gated,
         Self::Clusters,
         Self::HeavyTails,
         Self::RoundingTies,
@@ -96,6 +108,28 @@ impl Family {
             Self::DuplicateRows => {
                 let kinds = points::<8>(cols, rng, Rng::f64);
                 Box::new(move |row, col, _| kinds[col][row % 8])
+            }
+            Self::NearDuplicates => {
+                let mut usual = Self::DuplicateRows.rule(shape, rng);
+                Box::new(
+                    move |row, col, rng| {
+                        if rng.usize(..3 * cols) == 0 { 0.0 } else { usual(row, col, rng) }
+                    },
+                )
+            }
+            Self::OnALine => between(shape.map(|n| points::<1>(n, rng, normal)), distance),
+            Self::NearlyWhole => {
+                let mut exact = Self::Euclidean.rule(shape, rng);
+                Box::new(move |row, col, rng| {
+                    let cost = 8.0 * exact(row, col, rng);
+                    if rng.usize(..4 * cols) == 0 { cost } else { cost.round() }
+                })
+            }
+            Self::Gated => {
+                let gate = 1.3 / (longer as f64).sqrt();
+                between(shape.map(|n| points::<2>(n, rng, Rng::f64)), move |a, b| {
+                    if distance(a, b) < gate { distance(a, b) } else { BLOCKER }
+                })
             }
             Self::Clusters => {
                 let centres = points::<2>(6, rng, Rng::f64);

@@ -6,7 +6,7 @@
 //! The guess reads O(n) costs and is then treated as any other hint, so a wrong one costs only time.
 
 use super::rows::Rows;
-use crate::engine::restart::Restart;
+use crate::engine::restart::{ROUNDING, Restart};
 use crate::error::Flow;
 use crate::exact::Value;
 use crate::runtime::Arena;
@@ -14,6 +14,13 @@ use crate::runtime::Arena;
 /// The size of the submatrix that is tested first. Other costs fail within its first few pairs.
 const TESTED_ROWS: usize = 5;
 const TESTED_COLS: usize = 12;
+
+/// Ties agree with anything, so this many of the tested pairs must be in a strict order.
+/// One outlier among equal costs gives eleven.
+const LEAST_EVIDENCE: usize = 40;
+
+/// Each round of the search for the ends at least halves, on average, the lines still beyond them.
+const MOST_ROUNDS: u32 = 32;
 
 /// Differences under this share of the costs are taken for rounding.
 const NOISE: f64 = 1e-12;
@@ -43,8 +50,20 @@ fn looks_one_dimensional(rows: &Rows<'_>) -> Option<bool> {
         }
         agreements += sense.unsigned_abs() as usize;
     }
-    // Ties agree with anything, so they are no evidence.
-    Some(agreements >= TESTED_COLS * TESTED_ROWS)
+    Some(agreements >= LEAST_EVIDENCE)
+}
+
+/// The lines whose `key` is least and greatest, and the difference. Each round breaks ties anew.
+fn ends(lines: usize, round: u32, key: impl Fn(usize) -> Option<f64>) -> Option<([usize; 2], f64)> {
+    const GOLDEN_RATIO: u32 = 0x9E37_79B9;
+    let (mut low, mut high) = ((f64::INFINITY, 0, 0), (f64::NEG_INFINITY, 0, 0));
+    for line in 0..lines {
+        let lot = (line as u32).wrapping_mul(GOLDEN_RATIO).wrapping_mul(2 * round + 1);
+        let entry = (key(line).filter(|key| key.is_finite())?, lot, line);
+        low = if entry < low { entry } else { low };
+        high = if entry > high { entry } else { high };
+    }
+    Some(([low.2, high.2], high.0 - low.0))
 }
 
 /// Sorts the lines by `key`, and returns the first and the last.
@@ -69,13 +88,21 @@ pub(super) fn guess<'m>(
     let (row_order, col_order) = (arena.take(n, (0.0, 0))?, arena.take(n, (0.0, 0))?);
     let (col_of_row, price) = (arena.take(n, 0)?, arena.take(n, 0.0)?);
     let mut link = || {
-        // Two lines order the other side, and the two ends of an order do it best.
-        let by_rows = |[p, q]: [usize; 2]| move |col| Some(rows.cell(q, col)? - rows.cell(p, col)?);
+        // Two lines order the other side, but often only what lies between them. So the two ends
+        // of each side are found first, by turns, until they get no farther apart.
+        let by_rows = |[p, q]: [usize; 2]| move |col| Some(rows.cell(p, col)? - rows.cell(q, col)?);
         let by_cols = |[a, b]: [usize; 2]| move |row| Some(rows.cell(row, a)? - rows.cell(row, b)?);
-        let end_cols = sort(col_order, by_rows([n / (2 * TESTED_ROWS), n / 2]))?;
-        let [first, last] = sort(row_order, by_cols(end_cols))?;
-        let [a, b] = sort(col_order, by_rows([last, first]))?;
-        sort(row_order, by_cols([a, b]))?;
+        let (mut end_rows, mut span) = ([n / (2 * TESTED_ROWS), n / 2], -1.0);
+        for round in 0..MOST_ROUNDS {
+            let (end_cols, _) = ends(n, round, by_rows(end_rows))?;
+            let before = span;
+            (end_rows, span) = ends(n, round, by_cols(end_cols))?;
+            if span <= before * (1.0 + NOISE) {
+                break;
+            }
+        }
+        let end_cols = sort(col_order, by_rows(end_rows))?;
+        sort(row_order, by_cols(end_cols))?;
 
         let pair = |rank: usize| (row_order[rank].1 as usize, col_order[rank].1 as usize);
         for rank in 0..n {
@@ -101,5 +128,7 @@ pub(super) fn guess<'m>(
         (0..n).step_by(n / TESTED_COLS).try_for_each(is_content)?;
         price.iter().all(|price| price.is_tame()).then_some(())
     };
-    Ok(link().map(|()| Restart { col_of_row, duals: price, of_rows: false }))
+    // Errors add up along the chain, as in a random walk.
+    let rounding = ROUNDING * (n as f64).sqrt();
+    Ok(link().map(|()| Restart { col_of_row, duals: price, of_rows: false, rounding }))
 }

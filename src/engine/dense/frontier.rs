@@ -9,18 +9,22 @@ use fearless_simd::prelude::*;
 
 use super::lists::Lists;
 use super::rows::Rows;
+use super::twins::Twins;
 use crate::engine::market::Candidates;
-use crate::engine::{Frontier, Matching};
+use crate::engine::{FREE, Frontier, Matching, partner};
 use crate::error::Flow;
 use crate::kernels::distances::{self, Block, SETTLED};
 use crate::kernels::{BLOCK, LANES, Priced, bits};
-use crate::runtime::{Arena, Stack};
+use crate::runtime::{Arena, Heap, Stack};
 
 /// A list that was used this often before it missed was worth making.
 const USES_THAT_PAY: u8 = 2;
 
 /// A row whose lists keep failing at once is given a new one ever more rarely, down to this.
 const MOST_PATIENCE: u8 = 64;
+
+/// (distance of the bound, turn) and (row, offset). The earliest of equals is nearest the root.
+type Deferred = ((f64, u32), (u32, f64));
 
 /// What one search knows. It is empty between searches.
 pub(super) struct Queue<'m> {
@@ -34,9 +38,12 @@ pub(super) struct Queue<'m> {
     current: f64,
     /// The least distance offered since columns were last settled.
     least_offered: f64,
-    /// (distance of the bound, offset, row) for each row whose unlisted columns are not yet reached.
-    deferred: Stack<'m, (f64, f64, u32)>,
+    /// The rows whose unlisted columns are not yet reached. Those in `recent` join the heap only
+    /// when one has to be read, which most searches never come to.
+    recent: Stack<'m, Deferred>,
+    deferred: Heap<'m, (f64, u32), (u32, f64)>,
     least_deferred: f64,
+    pub twins: Twins<'m>,
     /// No earlier column is likely to be available.
     pub spare: usize,
     /// Rows visited so far, in all searches.
@@ -53,11 +60,22 @@ impl<'m> Queue<'m> {
             closed: arena.stack(cols)?,
             current: f64::NEG_INFINITY,
             least_offered: f64::INFINITY,
-            deferred: arena.stack(rows)?,
+            recent: arena.stack(rows)?,
+            deferred: Heap::new(rows, arena)?,
             least_deferred: f64::INFINITY,
+            twins: Twins::new(rows, arena)?,
             spare: 0,
             visits: 0,
         })
+    }
+
+    /// An available column, or else the last.
+    #[inline(always)]
+    pub fn next_spare(&mut self, matching: &Matching<'_, f64>) -> usize {
+        while self.spare + 1 < matching.cols() && !matching.is_available(self.spare) {
+            self.spare += 1;
+        }
+        self.spare
     }
 
     /// Returns the distance if that was an improvement, and else infinity.
@@ -112,29 +130,34 @@ impl<S: Simd> ListFrontier<'_, '_, S> {
     #[inline(always)]
     fn try_shortcut(&mut self, matching: &Matching<'_, f64>, row: usize, offset: f64) {
         let queue = &mut *self.queue;
-        while queue.spare + 1 < matching.cols() && !matching.is_available(queue.spare) {
-            queue.spare += 1;
-        }
-        if let Some(cost) = self.rows.cell(row, queue.spare) {
-            let offered =
-                queue.offer(queue.spare, cost - matching.price[queue.spare] + offset, row as u32);
+        let col = queue.next_spare(matching);
+        if let Some(cost) = self.rows.cell(row, col) {
+            let offered = queue.offer(col, cost - matching.price[col] + offset, row as u32);
             queue.least_offered = queue.least_offered.min(offered);
         }
     }
 
+    /// The row from which a visited row's column was reached, and the row itself.
+    #[inline(always)]
+    fn with_forerunner(&self, matching: &Matching<'_, f64>, row: usize) -> Option<[usize; 2]> {
+        Some([partner(self.via(partner(matching.col_of_row[row])?))?, row])
+    }
+
     /// Reads the deferred row whose bound is nearest.
     #[inline(always)]
-    fn relax_deferred(&mut self, price: &[f64]) -> Flow {
-        let queue = &mut *self.queue;
-        // The earliest of equals is nearest the root.
-        let at =
-            queue.deferred.iter().position(|entry| entry.0 <= queue.least_deferred).unwrap_or(0);
-        let (_, offset, row) = queue.deferred.swap_remove(at);
-        queue.least_deferred = queue
-            .deferred
-            .iter()
-            .fold(f64::INFINITY, |least, entry| if entry.0 < least { entry.0 } else { least });
-        self.relax_whole(price, row as usize, offset)
+    fn relax_deferred(&mut self, matching: &Matching<'_, f64>) -> Flow {
+        let Queue { recent, deferred, least_deferred, .. } = self.queue;
+        recent.iter().for_each(|&(key, item)| deferred.push(key, item, |_, _| ()));
+        recent.clear();
+        let nearest = deferred.pop(|_, _| ());
+        *least_deferred = deferred.entries().first().map_or(f64::INFINITY, |next| next.0.0);
+        let Some((_, (row, offset))) = nearest else { return Ok(()) };
+        if let Some(pair) = self.with_forerunner(matching, row as usize)
+            && self.queue.twins.compare(self.rows, pair)
+        {
+            return self.rows.watch.spend(self.rows.cols);
+        }
+        self.relax_whole(matching.price, row as usize, offset)
     }
 
     /// Settles every column at `distance`. Stops at an available one, and returns it.
@@ -167,6 +190,12 @@ impl<S: Simd> Frontier for ListFrontier<'_, '_, S> {
 
     #[inline(always)]
     fn relax(&mut self, matching: &Matching<'_, f64>, row: usize, offset: f64) -> Flow {
+        if self.queue.twins.found > 0
+            && let Some(pair) = self.with_forerunner(matching, row)
+            && self.queue.twins.are_known(pair)
+        {
+            return self.rows.watch.spend_scattered(1);
+        }
         self.queue.visits += 1;
         let head = self.lists.heads[row];
         if head.misses >= head.patience {
@@ -188,10 +217,10 @@ impl<S: Simd> Frontier for ListFrontier<'_, '_, S> {
         let head = &mut self.lists.heads[row];
         head.uses = head.uses.saturating_add(u8::from(listed));
         let beyond = head.bound + offset;
-        if beyond <= self.queue.current || self.queue.deferred.is_empty() {
+        if beyond <= self.queue.current || matching.col_of_row[row] == FREE {
             self.try_shortcut(matching, row, offset);
         }
-        self.queue.deferred.push((beyond, offset, row as u32));
+        self.queue.recent.push(((beyond, self.queue.visits as u32), (row as u32, offset)));
         self.queue.least_deferred =
             if beyond < self.queue.least_deferred { beyond } else { self.queue.least_deferred };
         Ok(())
@@ -237,7 +266,7 @@ impl<S: Simd> Frontier for ListFrontier<'_, '_, S> {
             if self.queue.least_deferred >= limit {
                 return Ok(None);
             }
-            self.relax_deferred(matching.price)?;
+            self.relax_deferred(matching)?;
         }
     }
 
@@ -274,6 +303,7 @@ impl<S: Simd> Frontier for ListFrontier<'_, '_, S> {
         }
         queue.settled.clear();
         queue.closed.clear();
+        queue.recent.clear();
         queue.deferred.clear();
         (queue.reported, queue.current) = (0, f64::NEG_INFINITY);
         (queue.least_offered, queue.least_deferred) = (f64::INFINITY, f64::INFINITY);

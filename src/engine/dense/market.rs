@@ -15,6 +15,9 @@ use crate::runtime::Arena;
 const UNEVEN: f64 = 1.5;
 const NOISE: f64 = 32.0;
 
+/// Twins outbid one another until their lists are used up, so an auction reads each this often.
+const READS_PER_TWIN: usize = 20;
+
 pub(super) struct Dense<'m> {
     pub rows: Rows<'m>,
     pub lists: Lists<'m>,
@@ -53,6 +56,29 @@ impl<'m> Dense<'m> {
         let by_chance = listed * listed / (2.0 * self.rows.cols as f64);
         Ok(overlaps > UNEVEN * by_chance + NOISE)
     }
+
+    /// Where most of a row ties, any available column will do, listed or not. Gives the row one if
+    /// only `rounding` keeps it from the `best` value, and returns how far it is behind.
+    #[inline(always)]
+    pub fn try_spare(
+        &mut self,
+        matching: &mut Matching<'_, f64>,
+        row: usize,
+        best: f64,
+        rounding: f64,
+    ) -> f64 {
+        let col = self.queue.next_spare(matching);
+        let cost = self.rows.cell(row, col).unwrap_or(f64::INFINITY);
+        let (value, size) = (cost - matching.price[col], cost.abs() + matching.price[col].abs());
+        if value - best <= rounding * size
+            && matching.is_worth(row, value)
+            && matching.is_available(col)
+        {
+            matching.assign(row, col, cost);
+            return (value - best).max(0.0);
+        }
+        0.0
+    }
 }
 
 impl Market for Dense<'_> {
@@ -69,7 +95,15 @@ impl Market for Dense<'_> {
         let Self { rows, lists, queue, kernels } = self;
         let watch = rows.watch;
         queue.spare = 0;
-        vectorized!(*kernels, simd => budget.search(matching, &mut ListFrontier { simd, rows, lists, queue }, watch))
+        loop {
+            let twins = queue.twins.found;
+            let budget = Budget(budget.0.saturating_add(twins * READS_PER_TWIN * rows.scan_work()));
+            let done = vectorized!(*kernels, simd => budget.search(matching, &mut ListFrontier { simd, rows, lists, queue }, watch))?;
+            // While twins keep turning up, the last searches say little about the next.
+            if done || queue.twins.found <= twins + twins / 8 {
+                return Ok(done);
+            }
+        }
     }
 
     fn extra_work(&self) -> usize {

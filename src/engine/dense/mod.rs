@@ -9,15 +9,16 @@ mod market;
 mod rows;
 mod scanner;
 mod small;
+mod twins;
 
 use market::Dense;
 use rows::{Decoder, Rows};
 use small::SMALL;
 
-use super::Task;
 use super::market::Market;
-use super::restart::{Keeper, Restart};
+use super::restart::{Keeper, ROUNDING, Restart};
 use super::strategy::{self, Budget};
+use super::{FREE, Task};
 use crate::Cost;
 use crate::costs::{Reader, View};
 use crate::error::{Flow, Stop};
@@ -110,7 +111,7 @@ fn solve_small(mut rows: Rows<'_>, task: &mut Task<'_, '_>, mut arena: Arena<'_>
     }
     vectorized!(task.tools.kernels, simd => {
         if restart.is_none() {
-            task.find_level(arena.scope(), |matching, row| Ok(scan::best_of_short(simd, rows.get(row)?, matching.price).0))?;
+            task.find_level(arena.scope(), |matching, row| Ok(scan::best_of_short(simd, rows.get(row)?, matching.price).value))?;
             small::sweep(simd, &mut rows, task.matching)?;
         }
         small::search(simd, &mut rows, task.matching, arena)
@@ -144,11 +145,13 @@ fn sweep(
     task: &mut Task<'_, '_>,
     mut arena: Arena<'_>,
 ) -> Flow {
-    let mut keeper =
-        restart.map(|restart| Keeper::new(restart.col_of_row, task.matching, task.integral));
     let block_minima = arena.take(rows.cols.div_ceil(BLOCK), Vector::default())?;
-    vectorized!(task.tools.kernels, simd => greedy::sweep(simd, rows, task.matching, block_minima, keeper.as_mut()))?;
-    task.slack = keeper.map_or(0.0, |keeper| keeper.slack);
+    let Some(restart) = restart else {
+        return vectorized!(task.tools.kernels, simd => greedy::sweep(simd, rows, task.matching, block_minima));
+    };
+    let mut keeper = Keeper::new(restart, task.matching, task.integral);
+    vectorized!(task.tools.kernels, simd => greedy::keep(simd, rows, task.matching, block_minima, &mut keeper))?;
+    task.slack = keeper.slack;
     Ok(())
 }
 
@@ -169,9 +172,13 @@ fn list_all(market: &mut Dense<'_>, task: &mut Task<'_, '_>, mut arena: Arena<'_
         )?;
     }
     task.find_level(arena, |matching, row| Ok(market.offer(row, matching)?.value))?;
+    let rounding = if task.may_bid && !task.integral { ROUNDING } else { 0.0 };
     for row in 0..market.rows.count {
         let offer = market.offer(row, task.matching)?;
         task.matching.choose_among(row, market.candidates(row), offer);
+        if task.matching.col_of_row[row] == FREE {
+            task.slack += market.try_spare(task.matching, row, offer.value, rounding);
+        }
     }
     market.lists.flat = false;
     Ok(())

@@ -3,7 +3,7 @@
 use crate::Cost;
 use crate::costs::{Reader, Rules, Storage, Stored, Strided};
 use crate::error::Flow;
-use crate::kernels::{Kernels, Row};
+use crate::kernels::{BLOCK, Kernels, Row};
 use crate::runtime::{Arena, Watch};
 
 /// Vector code reads about this many costs in the time of one visit of a row's candidates.
@@ -18,6 +18,9 @@ pub(super) trait Cells: Sync {
     fn get<'r>(&'r self, row: usize, buffer: &'r mut [f64]) -> Row<'r>;
 
     fn cost(&self, row: usize, col: usize) -> f64;
+
+    /// Whether two rows are the same. It may fail to see that they are.
+    fn are_equal(&self, rows: [usize; 2]) -> bool;
 }
 
 /// Costs of any kind, a row at a time.
@@ -57,6 +60,15 @@ impl<E: Stored> Cells for Scaled<'_, E> {
 
     fn cost(&self, row: usize, col: usize) -> f64 {
         self.cells.get(row, col).decoded(self.scale, self.rules)
+    }
+
+    fn are_equal(&self, rows: [usize; 2]) -> bool {
+        let [Some(a), Some(b)] = rows.map(|row| self.cells.contiguous_row(row)) else {
+            return false;
+        };
+        // Stopping only between blocks lets the compiler use vectors.
+        let mut blocks = a.chunks(BLOCK).zip(b.chunks(BLOCK));
+        blocks.all(|(a, b)| a.iter().zip(b).fold(true, |equal, (a, b)| equal & (a == b)))
     }
 }
 

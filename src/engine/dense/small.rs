@@ -8,7 +8,7 @@ use super::rows::Rows;
 use crate::engine::{FREE, Frontier, Matching, complete};
 use crate::error::Flow;
 use crate::kernels::distances::{Block, SETTLED};
-use crate::kernels::{BLOCK, LANES, Priced, scan};
+use crate::kernels::{BLOCK, LANES, Priced, bits, scan};
 use crate::runtime::{Arena, Stack};
 
 type Columns = u128;
@@ -16,7 +16,7 @@ type Columns = u128;
 /// The most lines on a side. Up to here, reading a whole row is about as fast as reading a list.
 pub(super) const SMALL: usize = Columns::BITS as usize;
 
-/// Checks every cost. Each row takes its first best column that is available.
+/// Checks every cost. Each row takes a best column if one is available.
 #[inline(always)]
 pub(super) fn sweep<S: Simd>(
     simd: S,
@@ -25,21 +25,41 @@ pub(super) fn sweep<S: Simd>(
 ) -> Flow {
     for row in 0..matching.rows() {
         let costs = rows.get(row)?;
-        let (best, mut tied, clean) = scan::best_of_short(simd, costs, matching.price);
-        let mut available = None;
-        if matching.is_worth(row, best) {
-            while tied != 0 && available.is_none() {
-                let col = tied.trailing_zeros() as usize;
-                available = matching.is_available(col).then(|| (col, costs[col]));
-                tied &= tied - 1;
-            }
-        }
-        matching.choose(row, available, best);
-        if !clean {
+        let mut best = scan::best_of_short(simd, costs, matching.price);
+        // An invalid cost can make the padding look best.
+        best.col = best.col.min(costs.len() - 1);
+        let col = if !matching.is_worth(row, best.value) {
+            None
+        } else if matching.is_available(best.col) {
+            Some(best.col)
+        } else if best.tied {
+            first_available(simd, costs, matching, best.value)
+        } else {
+            None
+        };
+        matching.choose(row, col.map(|col| (col, costs[col])), best.value);
+        if !best.clean {
             rows.check(row)?;
         }
     }
     Ok(())
+}
+
+#[inline(always)]
+fn first_available<S: Simd>(
+    simd: S,
+    costs: &[f64],
+    matching: &Matching<'_, f64>,
+    value: f64,
+) -> Option<usize> {
+    for block in 0..costs.len().div_ceil(BLOCK) {
+        let tied = scan::at_most(simd, Priced::new(costs, matching.price), block, value);
+        let mut cols = bits(tied).map(|bit| block * BLOCK + bit);
+        if let Some(col) = cols.find(|&col| matching.is_available(col)) {
+            return Some(col);
+        }
+    }
+    None
 }
 
 /// Settles every free row.

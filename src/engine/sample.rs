@@ -1,0 +1,57 @@
+//! What a few rows tell an auction about the costs.
+
+use super::auction::GREATEST_STEP;
+use super::market::Market;
+use super::matching::Matching;
+use crate::error::Flow;
+
+/// One row in this many is sampled, within these limits.
+const SPACING: usize = 16;
+const FEWEST_ROWS: usize = 8;
+const MOST_ROWS: usize = 32;
+
+/// Values closer than this share are the same but for rounding.
+const NOISE: f64 = 1e-12;
+
+/// A fourth value this many times as far as the second is taken for a blocker.
+const BLOCKER: f64 = 1000.0;
+
+/// Floats over this are whole for want of digits, and say nothing about the rest.
+const LARGEST_WHOLE: f64 = 1e15;
+
+pub(super) struct Sample {
+    /// The median spacing of a row's best four distinct values. Zero if no row has two.
+    pub gap: f64,
+    /// Every candidate's cost is a whole number.
+    pub is_whole: bool,
+}
+
+impl Sample {
+    pub fn take<M: Market>(market: &mut M, matching: &Matching<'_, f64>) -> Flow<Self> {
+        let rows = matching.rows();
+        let (mut gaps, mut found, mut is_whole) = ([0.0; MOST_ROWS], 0, true);
+        for row in (0..rows).step_by(rows.div_ceil((rows / SPACING).clamp(FEWEST_ROWS, MOST_ROWS)))
+        {
+            let best = market.offer(row, matching)?.value;
+            let candidates = market.candidates(row);
+            let whole = |&cost: &f64| cost.abs() < LARGEST_WHOLE && cost == cost as i64 as f64;
+            is_whole = is_whole && candidates.costs.iter().all(whole);
+            let after = |last: f64| {
+                let values = candidates.pairs().map(|(col, cost)| cost - matching.price[col]);
+                let later = values
+                    .chain([candidates.bound])
+                    .filter(|&value| value > last + NOISE * last.abs());
+                later.fold(f64::INFINITY, f64::min)
+            };
+            let second = after(best);
+            let (near, far) = (second - best, after(after(second)) - best);
+            let gap = if far < BLOCKER * near { far / 3.0 } else { near };
+            if gap < GREATEST_STEP {
+                gaps[found] = gap;
+                found += 1;
+            }
+        }
+        gaps[..found].sort_unstable_by(f64::total_cmp);
+        Ok(Self { gap: gaps[found / 2], is_whole })
+    }
+}
