@@ -4,13 +4,14 @@
 //! With no step every row stays at a best column, so the matching stays valid, but rows may outbid
 //! one another for ever. With a step they cannot, and are only within a step of their best.
 
-use super::market::{Market, Offer};
+use super::market::{CACHED_LINES, Market, Offer};
 use super::matching::{FREE, Matching, OUT, partner};
 use crate::error::{Flow, Stop};
+use crate::kernels::prefetch;
 use crate::runtime::{Arena, Watch};
 
 /// A row's pairs are fetched this many bids before its turn.
-const LOOKAHEAD: usize = 4;
+const LOOKAHEAD: usize = 6;
 
 /// A tie is passed along no further than about this; longer paths are the search's business.
 const GREATEST_HEIGHT: u8 = 32;
@@ -102,6 +103,17 @@ impl<'a, 'm, M: Market> Bidding<'a, 'm, M> {
         self.waiting.len
     }
 
+    /// Fetches the prices for a row whose pairs have arrived, and then the holder of its best column.
+    #[inline(always)]
+    fn prefetch_columns(&self) {
+        let Matching { price, row_of_col, .. } = &*self.matching;
+        for &col in self.market.candidates(self.waiting.peek(LOOKAHEAD / 2)).cols {
+            prefetch(price.as_ptr().wrapping_add(col as usize));
+        }
+        let likely = self.market.candidates(self.waiting.peek(1)).best(price).col;
+        prefetch(row_of_col.as_ptr().wrapping_add(likely));
+    }
+
     /// The next free row and its best column, with staying out counted as a second best.
     #[inline(always)]
     fn next_offer(&mut self) -> Flow<(usize, Offer)> {
@@ -110,6 +122,9 @@ impl<'a, 'm, M: Market> Bidding<'a, 'm, M> {
         if self.waiting.len > 2 * LOOKAHEAD {
             self.market.prefetch_place(self.waiting.peek(2 * LOOKAHEAD));
             self.market.candidates(self.waiting.peek(LOOKAHEAD)).prefetch();
+            if self.matching.cols() > CACHED_LINES {
+                self.prefetch_columns();
+            }
         }
         self.watch.spend_scattered(self.market.candidates(row).cols.len() + 1)?;
         let mut offer = self.market.offer(row, self.matching)?;

@@ -1,12 +1,14 @@
 //! A search's frontier as a heap: for sparse costs, and for any costs in exact arithmetic.
 
-use super::matching::{FREE, Matching};
+use super::market::CACHED_LINES;
+use super::matching::{FREE, Matching, partner};
 use super::search::Frontier;
 use crate::Cost;
 use crate::costs::Reader;
 use crate::error::Flow;
 use crate::exact::{Scale, Value};
-use crate::runtime::{Arena, Heap, Stack};
+use crate::kernels::prefetch;
+use crate::runtime::{ARITY, Arena, Heap, Stack};
 
 /// Allowed pairs, listed row by row.
 pub(crate) trait Graph {
@@ -17,6 +19,19 @@ pub(crate) trait Graph {
 
     /// The best cost of a listed pair.
     fn cost(&mut self, row: usize, col: usize) -> Flow<Self::Value>;
+
+    /// Starts fetching the record of where a row's pairs lie, and later the pairs.
+    #[inline(always)]
+    fn prefetch_place(&self, _row: usize) {}
+
+    #[inline(always)]
+    fn prefetch_pairs(&self, _row: usize) {}
+
+    /// A row's columns, if they are at hand.
+    #[inline(always)]
+    fn cols(&self, _row: usize) -> &[u32] {
+        &[]
+    }
 
     /// See [`Frontier::may_stay_out`].
     #[inline(always)]
@@ -135,6 +150,28 @@ impl<'m, G: Graph> GraphFrontier<'m, G> {
         };
         Ok(Self { graph, labels, visits: 0 })
     }
+
+    /// Asks at once for all that a visit will read, where its branches would wait for each in turn.
+    #[inline(always)]
+    fn prefetch(&self, matching: &Matching<'_, G::Value>, row: usize) {
+        for &col in self.graph.cols(row) {
+            prefetch(&matching.price[col as usize]);
+            prefetch(&self.labels.of_col[col as usize]);
+            prefetch(&matching.row_of_col[col as usize]);
+        }
+        // The heap's top is likely to be visited next, and one of its children after that.
+        for (at, &(_, col)) in self.labels.heap.entries().iter().take(1 + ARITY).enumerate() {
+            let Some(row) = partner(matching.row_of_col[col as usize]) else { continue };
+            if at == 0 {
+                self.graph.prefetch_pairs(row);
+            } else {
+                self.graph.prefetch_place(row);
+                prefetch(&matching.paid[row]);
+                prefetch(&matching.price[col as usize]);
+                prefetch(&self.labels.of_col[col as usize]);
+            }
+        }
+    }
 }
 
 impl<G: Graph> Frontier for GraphFrontier<'_, G> {
@@ -143,6 +180,9 @@ impl<G: Graph> Frontier for GraphFrontier<'_, G> {
     #[inline(always)]
     fn relax(&mut self, matching: &Matching<'_, G::Value>, row: usize, offset: G::Value) -> Flow {
         self.visits += 1;
+        if matching.cols() > CACHED_LINES {
+            self.prefetch(matching, row);
+        }
         self.graph.each(
             row,
             #[inline(always)]

@@ -7,6 +7,9 @@ use super::strategy::Budget;
 use crate::error::Flow;
 use crate::kernels::prefetch;
 
+/// With up to this many lines, the arrays over them stay in the cache, and need no prefetching.
+pub(super) const CACHED_LINES: usize = 1 << 16;
+
 /// Some of a row's pairs. No other column's value is under `bound`.
 #[derive(Clone, Copy)]
 pub(super) struct Candidates<'c> {

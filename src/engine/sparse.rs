@@ -72,6 +72,21 @@ impl Graph for Pairs<'_> {
     fn cost(&mut self, row: usize, col: usize) -> Flow<f64> {
         Ok(self.of(row).cost(col))
     }
+
+    #[inline(always)]
+    fn prefetch_place(&self, row: usize) {
+        prefetch(self.offsets.as_ptr().wrapping_add(row));
+    }
+
+    #[inline(always)]
+    fn prefetch_pairs(&self, row: usize) {
+        self.of(row).prefetch();
+    }
+
+    #[inline(always)]
+    fn cols(&self, row: usize) -> &[u32] {
+        self.of(row).cols
+    }
 }
 
 impl Market for GraphFrontier<'_, Pairs<'_>> {
@@ -87,7 +102,7 @@ impl Market for GraphFrontier<'_, Pairs<'_>> {
 
     #[inline(always)]
     fn prefetch_place(&self, row: usize) {
-        prefetch(self.graph.offsets.as_ptr().wrapping_add(row));
+        self.graph.prefetch_place(row);
     }
 }
 

@@ -4,7 +4,7 @@ use super::{Arena, Stack};
 use crate::error::Flow;
 
 /// Four children share a cache line, and halve the depth of a binary heap.
-const ARITY: usize = 4;
+pub(crate) const ARITY: usize = 4;
 
 /// Each method calls `moved(item, position)` for what it moves, so that keys can be lowered later.
 pub(crate) struct Heap<'m, K, V> {

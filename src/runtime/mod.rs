@@ -7,7 +7,7 @@ mod threads;
 mod watch;
 
 pub(crate) use arena::{Arena, Workspace};
-pub(crate) use heap::Heap;
+pub(crate) use heap::{ARITY, Heap};
 pub(crate) use stack::Stack;
 pub(crate) use threads::share_work;
 pub use watch::Progress;
