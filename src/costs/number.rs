@@ -62,6 +62,7 @@ pub(crate) enum Typed<'a> {
 pub(crate) trait Stored: Copy + PartialEq + Send + Sync + 'static {
     type Wide: Number;
     fn forbidden(rules: Rules) -> Self;
+    fn widened(self) -> Self::Wide;
     fn meaning(self, rules: Rules) -> Entry<Self::Wide>;
     fn tagged(values: &[Self]) -> Values<'_, Self::Wide>;
     fn typed(values: &[Self]) -> Typed<'_>;
@@ -82,6 +83,8 @@ pub(crate) trait Number: Copy + Send + Sync + 'static {
     fn from_parts(mantissa: i128, exponent: i32) -> Result<Self, Self>;
     /// An integer that is ordered as the values are.
     fn rank(self) -> i64;
+    /// The value of that rank, or NaN if none has it.
+    fn from_rank(rank: i64) -> Self;
 }
 
 macro_rules! element {
@@ -92,6 +95,11 @@ macro_rules! element {
 
         impl Stored for $type {
             type Wide = $wide;
+
+            #[inline(always)]
+            fn widened(self) -> $wide {
+                self.into()
+            }
 
             fn tagged(values: &[Self]) -> Values<'_, $wide> {
                 Values::$tag(values)
@@ -206,6 +214,10 @@ impl Number for f64 {
         let magnitude = self.abs().to_bits() as i64;
         if self < 0.0 { -magnitude } else { magnitude }
     }
+
+    fn from_rank(rank: i64) -> Self {
+        Self::from_bits(rank.saturating_abs() as u64).copysign(rank as f64)
+    }
 }
 
 impl Number for i64 {
@@ -231,5 +243,9 @@ impl Number for i64 {
 
     fn rank(self) -> i64 {
         self
+    }
+
+    fn from_rank(rank: i64) -> Self {
+        rank
     }
 }

@@ -8,7 +8,8 @@ use crate::error::{Flow, Stop};
 use crate::runtime::{Arena, Stack, Watch};
 
 /// Pairs are read about this many at a time, so that the code for all the storage forms exists once
-/// and not in every loop over pairs. A run of this many forbidden ones is passed over in one step.
+/// and not in every loop over pairs. A run of this many forbidden or masked ones is passed over in
+/// one step.
 const RUN: usize = 16;
 
 #[derive(Clone, Copy)]
@@ -156,13 +157,23 @@ impl<T: Cost> Run<'_, '_, T> {
         Ok(())
     }
 
+    /// Whether all are forbidden or masked, by a test that vectorises. It may fail to see that they are.
+    #[inline(always)]
+    fn are_all_out<E: Stored<Wide = T>>(&self, costs: &[E; RUN]) -> bool {
+        let View { rules, worst, .. } = *self.view;
+        let all =
+            |is_out: &dyn Fn(E) -> bool| costs.iter().fold(true, |all, &cost| all & is_out(cost));
+        match worst {
+            None => all(&|cost| cost == E::forbidden(rules)),
+            Some(worst) if rules.maximize => all(&|cost| cost.widened() < T::from_rank(!worst)),
+            Some(worst) => all(&|cost| cost.widened() > T::from_rank(worst)),
+        }
+    }
+
     #[inline(always)]
     fn of_slice<E: Stored<Wide = T>>(&mut self, costs: &[E], mut span: Range<usize>) -> Flow {
-        let (rules, forbidden) = (self.view.rules, E::forbidden(self.view.rules));
-        let whole = costs[span.start..].first_chunk::<RUN>();
-        if whole
-            .is_some_and(|costs| costs.iter().fold(true, |all, &cost| all & (cost == forbidden)))
-        {
+        let rules = self.view.rules;
+        if costs[span.start..].first_chunk().is_some_and(|costs| self.are_all_out(costs)) {
             return Ok(());
         }
         span.try_for_each(|col| self.add(col, (col, costs[col].meaning(rules))))

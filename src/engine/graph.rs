@@ -8,7 +8,7 @@ use crate::costs::Reader;
 use crate::error::Flow;
 use crate::exact::{Scale, Value};
 use crate::kernels::prefetch;
-use crate::runtime::{ARITY, Arena, Heap, Stack};
+use crate::runtime::{ARITY, Arena, Heap, Stack, Watch};
 
 /// Allowed pairs, listed row by row.
 pub(crate) trait Graph {
@@ -133,6 +133,7 @@ pub(crate) struct GraphFrontier<'m, G: Graph> {
     labels: Labels<'m, G::Value>,
     /// Rows relaxed so far, in all searches.
     visits: usize,
+    watch: &'m Watch<'m>,
 }
 
 impl<'m, G: Graph> GraphFrontier<'m, G> {
@@ -148,7 +149,7 @@ impl<'m, G: Graph> GraphFrontier<'m, G> {
             end_via: FREE,
             end_distance: G::Value::INFINITY,
         };
-        Ok(Self { graph, labels, visits: 0 })
+        Ok(Self { graph, labels, visits: 0, watch: arena.watch() })
     }
 
     /// Asks at once for all that a visit will read, where its branches would wait for each in turn.
@@ -263,9 +264,10 @@ impl<G: Graph> Frontier for GraphFrontier<'_, G> {
         self.graph.cost(row, col)
     }
 
-    fn finish(&mut self, price: &mut [G::Value], length: G::Value) {
+    fn finish(&mut self, price: &mut [G::Value], length: G::Value) -> Flow {
         let labels = &mut self.labels;
         for &col in labels.settled.iter().chain(&*labels.closed) {
+            self.watch.spend_scattered(G::Value::WORK)?;
             let distance =
                 std::mem::replace(&mut labels.of_col[col as usize], Labels::BLANK).distance;
             if distance < length {
@@ -273,6 +275,7 @@ impl<G: Graph> Frontier for GraphFrontier<'_, G> {
             }
         }
         for &(_, col) in labels.heap.entries() {
+            self.watch.spend_scattered(G::Value::WORK)?;
             labels.of_col[col as usize] = Labels::BLANK;
         }
         labels.heap.clear();
@@ -280,6 +283,7 @@ impl<G: Graph> Frontier for GraphFrontier<'_, G> {
         labels.closed.clear();
         (labels.reported, labels.current) = (0, -G::Value::INFINITY);
         (labels.end, labels.end_distance) = (FREE, G::Value::INFINITY);
+        Ok(())
     }
 
     #[inline(always)]

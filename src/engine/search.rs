@@ -51,7 +51,7 @@ pub(crate) trait Frontier {
     fn cost(&mut self, row: usize, col: usize) -> Flow<Self::Value>;
 
     /// Lowers the settled columns' prices for a path of this length, and forgets the search.
-    fn finish(&mut self, price: &mut [Self::Value], length: Self::Value);
+    fn finish(&mut self, price: &mut [Self::Value], length: Self::Value) -> Flow;
 
     /// The work done so far, in visits of a row.
     fn work(&self) -> usize {
@@ -102,14 +102,14 @@ pub(crate) fn augment<F: Frontier>(
         through_hub: false,
     };
     let Some((end, length)) = search.find_end(root, limit, watch)? else {
-        search.frontier.finish(search.matching.price, F::Value::ZERO);
+        search.frontier.finish(search.matching.price, F::Value::ZERO)?;
         return Err(Stop::Infeasible);
     };
     if !length.is_tame() {
         return Err(Stop::TooLarge);
     }
     search.follow_back(end)?;
-    search.frontier.finish(search.matching.price, length);
+    search.frontier.finish(search.matching.price, length)?;
     if search.through_hub {
         search.matching.level = search.matching.level - (length - search.hub_distance);
     }

@@ -290,7 +290,7 @@ impl<S: Simd> Frontier for ListFrontier<'_, '_, S> {
     }
 
     #[inline(always)]
-    fn finish(&mut self, price: &mut [f64], length: f64) {
+    fn finish(&mut self, price: &mut [f64], length: f64) -> Flow {
         let queue = &mut *self.queue;
         for &(col, distance) in queue.settled.iter().chain(&*queue.closed) {
             price[col as usize] -= (length - distance).max(0.0);
@@ -307,5 +307,6 @@ impl<S: Simd> Frontier for ListFrontier<'_, '_, S> {
         queue.deferred.clear();
         (queue.reported, queue.current) = (0, f64::NEG_INFINITY);
         (queue.least_offered, queue.least_deferred) = (f64::INFINITY, f64::INFINITY);
+        Ok(())
     }
 }

@@ -10,9 +10,7 @@ use crate::error::Flow;
 use crate::kernels::{Kernels, vectorized};
 use crate::runtime::Arena;
 
-/// Lists that overlap this many times as often as by chance, and this many times more, are worth a
-/// pass that evens out the columns.
-const UNEVEN: f64 = 1.5;
+/// A sample of lists may overlap this many times more than expected without meaning anything.
 const NOISE: f64 = 32.0;
 
 /// Twins outbid one another until their lists are used up, so an auction reads each this often.
@@ -31,12 +29,9 @@ impl<'m> Dense<'m> {
         Ok(Self { queue: Queue::new(rows.count, rows.cols, arena)?, lists, rows, kernels })
     }
 
-    /// Whether some columns are cheap for everyone: a sample of lists overlaps more than by chance.
-    pub fn columns_are_uneven(
-        &mut self,
-        matching: &Matching<'_, f64>,
-        mut arena: Arena<'_>,
-    ) -> Flow<bool> {
+    /// How many times as often as by chance a sample of lists overlaps. That is well over 1 where
+    /// some columns are cheap for everyone.
+    pub fn crowding(&mut self, matching: &Matching<'_, f64>, mut arena: Arena<'_>) -> Flow<f64> {
         let listings = arena.take(self.rows.cols, 0u32)?;
         let (mut listed, mut overlaps) = (0.0, 0.0);
         // That many rows overlap about a hundred times by chance, whatever the size.
@@ -54,7 +49,7 @@ impl<'m> Dense<'m> {
             }
         }
         let by_chance = listed * listed / (2.0 * self.rows.cols as f64);
-        Ok(overlaps > UNEVEN * by_chance + NOISE)
+        Ok(if overlaps > NOISE { (overlaps - NOISE) / by_chance } else { 0.0 })
     }
 
     /// Where most of a row ties, any available column will do, listed or not. Gives the row one if

@@ -31,6 +31,12 @@ pub(super) const ROOMY: usize = 2;
 /// The most costs that are copied to be read faster: 2 MiB.
 const MOST_COPIED: usize = 1 << 18;
 
+/// [`Dense::crowding`] over this is worth a pass that evens out the columns.
+const UNEVEN: f64 = 1.5;
+
+/// Hinted prices under which it is over this are worse than none.
+const MISLEADING: f64 = 4.0;
+
 pub(super) fn is_small(rows: usize, cols: usize) -> bool {
     rows.max(cols) <= SMALL
 }
@@ -125,7 +131,7 @@ fn solve_large<'m>(mut rows: Rows<'m>, task: &mut Task<'_, '_>, mut arena: Arena
     }
     open(&mut rows, restart, false, task, arena.scope())?;
     // Where most rows will be settled at once, lists are made only as they are needed.
-    let lazy = restart.is_some() || rows.cols >= ROOMY * rows.count;
+    let mut lazy = restart.is_some() || rows.cols >= ROOMY * rows.count;
     if lazy {
         sweep(&mut rows, restart, task, arena.scope())?;
         if task.matching.free_rows() == 0 {
@@ -133,6 +139,14 @@ fn solve_large<'m>(mut rows: Rows<'m>, task: &mut Task<'_, '_>, mut arena: Arena
         }
     }
     let mut market = Dense::new(rows, task.tools.kernels, &mut arena)?;
+    if restart.is_some()
+        && task.matching.free_rows() > task.matching.rows() / 2
+        && market.crowding(task.matching, arena.scope())? > MISLEADING
+    {
+        task.open_cold()?;
+        market.lists.forget();
+        (task.slack, lazy) = (0.0, false);
+    }
     if !lazy {
         list_all(&mut market, task, arena.scope())?;
     }
@@ -159,7 +173,7 @@ fn sweep(
 fn list_all(market: &mut Dense<'_>, task: &mut Task<'_, '_>, mut arena: Arena<'_>) -> Flow {
     market.lists.flat = task.matching.prices_are_flat();
     if !(task.matching.row_fees.exist() && task.matching.col_fees.exist()) {
-        if task.may_bid && market.columns_are_uneven(task.matching, arena.scope())? {
+        if task.may_bid && market.crowding(task.matching, arena.scope())? > UNEVEN {
             open(&mut market.rows, None, true, task, arena.scope())?;
             market.lists.forget();
             market.lists.flat = false;

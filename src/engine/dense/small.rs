@@ -177,7 +177,7 @@ impl<S: Simd> Frontier for WholeRows<'_, '_, '_, S> {
     }
 
     #[inline(always)]
-    fn finish(&mut self, price: &mut [f64], length: f64) {
+    fn finish(&mut self, price: &mut [f64], length: f64) -> Flow {
         for &(col, distance) in &*self.settled {
             price[col as usize] -= (length - distance).max(0.0);
         }
@@ -186,5 +186,6 @@ impl<S: Simd> Frontier for WholeRows<'_, '_, '_, S> {
         }
         self.settled.clear();
         (self.waiting, self.current) = (0, f64::NEG_INFINITY);
+        Ok(())
     }
 }
