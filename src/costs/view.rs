@@ -81,6 +81,22 @@ pub(crate) struct View<'a, T: Cost> {
 }
 
 impl<'a, T: Cost> View<'a, T> {
+    /// A problem in which every line is assigned, and the total is minimised.
+    pub fn square(side: usize, cells: Strided<'a, T>) -> Self {
+        Self {
+            rows: side,
+            cols: side,
+            storage: Storage::Dense(cells),
+            transposed: false,
+            rules: Rules::default(),
+            row_skips: Skips::Never,
+            col_skips: Skips::Never,
+            limited: false,
+            worst: None,
+            blocks: None,
+        }
+    }
+
     /// Swaps the sides. `storage` is the transpose of the present one.
     pub fn flipped(self, storage: Storage<'a, T>) -> Self {
         debug_assert!(self.blocks.is_none());

@@ -22,6 +22,9 @@ const FIRST_STEP: f64 = 0.3;
 /// Each phase divides the step by this. From 4 to 10 the total time is much the same.
 const SHRINK: f64 = 5.0;
 
+/// A row makes do with a candidate that may be this many steps from its best, to save reading it.
+const TOLERANCE: f64 = 2.0;
+
 /// The most that one bid lowers a price beyond its step: in gaps, or in steps once those are larger.
 const DROP_IN_GAPS: f64 = 16.0;
 const DROP_IN_STEPS: f64 = 4.0;
@@ -163,11 +166,13 @@ impl<'a, 'm, M: Market> Auction<'a, 'm, M> {
         let rows = self.earlier.len();
         let left = (LEFT_FREE * (rows as f64).sqrt()) as usize;
         let (mut windows, mut stuck) = (0, 0);
+        // It must not grow with the step, or rows would fight over stale candidates for ever.
+        let tolerance = TOLERANCE * self.step;
         self.bidding.queue_free_rows();
         while self.windows_left > 0 {
             let before = self.bidding.waiting() as f64;
             self.bidding.watch.set_progress(rows - self.bidding.waiting(), rows);
-            self.bidding.bid(self.step, left, self.window())?;
+            self.bidding.bid(self.step, tolerance, left, self.window())?;
             self.windows_left -= 1;
             windows += 1;
             let after = self.bidding.waiting();

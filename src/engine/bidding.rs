@@ -2,7 +2,7 @@
 //! second best is as good, and then by a further step.
 //!
 //! With no step every row stays at a best column, so the matching stays valid, but rows may outbid
-//! one another for ever. With a step they cannot, and are only within a step of their best.
+//! one another for ever. With a step they cannot, and are only within a few steps of their best.
 
 use super::market::{CACHED_LINES, Market, Offer};
 use super::matching::{FREE, Matching, OUT, partner};
@@ -116,7 +116,7 @@ impl<'a, 'm, M: Market> Bidding<'a, 'm, M> {
 
     /// The next free row and its best column, with staying out counted as a second best.
     #[inline(always)]
-    fn next_offer(&mut self) -> Flow<(usize, Offer)> {
+    fn next_offer(&mut self, tolerance: f64) -> Flow<(usize, Offer)> {
         let row = self.waiting.pop();
         self.bids += 1;
         if self.waiting.len > 2 * LOOKAHEAD {
@@ -127,8 +127,8 @@ impl<'a, 'm, M: Market> Bidding<'a, 'm, M> {
             }
         }
         self.watch.spend_scattered(self.market.candidates(row).cols.len() + 1)?;
-        let mut offer = self.market.offer(row, self.matching)?;
-        offer.second = offer.second.min(self.matching.out_value(row));
+        let mut offer = self.market.offer_within(tolerance, row, self.matching)?;
+        offer.second = offer.second.max(offer.value).min(self.matching.out_value(row));
         if offer.value.min(offer.second) == f64::INFINITY {
             Err(Stop::Infeasible)
         } else {
@@ -153,7 +153,7 @@ impl<'a, 'm, M: Market> Bidding<'a, 'm, M> {
         let done = |this: &Self| this.bids + this.market.extra_work();
         let end = done(self) + work;
         while self.waiting.len > 0 && done(self) < end {
-            let (row, offer) = self.next_offer()?;
+            let (row, offer) = self.next_offer(0.0)?;
             let hub_is_full =
                 self.matching.row_of_col[offer.col] == OUT && self.matching.vacancies == 0;
             if offer.value < offer.second && !hub_is_full {
@@ -189,10 +189,11 @@ impl<'a, 'm, M: Market> Bidding<'a, 'm, M> {
     }
 
     /// Bids until at most `left` rows wait, or about `bids` have been made.
-    pub fn bid(&mut self, step: f64, left: usize, bids: usize) -> Flow {
+    /// See [`Market::offer_within`] for `tolerance`.
+    pub fn bid(&mut self, step: f64, tolerance: f64, left: usize, bids: usize) -> Flow {
         let end = self.bids + bids;
         while self.waiting.len > left && self.bids < end {
-            let (row, offer) = self.next_offer()?;
+            let (row, offer) = self.next_offer(tolerance)?;
             let stays_out = !self.matching.is_worth(row, offer.value);
             if self.matching.vacancies == 0
                 && (stays_out || self.matching.row_of_col[offer.col] == OUT)

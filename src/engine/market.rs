@@ -66,9 +66,21 @@ pub(super) trait Market {
     /// The row's best column, unless that is over its ceiling: then any that is.
     #[inline(always)]
     fn offer(&mut self, row: usize, matching: &Matching<'_, f64>) -> Flow<Offer> {
+        self.offer_within(0.0, row, matching)
+    }
+
+    /// [`Self::offer`], but the column may be up to `tolerance` worse than the best.
+    #[inline(always)]
+    fn offer_within(
+        &mut self,
+        tolerance: f64,
+        row: usize,
+        matching: &Matching<'_, f64>,
+    ) -> Flow<Offer> {
         let candidates = self.candidates(row);
         let offer = candidates.best(matching.price);
-        if offer.value <= candidates.bound || matching.ceiling(row) <= candidates.bound {
+        if offer.value <= candidates.bound + tolerance || matching.ceiling(row) <= candidates.bound
+        {
             return Ok(offer);
         }
         self.refresh(row, matching)?;

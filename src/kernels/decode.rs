@@ -17,10 +17,17 @@ pub(crate) trait Costs: Copy {
 
     fn get(&self, col: usize) -> f64;
 
-    /// Bits for at least those of the block's costs that are not over `limit`, if there is a
-    /// quicker way to them than through [`Self::vector`].
+    /// A bit for each cost that is not over `limit`, if there is a quicker way to them than through
+    /// [`Self::vector`].
     #[inline(always)]
-    fn not_over<S: Simd>(&self, _simd: S, _block: usize, _limit: f64) -> Option<u64> {
+    fn not_over<S: Simd>(&self, _: S, _cells: &[Self::Cell; BLOCK], _limit: f64) -> Option<u64> {
+        None
+    }
+
+    /// The lanes' least costs in the even vectors and in the odd, if there is a quicker way to them
+    /// and no cost can be invalid.
+    #[inline(always)]
+    fn least<S: Simd>(&self, _: S, _cells: &[Self::Cell; BLOCK]) -> Option<[f64x8<S>; 2]> {
         None
     }
 }
@@ -66,8 +73,43 @@ impl<E> Coded<'_, E> {
     }
 }
 
+/// Integers are compared as they are stored, since converting them is most of the work of a pass.
+macro_rules! integer_shortcuts {
+    ($type:ty, $vector:ident) => {
+        #[inline(always)]
+        fn not_over<S: Simd>(&self, simd: S, cells: &[$type; BLOCK], limit: f64) -> Option<u64> {
+            // Within this, the limit is exact in every type and forbidden pairs are beyond it.
+            (limit.abs() < f64::from(i32::MAX - 1) && self.scale.abs() == 1.0).then_some(())?;
+            // When maximising, the cells wanted are those over -limit - 1.
+            let flip = -<$type>::from(self.rules.maximize);
+            let pivot = $vector::splat(simd, limit.floor() as $type ^ flip);
+            let mut over = 0;
+            for (index, cells) in cells.as_chunks().0.iter().enumerate() {
+                let mask = $vector::load_array_ref(simd, cells).simd_gt(pivot);
+                over |= mask.to_bitmask() << (index * LANES);
+            }
+            Some(if self.rules.maximize { over } else { !over })
+        }
+
+        #[inline(always)]
+        fn least<S: Simd>(&self, simd: S, cells: &[$type; BLOCK]) -> Option<[f64x8<S>; 2]> {
+            let vectors = cells.as_chunks().0;
+            let mut least = [infinite(simd); 2];
+            for (first, least) in least.iter_mut().enumerate() {
+                let mut best = $vector::load_array_ref(simd, &vectors[first]);
+                for later in 1..vectors.len() / 2 {
+                    let next = $vector::load_array_ref(simd, &vectors[first + 2 * later]);
+                    best = if self.rules.maximize { best.max(next) } else { best.min(next) };
+                }
+                *least = self.vector(simd, &best.to_array());
+            }
+            Some(least)
+        }
+    };
+}
+
 macro_rules! coded_rows {
-    ($($tag:ident($type:ty) => |$this:ident, $simd:ident, $cells:ident| $vector:expr $(; $more:item)?,)*) => {
+    ($($tag:ident($type:ty) => |$this:ident, $simd:ident, $cells:ident| $vector:expr $(; { $($more:tt)* })?,)*) => {
         /// A row of any stored type.
         #[derive(Clone, Copy)]
         pub(crate) enum Row<'r> {
@@ -93,7 +135,7 @@ macro_rules! coded_rows {
                 self.cells[col].decoded(self.scale, self.rules)
             }
 
-            $($more)?
+            $($($more)*)?
         })*
     };
 }
@@ -103,25 +145,28 @@ coded_rows! {
     F32(f32) => |self, simd, cells| {
         let (low, high) = f32x8::load_array_ref(simd, cells).widen();
         self.floats(simd, low.combine(high))
-    };
-    /// Trackers' costs are often f32, and comparing them unwidened takes a quarter of the work.
-    #[inline(always)]
-    fn not_over<S: Simd>(&self, simd: S, block: usize, limit: f64) -> Option<u64> {
-        let cells = self.cells[block * BLOCK..].first_chunk::<BLOCK>()?;
-        (self.scale.abs() == 1.0 && !self.rules.nan_forbids).then_some(())?;
-        let mut mask = 0;
-        for (index, cells) in cells.as_chunks::<{ 2 * LANES }>().0.iter().enumerate() {
-            // Rounding the limit to the nearest f32 puts no f32 on the wrong side but itself.
-            let over = (f32x16::load_array_ref(simd, cells) * self.scale as f32).simd_gt(limit as f32);
-            mask |= (!over).to_bitmask() << (index * 2 * LANES);
+    }; {
+        /// Trackers' costs are often f32, and comparing them unwidened takes a quarter of the work.
+        #[inline(always)]
+        fn not_over<S: Simd>(&self, simd: S, cells: &[f32; BLOCK], limit: f64) -> Option<u64> {
+            (self.scale.abs() == 1.0 && !self.rules.nan_forbids).then_some(())?;
+            let nearest = limit as f32;
+            let limit = if f64::from(nearest) > limit { nearest.next_down() } else { nearest };
+            let mut over = 0;
+            for (index, cells) in cells.as_chunks().0.iter().enumerate() {
+                let mask = (f32x16::load_array_ref(simd, cells) * self.scale as f32).simd_gt(limit);
+                over |= mask.to_bitmask() << (index * 2 * LANES);
+            }
+            Some(!over)
         }
-        Some(mask)
     },
-    I64(i64) => |self, simd, cells| self.integers(simd, i64x8::load_array_ref(simd, cells), [i64::MIN, i64::MAX]),
+    I64(i64) => |self, simd, cells| {
+        self.integers(simd, i64x8::load_array_ref(simd, cells), [i64::MIN, i64::MAX])
+    }; { integer_shortcuts!(i64, i64x8); },
     I32(i32) => |self, simd, cells| {
         let (low, high) = i32x8::load_array_ref(simd, cells).widen();
         self.integers(simd, low.combine(high), [i32::MIN.into(), i32::MAX.into()])
-    },
+    }; { integer_shortcuts!(i32, i32x8); },
 }
 
 /// Runs `$body` with `$costs` as the row's own [`Costs`] type.

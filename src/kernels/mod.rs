@@ -73,6 +73,27 @@ impl<'p, C> Priced<'p, C> {
     }
 }
 
+impl<C: Costs> Priced<'_, C> {
+    /// [`Costs::least`] of a whole block's values, where the prices allow it.
+    #[inline(always)]
+    fn quick_least<S: Simd>(&self, simd: S, block: usize) -> Option<[f64x8<S>; 2]> {
+        let cells = self.costs.cells()[block * BLOCK..].first_chunk().filter(|_| self.flat)?;
+        let [even, odd] = self.costs.least(simd, cells)?;
+        Some([even - self.price[0], odd - self.price[0]])
+    }
+
+    /// [`Costs::not_over`] of a block's values, where the prices allow it.
+    #[inline(always)]
+    fn quick_not_over<S: Simd>(&self, simd: S, block: usize, limit: f64) -> Option<u64> {
+        (self.flat && self.price[0] == 0.0).then_some(())?;
+        // A last short block overlaps the one before it.
+        let cells = self.costs.cells();
+        let first = (block * BLOCK).min(cells.len().checked_sub(BLOCK)?);
+        let mask = self.costs.not_over(simd, cells[first..].first_chunk()?, limit)?;
+        Some(mask >> (block * BLOCK - first))
+    }
+}
+
 /// Calls `visit(index, vector)` along a row, from column `first` on. A last short vector repeats the
 /// last cost, so nothing past the row's end is read.
 #[inline(always)]
@@ -164,4 +185,13 @@ fn prefetch_ahead<T>(row: &[T], at: usize) {
     const FARTHEST: usize = 8192;
     let bytes = (size_of_val(row) / 4).clamp(NEAREST, FARTHEST);
     request::<true>(row.as_ptr().wrapping_add(at).cast::<u8>().wrapping_add(bytes));
+}
+
+/// [`prefetch_ahead`] for each cache line of a block.
+#[inline(always)]
+fn prefetch_block<T>(row: &[T], block: usize) {
+    const CACHE_LINE: usize = 64;
+    for cell in (0..BLOCK).step_by(CACHE_LINE / size_of::<T>()) {
+        prefetch_ahead(row, block * BLOCK + cell);
+    }
 }

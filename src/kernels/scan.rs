@@ -4,7 +4,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Simd, f64x8, i64x8};
 
 use super::{
-    BLOCK, Costs, LANES, Priced, Vector, each_in_block, infinite, load, prefetch, prefetch_ahead,
+    BLOCK, Costs, LANES, Priced, Vector, each_in_block, infinite, load, prefetch, prefetch_block,
 };
 
 /// What one pass over a row has learnt. It keeps a minimum for each *class* of columns, j mod 16.
@@ -27,19 +27,22 @@ pub(crate) fn survey<S: Simd>(
     // A sum carries NaN along, and costs less than a comparison.
     let mut sums = [f64x8::splat(simd, 0.0); 2];
     for (block, out) in block_minima.iter_mut().enumerate() {
+        prefetch_block(row.costs.cells(), block);
+        let quick = row.quick_least(simd, block);
         // The two swap at each vector, and a block has an even number of them.
-        let (mut this, mut next) = (infinite(simd), infinite(simd));
-        each_in_block(
-            simd,
-            row,
-            block,
-            #[inline(always)]
-            |index, values| {
-                prefetch_ahead(row.costs.cells(), block * BLOCK + index * LANES);
-                (this, next) = (next, this.min(values));
-                sums = [sums[1], sums[0] + values];
-            },
-        );
+        let [mut this, mut next] = quick.unwrap_or([infinite(simd); 2]);
+        if quick.is_none() {
+            each_in_block(
+                simd,
+                row,
+                block,
+                #[inline(always)]
+                |_, values| {
+                    (this, next) = (next, this.min(values));
+                    sums = [sums[1], sums[0] + values];
+                },
+            );
+        }
         minima = [minima[0].min(this), minima[1].min(next)];
         this.min(next).store_array(out);
     }
@@ -120,6 +123,7 @@ impl<S: Simd> Survey<S> {
 }
 
 /// A bit for each of the block's columns whose value is at most `limit`, which is finite.
+/// A NaN may count as within it.
 #[inline(always)]
 pub(crate) fn at_most<S: Simd>(
     simd: S,
@@ -127,6 +131,9 @@ pub(crate) fn at_most<S: Simd>(
     block: usize,
     limit: f64,
 ) -> u64 {
+    if let Some(mask) = row.quick_not_over(simd, block, limit) {
+        return mask;
+    }
     let mut mask = 0;
     each_in_block(
         simd,
@@ -206,7 +213,6 @@ pub(crate) fn collect<S: Simd>(
 
 /// [`collect`] in one pass, for a limit that is known beforehand. A NaN counts as within it, so
 /// every invalid cost is collected, and perhaps with it a column just past the row's end.
-/// So may be a column that is just over the limit.
 #[inline(always)]
 pub(crate) fn filter<S: Simd>(
     simd: S,
@@ -216,9 +222,9 @@ pub(crate) fn filter<S: Simd>(
     cols: &mut [u32],
 ) -> Option<usize> {
     let (mut blocks, mut count) = (0, 0);
-    let unpriced = row.flat && row.price[0] == 0.0;
     for block in 0..hits.len() {
-        let quick = if unpriced { row.costs.not_over(simd, block, limit) } else { None };
+        prefetch_block(row.costs.cells(), block);
+        let quick = row.quick_not_over(simd, block, limit);
         let mut mask = quick.unwrap_or(0);
         if quick.is_none() {
             each_in_block(
@@ -226,10 +232,7 @@ pub(crate) fn filter<S: Simd>(
                 row,
                 block,
                 #[inline(always)]
-                |index, values| {
-                    prefetch_ahead(row.costs.cells(), block * BLOCK + index * LANES);
-                    mask |= (!values.simd_gt(limit)).to_bitmask() << (index * LANES);
-                },
+                |index, values| mask |= (!values.simd_gt(limit)).to_bitmask() << (index * LANES),
             );
         }
         hits[blocks] = Hits { block, mask };

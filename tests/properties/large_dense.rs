@@ -6,7 +6,7 @@ use fastrand::Rng;
 use crate::common::certificate::certified;
 use crate::common::families::Family;
 use crate::common::forms::Form;
-use crate::common::instance::Instance;
+use crate::common::instance::{Instance, Objective};
 use crate::common::number::Number;
 use crate::common::{for_both_types, in_context, small};
 
@@ -27,6 +27,23 @@ fn check<T: Number>(family: Family, [rows, cols]: [usize; 2], rng: &mut Rng) {
     let forms = [Form::ROW_MAJOR, Form::COL_MAJOR, Form::any(&instance, false, rng)];
     let form = rng.choice(forms).unwrap();
     in_context(|| format!("{family:?}"), || assert!(certified(&instance, form).is_some()));
+}
+
+/// Integers are compared unconverted, against a limit that has been converted instead.
+#[test]
+fn limits_at_the_ends_of_32_bits() {
+    let mut rng = Rng::with_seed(27);
+    let (least, most) = (i64::from(i32::MIN), i64::from(i32::MAX));
+    for (base, half) in
+        [least + 2, -2, most - 5].into_iter().flat_map(|base| [(base, false), (base, true)])
+    {
+        let cost = |_, _| (rng.u8(..60) == 0).then(|| base + rng.i64(0..4));
+        let matrix = Instance::<i64>::from_fn(131, 150, cost);
+        for (limit, mirror) in (base..base + 7).flat_map(|limit| [(limit, false), (limit, true)]) {
+            let instance = matrix.with(Objective::Limit(limit)).mirrored_if(mirror);
+            assert!(certified(&instance, Form { half, ..Form::ROW_MAJOR }).is_some());
+        }
+    }
 }
 
 fn awkward_lengths<T: Number>() {

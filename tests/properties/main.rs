@@ -13,6 +13,7 @@ mod invalid_input;
 mod k_best;
 mod large_dense;
 mod large_sparse;
+mod lopsided;
 mod magnitudes;
 mod oracles;
 mod repeatable;

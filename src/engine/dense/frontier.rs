@@ -36,6 +36,8 @@ pub(super) struct Queue<'m> {
     reported: usize,
     closed: Stack<'m, (u32, f64)>,
     current: f64,
+    /// An available column among them, which is reported out of turn.
+    end: Option<usize>,
     /// The least distance offered since columns were last settled.
     least_offered: f64,
     /// The rows whose unlisted columns are not yet reached. Those in `recent` join the heap only
@@ -59,6 +61,7 @@ impl<'m> Queue<'m> {
             reported: 0,
             closed: arena.stack(cols)?,
             current: f64::NEG_INFINITY,
+            end: None,
             least_offered: f64::INFINITY,
             recent: arena.stack(rows)?,
             deferred: Heap::new(rows, arena)?,
@@ -90,6 +93,19 @@ impl<'m> Queue<'m> {
         let minimum = &mut self.minima[col / BLOCK];
         *minimum = if offered < *minimum { offered } else { *minimum };
         offered
+    }
+
+    /// Settles a column that is reached at the current distance, with no pass over its block.
+    #[inline(always)]
+    fn settle_tied(&mut self, matching: &Matching<'_, f64>, col: usize, via: u32) {
+        let block = &mut self.blocks[col / BLOCK];
+        if block.offer(col, self.current, via) {
+            *block.distance(col) = SETTLED;
+            self.settled.push((col as u32, self.current));
+            if matching.is_available(col) {
+                self.end = Some(col);
+            }
+        }
     }
 }
 
@@ -205,12 +221,13 @@ impl<S: Simd> Frontier for ListFrontier<'_, '_, S> {
         self.rows.watch.spend_scattered(cols.len() + self.queue.minima.len() / LANES)?;
         let mut least = self.queue.least_offered;
         for (&col, &cost) in cols.iter().zip(costs) {
-            let offered = self.queue.offer(
-                col as usize,
-                cost - matching.price[col as usize] + offset,
-                row as u32,
-            );
-            least = if offered < least { offered } else { least };
+            let distance = cost - matching.price[col as usize] + offset;
+            if distance <= self.queue.current {
+                self.queue.settle_tied(matching, col as usize, row as u32);
+            } else {
+                let offered = self.queue.offer(col as usize, distance, row as u32);
+                least = if offered < least { offered } else { least };
+            }
         }
         self.queue.least_offered = least;
         let listed = !cols.is_empty();
@@ -242,6 +259,9 @@ impl<S: Simd> Frontier for ListFrontier<'_, '_, S> {
 
     #[inline(always)]
     fn nearest(&mut self, matching: &Matching<'_, f64>, limit: f64) -> Flow<Option<(usize, f64)>> {
+        if let Some(col) = self.queue.end.take() {
+            return Ok(Some((col, self.queue.current)));
+        }
         loop {
             let waiting = self.queue.settled.get(self.queue.reported).copied();
             if waiting.is_none() || self.queue.least_offered <= self.queue.current {

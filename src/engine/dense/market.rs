@@ -29,13 +29,30 @@ impl<'m> Dense<'m> {
         Ok(Self { queue: Queue::new(rows.count, rows.cols, arena)?, lists, rows, kernels })
     }
 
+    /// So many rows' lists overlap about a hundred times by chance, whatever the size.
+    fn sample(&self) -> impl ExactSizeIterator<Item = usize> + use<> {
+        (0..self.rows.count).step_by(self.rows.count.div_ceil(self.rows.cols.isqrt()))
+    }
+
+    /// The share of a sample of rows whose best column is also an earlier one's.
+    pub fn rivalry(&mut self, matching: &Matching<'_, f64>, mut arena: Arena<'_>) -> Flow<f64> {
+        let wanted = arena.take(self.rows.cols, false)?;
+        let mut rivals = 0.0;
+        for row in self.sample() {
+            let best = self.offer(row, matching)?;
+            if best.value < best.second && std::mem::replace(&mut wanted[best.col], true) {
+                rivals += 1.0;
+            }
+        }
+        Ok(rivals / self.sample().len() as f64)
+    }
+
     /// How many times as often as by chance a sample of lists overlaps. That is well over 1 where
     /// some columns are cheap for everyone.
     pub fn crowding(&mut self, matching: &Matching<'_, f64>, mut arena: Arena<'_>) -> Flow<f64> {
         let listings = arena.take(self.rows.cols, 0u32)?;
         let (mut listed, mut overlaps) = (0.0, 0.0);
-        // That many rows overlap about a hundred times by chance, whatever the size.
-        for row in (0..self.rows.count).step_by(self.rows.count.div_ceil(self.rows.cols.isqrt())) {
+        for row in self.sample() {
             self.refresh(row, matching)?;
             let candidates = self.lists.of(row);
             if candidates.best(matching.price).value == candidates.bound {

@@ -6,6 +6,7 @@ mod frontier;
 mod greedy;
 mod lists;
 mod market;
+mod miniature;
 mod rows;
 mod scanner;
 mod small;
@@ -36,6 +37,9 @@ const UNEVEN: f64 = 1.5;
 
 /// Hinted prices under which it is over this are worse than none.
 const MISLEADING: f64 = 4.0;
+
+/// [`Dense::rivalry`] over this, once the columns are evened out, is worth solving a miniature.
+const LOPSIDED: f64 = 0.3;
 
 pub(super) fn is_small(rows: usize, cols: usize) -> bool {
     rows.max(cols) <= SMALL
@@ -117,7 +121,9 @@ fn solve_small(mut rows: Rows<'_>, task: &mut Task<'_, '_>, mut arena: Arena<'_>
     }
     vectorized!(task.tools.kernels, simd => {
         if restart.is_none() {
-            task.find_level(arena.scope(), |matching, row| Ok(scan::best_of_short(simd, rows.get(row)?, matching.price).value))?;
+            task.find_level(arena.scope(), |matching, row| {
+                Ok(scan::best_of_short(simd, rows.get(row)?, matching.price).value)
+            })?;
             small::sweep(simd, &mut rows, task.matching)?;
         }
         small::search(simd, &mut rows, task.matching, arena)
@@ -174,9 +180,7 @@ fn list_all(market: &mut Dense<'_>, task: &mut Task<'_, '_>, mut arena: Arena<'_
     market.lists.flat = task.matching.prices_are_flat();
     if !(task.matching.row_fees.exist() && task.matching.col_fees.exist()) {
         if task.may_bid && market.crowding(task.matching, arena.scope())? > UNEVEN {
-            open(&mut market.rows, None, true, task, arena.scope())?;
-            market.lists.forget();
-            market.lists.flat = false;
+            even_out(market, task, arena.scope())?;
         }
         market.lists.prebuild(
             &market.rows,
@@ -195,6 +199,23 @@ fn list_all(market: &mut Dense<'_>, task: &mut Task<'_, '_>, mut arena: Arena<'_
         }
     }
     market.lists.flat = false;
+    Ok(())
+}
+
+/// Prices the columns so that the rows spread over them.
+fn even_out(market: &mut Dense<'_>, task: &mut Task<'_, '_>, mut arena: Arena<'_>) -> Flow {
+    market.lists.flat = false;
+    market.lists.forget();
+    open(&mut market.rows, None, true, task, arena.scope())?;
+    let mut arena = arena.scope();
+    if task.is_square()
+        && miniature::is_possible(&market.rows)
+        && market.rivalry(task.matching, arena.scope())? > LOPSIDED
+        && let Some(estimate) = miniature::estimate(&mut market.rows, task, &mut arena)?
+    {
+        market.lists.forget();
+        open(&mut market.rows, Some(estimate), false, task, arena.scope())?;
+    }
     Ok(())
 }
 
