@@ -69,6 +69,8 @@ pub(super) struct Auction<'a, 'm, M> {
     integral: bool,
     /// They seem to be, so whole prices will turn near ties back into ties.
     rounds: bool,
+    /// See [`Sample::is_gated`].
+    pub is_gated: bool,
     gap: f64,
     step: f64,
     windows_left: usize,
@@ -81,7 +83,7 @@ impl<'a, 'm, M: Market> Auction<'a, 'm, M> {
         integral: bool,
         arena: &mut Arena<'a>,
     ) -> Flow<Self> {
-        let Sample { gap, is_whole } = Sample::take(market, matching)?;
+        let Sample { gap, is_whole, is_gated } = Sample::take(market, matching)?;
         let earlier = arena.take(matching.rows(), 0)?;
         let bidding = Bidding::new(market, matching, DROP_IN_GAPS * gap, arena)?;
         Ok(Self {
@@ -89,6 +91,7 @@ impl<'a, 'm, M: Market> Auction<'a, 'm, M> {
             earlier,
             integral,
             rounds: integral || is_whole,
+            is_gated,
             gap,
             step: FIRST_STEP * gap,
             windows_left: MOST_WINDOWS,

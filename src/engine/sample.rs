@@ -13,7 +13,7 @@ const MOST_ROWS: usize = 32;
 /// Values closer than this share are the same but for rounding.
 const NOISE: f64 = 1e-12;
 
-/// A fourth value this many times as far as the second is taken for a blocker.
+/// A value this many spacings beyond the best is taken for a blocker.
 const BLOCKER: f64 = 1000.0;
 
 /// Floats over this are whole for want of digits, and say nothing about the rest.
@@ -24,18 +24,24 @@ pub(super) struct Sample {
     pub gap: f64,
     /// Every candidate's cost is a whole number.
     pub is_whole: bool,
+    /// Some rows have nothing but blockers beyond their candidates.
+    pub is_gated: bool,
 }
 
 impl Sample {
     pub fn take<M: Market>(market: &mut M, matching: &Matching<'_, f64>) -> Flow<Self> {
         let rows = matching.rows();
         let (mut gaps, mut found, mut is_whole) = ([0.0; MOST_ROWS], 0, true);
+        let mut widest = 0.0f64;
         for row in (0..rows).step_by(rows.div_ceil((rows / SPACING).clamp(FEWEST_ROWS, MOST_ROWS)))
         {
             let best = market.offer(row, matching)?.value;
             let candidates = market.candidates(row);
             let whole = |&cost: &f64| cost.abs() < LARGEST_WHOLE && cost == cost as i64 as f64;
             is_whole = is_whole && candidates.costs.iter().all(whole);
+            if candidates.bound < f64::INFINITY {
+                widest = widest.max(candidates.bound - best);
+            }
             let after = |last: f64| {
                 let values = candidates.pairs().map(|(col, cost)| cost - matching.price[col]);
                 let later = values
@@ -52,6 +58,7 @@ impl Sample {
             }
         }
         gaps[..found].sort_unstable_by(f64::total_cmp);
-        Ok(Self { gap: gaps[found / 2], is_whole })
+        let gap = gaps[found / 2];
+        Ok(Self { gap, is_whole, is_gated: widest > BLOCKER * gap })
     }
 }

@@ -28,7 +28,9 @@ pub(super) fn finish<M: Market>(
     let mut arena = arena.scope();
     let mut auction = Auction::new(market, task.matching, task.integral, &mut arena)?;
     auction.bid_exactly(patience.worthwhile)?;
-    if auction.search(before_auction)? {
+    // Taking a blocker is much like staying out, and bidding up to one is slow.
+    let more = if auction.is_gated { WITH_HUB.visits_per_row * rows } else { 0 };
+    if auction.search(Budget(before_auction.0 + more))? {
         return Ok(());
     }
 
