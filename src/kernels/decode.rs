@@ -49,6 +49,15 @@ impl Costs for &[f64] {
     fn get(&self, col: usize) -> f64 {
         self[col]
     }
+
+    #[inline(always)]
+    fn not_over<S: Simd>(&self, simd: S, cells: &[f64; BLOCK], limit: f64) -> Option<u64> {
+        let mut over = 0;
+        for (index, cells) in cells.as_chunks().0.iter().enumerate() {
+            over |= load(simd, cells).simd_gt(limit).to_bitmask() << (index * LANES);
+        }
+        Some(!over)
+    }
 }
 
 /// Costs that are read as [`Stored::decoded`] reads them.

@@ -195,3 +195,12 @@ fn prefetch_block<T>(row: &[T], block: usize) {
         prefetch_ahead(row, block * BLOCK + cell);
     }
 }
+
+/// [`prefetch_block`] for a pass that does little with each cost. The CPU then keeps up with every
+/// other line of 64-bit costs by itself, and asking for all slows a matrix that is in the last cache.
+#[inline(always)]
+fn prefetch_block_lightly<T>(row: &[T], block: usize) {
+    for cell in (0..BLOCK).step_by(2 * LANES) {
+        prefetch_ahead(row, block * BLOCK + cell);
+    }
+}

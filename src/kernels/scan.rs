@@ -5,6 +5,7 @@ use fearless_simd::{Simd, f64x8, i64x8};
 
 use super::{
     BLOCK, Costs, LANES, Priced, Vector, each_in_block, infinite, load, prefetch, prefetch_block,
+    prefetch_block_lightly,
 };
 
 /// What one pass over a row has learnt. It keeps a minimum for each *class* of columns, j mod 16.
@@ -223,7 +224,7 @@ pub(crate) fn filter<S: Simd>(
 ) -> Option<usize> {
     let (mut blocks, mut count) = (0, 0);
     for block in 0..hits.len() {
-        prefetch_block(row.costs.cells(), block);
+        prefetch_block_lightly(row.costs.cells(), block);
         let quick = row.quick_not_over(simd, block, limit);
         let mut mask = quick.unwrap_or(0);
         if quick.is_none() {
