@@ -7,7 +7,7 @@ use crate::engine::{self, GraphFrontier, Matching, OUT, Scaled, Start, Tools, wi
 use crate::error::{Flow, Stop};
 use crate::exact::{Exact, Grid, OnGrid, Rounded, Scale, Wide};
 use crate::problem::Hints;
-use crate::runtime::Arena;
+use crate::runtime::{Arena, Watch};
 
 /// Scales costs near `f64::MAX` down until sums of them are tame: 2^-192.
 const SHRINK: f64 = f64::from_bits((1023 - 192) << 52);
@@ -28,19 +28,21 @@ pub(super) trait Sequel<T: Cost> {
     ) -> Flow;
 }
 
+/// `None` in exact arithmetic.
 pub(super) fn sizes<T: Cost, S: Scale<T>>(
     matching: &Matching<'_, S::Value>,
     opening: &[f64],
-) -> Option<Sizes> {
+    watch: &Watch,
+) -> Flow<Option<Sizes>> {
+    let Some(level) = S::rounded(matching.level) else { return Ok(None) };
+    let rounded = |value| S::rounded(value).unwrap_or_default();
     let [low, high] = matching.hub_range;
-    let level = S::rounded(matching.level)?.abs().max(S::rounded(high - low)?);
+    let level = level.abs().max(rounded(high - low));
     let mut sizes = Sizes::default();
-    for (row, col) in matching.pairs() {
+    for (turn, (row, col)) in matching.pairs().enumerate() {
+        watch.at_turn(turn)?;
         let opening = opening.get(col).copied().unwrap_or(0.0);
-        sizes.add_pair(
-            S::rounded(matching.paid[row])?,
-            [opening, S::rounded(matching.price[col])?, level],
-        );
+        sizes.add_pair(rounded(matching.paid[row]), [opening, rounded(matching.price[col]), level]);
     }
     if matching.pairs().next().is_none() {
         // A huge level may be what rounded every pair's gain away.
@@ -51,11 +53,11 @@ pub(super) fn sizes<T: Cost, S: Scale<T>>(
             [(&matching.col_of_row, matching.row_fees), (&matching.row_of_col, matching.col_fees)]
         {
             for line in (0..links.len()).filter(|&line| links[line] == OUT) {
-                sizes.add_fee(S::rounded(fees.of(line))?);
+                sizes.add_fee(rounded(fees.of(line)));
             }
         }
     }
-    Some(sizes)
+    Ok(Some(sizes))
 }
 
 enum Attempt {
@@ -118,7 +120,7 @@ fn attempt<T: Cost>(
                 Err(Stop::TooLarge) => return Ok(Attempt::TooLarge),
                 outcome => outcome?,
             };
-        let sizes = sizes::<T, Rounded>(&matching, prices).unwrap_or_default();
+        let sizes = sizes::<T, Rounded>(&matching, prices, arena.watch())?.unwrap_or_default();
         let outcome = if sizes.are_hopeless::<T>() {
             Attempt::TooLarge
         } else if !sizes.are_safe::<T>(slack) {

@@ -136,7 +136,7 @@ impl<'a, 'm, M: Market> Auction<'a, 'm, M> {
     /// If no finer step would be of use, returns how far from their best the rows were left in all.
     pub fn refine(&mut self, gaps: f64) -> Flow<Option<f64>> {
         loop {
-            let finest = self.finest_step();
+            let finest = self.finest_step()?;
             let last = finest.max(gaps * self.gap);
             // A step that is nearly there is not worth another phase.
             if self.step <= 1.5 * last || self.windows_left == 0 {
@@ -151,17 +151,19 @@ impl<'a, 'm, M: Market> Auction<'a, 'm, M> {
         }
     }
 
-    fn finest_step(&self) -> f64 {
+    fn finest_step(&self) -> Flow<f64> {
         if self.rounds {
-            return FINEST_INTEGER_STEP;
+            return Ok(FINEST_INTEGER_STEP);
         }
         let matching = &*self.bidding.matching;
-        // A step must also be large enough to change a price.
-        let steps = matching.pairs().map(|(row, col)| {
-            FINEST_FLOAT_STEP * matching.paid[row].abs()
-                + 2.0 * f64::EPSILON * matching.price[col].abs()
-        });
-        steps.sum::<f64>() / matching.rows() as f64
+        let mut sum = 0.0;
+        for (turn, (row, col)) in matching.pairs().enumerate() {
+            self.bidding.watch.at_turn(turn)?;
+            // A step must also be large enough to change a price.
+            sum += FINEST_FLOAT_STEP * matching.paid[row].abs()
+                + 2.0 * f64::EPSILON * matching.price[col].abs();
+        }
+        Ok(sum / matching.rows() as f64)
     }
 
     /// Bids until few rows are free. A window that leaves over the share `slow` doubles the step.

@@ -214,17 +214,21 @@ impl<'a, 'm, M: Market> Bidding<'a, 'm, M> {
     /// it gains a vacancy, then takes the columns and sends back the rows that the level has passed.
     #[inline(never)]
     fn lower_level(&mut self, step: f64) -> Flow {
-        let Self { matching, waiting, forgone, .. } = self;
+        let Self { matching, waiting, forgone, watch, .. } = self;
         let cols = if matching.col_fees.exist() { matching.cols() } else { 0 };
         self.bids += 1 + (cols + forgone.len()) / LINES_PER_BID;
-        self.watch.spend_scattered(cols + forgone.len())?;
         let of_cols = (0..cols).filter(|&col| matching.row_of_col[col] != OUT);
         let of_rows = (0..forgone.len()).filter(|&row| matching.col_of_row[row] == OUT);
         let thresholds = (of_cols.map(|col| matching.price[col] - matching.col_fees.of(col)))
             .chain(of_rows.map(|row| matching.row_fees.of(row) - forgone[row]));
-        let highest = thresholds.fold(f64::NEG_INFINITY, f64::max);
+        watch.spend_scattered(cols + forgone.len())?;
+        let highest = (thresholds.enumerate())
+            .try_fold(f64::NEG_INFINITY, |highest, (turn, next)| {
+                watch.at_turn(turn).map(|()| highest.max(next))
+            })?;
         matching.level = highest.clamp(matching.level - self.most_drop, matching.level) - step;
         for col in 0..cols {
+            watch.at_turn(col)?;
             let (cap, holder) =
                 (matching.col_fees.of(col) + matching.level, matching.row_of_col[col]);
             if holder == OUT || matching.price[col] >= cap {
@@ -236,6 +240,7 @@ impl<'a, 'm, M: Market> Bidding<'a, 'm, M> {
             }
         }
         for (row, &forgone) in forgone.iter().enumerate() {
+            watch.at_turn(row)?;
             if matching.col_of_row[row] == OUT && matching.is_worth(row, forgone) {
                 matching.release(row);
                 waiting.push(row as u32);

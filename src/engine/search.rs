@@ -108,7 +108,7 @@ pub(crate) fn augment<F: Frontier>(
     if !length.is_tame() {
         return Err(Stop::TooLarge);
     }
-    search.follow_back(end)?;
+    search.follow_back(end, watch)?;
     search.frontier.finish(search.matching.price, length)?;
     if search.through_hub {
         search.matching.level = search.matching.level - (length - search.hub_distance);
@@ -206,13 +206,15 @@ impl<F: Frontier> Search<'_, '_, F> {
     }
 
     #[inline(always)]
-    fn follow_back(&mut self, end: Step) -> Flow {
+    fn follow_back(&mut self, end: Step, watch: &Watch) -> Flow {
         let matching = &mut *self.matching;
         if !matches!(end, Step::Take(col) if matching.row_of_col[col] == FREE) {
             matching.vacancies -= 1;
         }
         let mut next = Some(end);
-        while let Some(step) = next {
+        for turn in 0.. {
+            let Some(step) = next else { break };
+            watch.at_turn(turn)?;
             let given_up = match step {
                 Step::Leave(row) => std::mem::replace(&mut matching.col_of_row[row], OUT),
                 Step::Take(col) => {

@@ -67,6 +67,16 @@ impl<'a> Watch<'a> {
         self.spend(items.min(WORK_PER_CHECK) * SCATTERED_WORK)
     }
 
+    /// [`Self::spend_scattered`] for the turns of a loop, at next to no cost to a short one.
+    #[inline(always)]
+    pub fn at_turn(&self, turn: usize) -> Flow {
+        if (turn + 1).is_multiple_of(WORK_PER_CHECK / SCATTERED_WORK) {
+            self.check()
+        } else {
+            Ok(())
+        }
+    }
+
     pub fn is_cancelled(&self) -> bool {
         self.cancelled.is_some_and(|cancelled| cancelled.load(Relaxed))
     }

@@ -71,7 +71,8 @@ impl<T: Cost> Sequel<T> for Rank<'_, T> {
                 S::rounded(excess).is_some_and(|excess| T::INTEGRAL && excess > EXACT_INTEGERS);
             // Floats are ordered by their excess, whose rounding may dwarf this one's own costs.
             let slack = S::rounded(excess).map_or(0.0, |excess| excess.abs() * f64::EPSILON);
-            !too_far && sizes::<T, S>(matching, &[]).is_none_or(|sizes| sizes.are_safe::<T>(slack))
+            let sizes = sizes::<T, S>(matching, &[], arena.watch())?;
+            Ok(!too_far && sizes.is_none_or(|sizes| sizes.are_safe::<T>(slack)))
         })?;
 
         // Rounding may have swapped near ties, and the totals must not contradict the order.

@@ -44,7 +44,7 @@ impl<'m, G: Graph> Ranking<'m, G> {
     pub fn run(
         &mut self,
         matching: &mut Matching<'_, G::Value>,
-        is_safe: impl Fn(&Matching<'_, G::Value>, G::Value) -> bool,
+        is_safe: impl Fn(&Matching<'_, G::Value>, G::Value) -> Flow<bool>,
     ) -> Flow {
         self.rank_within_reach(matching, &is_safe)?;
         if self.ranked.nodes.len() < self.k && self.frontier.graph.costs.widen() {
@@ -61,7 +61,7 @@ impl<'m, G: Graph> Ranking<'m, G> {
     fn rank_within_reach(
         &mut self,
         matching: &mut Matching<'_, G::Value>,
-        is_safe: &impl Fn(&Matching<'_, G::Value>, G::Value) -> bool,
+        is_safe: &impl Fn(&Matching<'_, G::Value>, G::Value) -> Flow<bool>,
     ) -> Flow {
         self.note(G::Value::ZERO);
         self.rank(None, G::Value::ZERO, matching)?;
@@ -79,7 +79,7 @@ impl<'m, G: Graph> Ranking<'m, G> {
             if excess > self.frontier.graph.costs.reach {
                 break;
             }
-            if !is_safe(matching, excess) {
+            if !is_safe(matching, excess)? {
                 return Err(Stop::TooLarge);
             }
             self.rank(Some(part), excess, matching)?;
