@@ -187,20 +187,11 @@ fn prefetch_ahead<T>(row: &[T], at: usize) {
     request::<true>(row.as_ptr().wrapping_add(at).cast::<u8>().wrapping_add(bytes));
 }
 
-/// [`prefetch_ahead`] for each cache line of a block.
+/// [`prefetch_ahead`] every `stride` cells of a block, but no more than once for a cache line.
 #[inline(always)]
-fn prefetch_block<T>(row: &[T], block: usize) {
+fn prefetch_block<T>(row: &[T], block: usize, stride: usize) {
     const CACHE_LINE: usize = 64;
-    for cell in (0..BLOCK).step_by(CACHE_LINE / size_of::<T>()) {
-        prefetch_ahead(row, block * BLOCK + cell);
-    }
-}
-
-/// [`prefetch_block`] for a pass that does little with each cost. The CPU then keeps up with every
-/// other line of 64-bit costs by itself, and asking for all slows a matrix that is in the last cache.
-#[inline(always)]
-fn prefetch_block_lightly<T>(row: &[T], block: usize) {
-    for cell in (0..BLOCK).step_by(2 * LANES) {
+    for cell in (0..BLOCK).step_by(stride.max(CACHE_LINE / size_of::<T>())) {
         prefetch_ahead(row, block * BLOCK + cell);
     }
 }

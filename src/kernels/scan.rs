@@ -5,7 +5,6 @@ use fearless_simd::{Simd, f64x8, i64x8};
 
 use super::{
     BLOCK, Costs, LANES, Priced, Vector, each_in_block, infinite, load, prefetch, prefetch_block,
-    prefetch_block_lightly,
 };
 
 /// What one pass over a row has learnt. It keeps a minimum for each *class* of columns, j mod 16.
@@ -28,7 +27,7 @@ pub(crate) fn survey<S: Simd>(
     // A sum carries NaN along, and costs less than a comparison.
     let mut sums = [f64x8::splat(simd, 0.0); 2];
     for (block, out) in block_minima.iter_mut().enumerate() {
-        prefetch_block(row.costs.cells(), block);
+        prefetch_block(row.costs.cells(), block, LANES);
         let quick = row.quick_least(simd, block);
         // The two swap at each vector, and a block has an even number of them.
         let [mut this, mut next] = quick.unwrap_or([infinite(simd); 2]);
@@ -132,6 +131,17 @@ pub(crate) fn at_most<S: Simd>(
     block: usize,
     limit: f64,
 ) -> u64 {
+    within::<false, S>(simd, row, block, limit)
+}
+
+/// With `EVERY_NAN`, each NaN counts as within the limit, even one in the padding past the row's end.
+#[inline(always)]
+fn within<const EVERY_NAN: bool, S: Simd>(
+    simd: S,
+    row: Priced<'_, impl Costs>,
+    block: usize,
+    limit: f64,
+) -> u64 {
     if let Some(mask) = row.quick_not_over(simd, block, limit) {
         return mask;
     }
@@ -141,7 +151,10 @@ pub(crate) fn at_most<S: Simd>(
         row,
         block,
         #[inline(always)]
-        |index, values| mask |= values.simd_le(limit).to_bitmask() << (index * LANES),
+        |index, values| {
+            let lanes = if EVERY_NAN { !values.simd_gt(limit) } else { values.simd_le(limit) };
+            mask |= lanes.to_bitmask() << (index * LANES);
+        },
     );
     mask
 }
@@ -212,6 +225,10 @@ pub(crate) fn collect<S: Simd>(
     Some(count)
 }
 
+/// [`filter`] does little with each cost. The CPU then keeps up with every other line of 64-bit costs
+/// by itself, and asking for all slows a matrix that is in the last cache.
+const FILTER_PREFETCH_STRIDE: usize = 2 * LANES;
+
 /// [`collect`] in one pass, for a limit that is known beforehand. A NaN counts as within it, so
 /// every invalid cost is collected, and perhaps with it a column just past the row's end.
 #[inline(always)]
@@ -224,18 +241,8 @@ pub(crate) fn filter<S: Simd>(
 ) -> Option<usize> {
     let (mut blocks, mut count) = (0, 0);
     for block in 0..hits.len() {
-        prefetch_block_lightly(row.costs.cells(), block);
-        let quick = row.quick_not_over(simd, block, limit);
-        let mut mask = quick.unwrap_or(0);
-        if quick.is_none() {
-            each_in_block(
-                simd,
-                row,
-                block,
-                #[inline(always)]
-                |index, values| mask |= (!values.simd_gt(limit)).to_bitmask() << (index * LANES),
-            );
-        }
+        prefetch_block(row.costs.cells(), block, FILTER_PREFETCH_STRIDE);
+        let mask = within::<true, S>(simd, row, block, limit);
         hits[blocks] = Hits { block, mask };
         blocks += usize::from(mask != 0);
         count += mask.count_ones() as usize;
