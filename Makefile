@@ -24,7 +24,7 @@ test-install: all
 
 # build.rs may write only under OUT_DIR, so the committed header is a copy from there.
 header:
-	messages=$$($(CARGO) check --lib --message-format=json-render-diagnostics) && \
+	messages=$$($(CARGO) check --lib --features header --message-format=json-render-diagnostics) && \
 	cp "$$(printf '%s\n' "$$messages" | \
 	    sed -n '/HUNGARIAN_TARGET/s/.*"out_dir":"\([^"]*\)".*/\1/p')/hungarian.h" include/hungarian.h
 

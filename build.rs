@@ -1,4 +1,4 @@
-//! Generates `hungarian.h` into `OUT_DIR`.
+//! With the feature `header`, generates `hungarian.h` into `OUT_DIR`.
 
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");
@@ -6,7 +6,7 @@ fn main() {
     for name in ["TARGET", "HOST"] {
         println!("cargo::rustc-env=HUNGARIAN_{name}={}", variable(name));
     }
-    #[cfg(feature = "capi")]
+    #[cfg(feature = "header")]
     write_header();
 }
 
@@ -14,7 +14,7 @@ fn variable(name: &str) -> String {
     std::env::var(name).unwrap_or_else(|_| panic!("cargo sets {name}"))
 }
 
-#[cfg(feature = "capi")]
+#[cfg(feature = "header")]
 fn write_header() {
     println!("cargo::rerun-if-changed=cbindgen.toml");
     println!("cargo::rerun-if-changed=src/ffi");

@@ -42,14 +42,14 @@
  *  hungarian_problem_f64 problem = HUNGARIAN_PROBLEM_F64_INIT; */
 #define HUNGARIAN_PROBLEM_F64_INIT \
     {sizeof(hungarian_problem_f64), 0, 0, 0, NULL, NULL, 0, 0, 0, NULL, NULL, NULL, NULL, NULL, \
-     NULL, 0, NULL, NULL}
+     NULL, 0, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, 0, NULL, NULL, NULL, NULL, 0, 0}
 #define HUNGARIAN_PROBLEM_I64_INIT \
     {sizeof(hungarian_problem_i64), 0, 0, 0, NULL, NULL, 0, 0, 0, NULL, NULL, NULL, NULL, NULL, \
-     NULL, 0, NULL, NULL}
+     NULL, 0, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, 0, NULL, NULL, NULL, NULL, 0, 0}
 #define HUNGARIAN_SOLUTION_F64_INIT \
-    {sizeof(hungarian_solution_f64), 0, NULL, NULL, NULL, NULL, 0, 0, 0, 0}
+    {sizeof(hungarian_solution_f64), 0, NULL, NULL, NULL, NULL, 0, 0, 0, 0, NULL, NULL, NULL, 0}
 #define HUNGARIAN_SOLUTION_I64_INIT \
-    {sizeof(hungarian_solution_i64), 0, NULL, NULL, NULL, NULL, 0, 0, 0, 0}
+    {sizeof(hungarian_solution_i64), 0, NULL, NULL, NULL, NULL, 0, 0, 0, 0, NULL, NULL, NULL, 0}
 
 #ifdef __cplusplus
 extern "C" {
@@ -142,8 +142,40 @@ extern "C" {
 /**
  * Flag: the solution's col_of_row and col_duals are first read as hints. They change the time and
  * the choice among ties, never the optimum, whatever they hold. The duals are what saves time.
+ * With capacities or HUNGARIAN_FIXED_PAIRS the hints are row_duals and col_duals.
  */
 #define HUNGARIAN_WARM_START 64
+
+/**
+ * Flag: of all optimal duals, those of the longer side (the columns of a square) are at most 0, or
+ * at least 0 when maximising, and each is as near 0 as it can be. For the default objective only.
+ */
+#define HUNGARIAN_SMALLEST_DUALS 128
+
+/**
+ * Flag: exactly `pairs` pairs, with the best total.
+ */
+#define HUNGARIAN_FIXED_PAIRS 256
+
+/**
+ * Metric: the sum of the squared differences of the coordinates.
+ */
+#define HUNGARIAN_METRIC_SQUARED 1
+
+/**
+ * Metric: the straight-line distance. HUNGARIAN_UNSUPPORTED for integers.
+ */
+#define HUNGARIAN_METRIC_EUCLIDEAN 2
+
+/**
+ * Metric: the sum of the absolute differences of the coordinates.
+ */
+#define HUNGARIAN_METRIC_MANHATTAN 3
+
+/**
+ * Enough for the text of hungarian_solver_statistics.
+ */
+#define HUNGARIAN_STATISTICS_BYTES 256
 
 /**
  * Classic method: Kuhn's of 1955, with covers, transfers and essential rows. O(n^4).
@@ -214,7 +246,7 @@ typedef struct hungarian_solver hungarian_solver;
  * The worst value of the stored type forbids a pair: INFINITY, INT64_MAX or INT32_MAX when
  * minimising, and -INFINITY, INT64_MIN or INT32_MIN when maximising.
  *
- * HUNGARIAN_PARTIAL, HUNGARIAN_COST_LIMIT and skip costs exclude one another.
+ * HUNGARIAN_PARTIAL, HUNGARIAN_FIXED_PAIRS, HUNGARIAN_COST_LIMIT and skip costs exclude one another.
  */
 typedef struct hungarian_problem_f64 {
     /**
@@ -228,12 +260,12 @@ typedef struct hungarian_problem_f64 {
     int64_t rows;
     int64_t cols;
     /**
-     * Set one of costs, costs32 and fill_row. Dense: the first row's first cost. Sparse: `entries`
-     * costs.
+     * Set one of costs, costs32, fill_row, cost_rows, cost_rows32 and the points.
+     * Dense: the first row's first cost. Sparse: `entries` costs.
      */
     const double *costs;
     /**
-     * The same in 32 bits. They are read in place and summed in 64.
+     * The same in 32 bits. They are summed in 64.
      */
     const float *costs32;
     /**
@@ -283,6 +315,45 @@ typedef struct hungarian_problem_f64 {
      * `cols` skip costs.
      */
     const double *col_skip_costs;
+    /**
+     * `rows` pointers, each to the `cols` costs of its row. This is as fast as a packed matrix.
+     */
+    const double *const *cost_rows;
+    const float *const *cost_rows32;
+    /**
+     * Capacities: `rows` elements each, the least and the most pairs that each row is in. NULL means
+     * all 0, and all 1. A maximum beyond `cols` counts as `cols`. Each pair is chosen at most once.
+     *
+     * The default number of pairs is then the lesser of the two sides' sums of maxima. Under skip
+     * costs, each place left empty under a line's maximum pays the line's skip cost.
+     */
+    const int64_t *row_min_pairs;
+    const int64_t *row_max_pairs;
+    /**
+     * The same for the columns.
+     */
+    const int64_t *col_min_pairs;
+    const int64_t *col_max_pairs;
+    /**
+     * Read under HUNGARIAN_FIXED_PAIRS only.
+     */
+    int64_t pairs;
+    /**
+     * Points: the cost of a pair is the distance between its row's point and its column's.
+     * rows x dimensions and cols x dimensions coordinates, one point after another.
+     */
+    const double *row_points;
+    const double *col_points;
+    /**
+     * The same in 32 bits. They are widened before they are subtracted.
+     */
+    const float *row_points32;
+    const float *col_points32;
+    int64_t dimensions;
+    /**
+     * A HUNGARIAN_METRIC_.
+     */
+    int64_t metric;
 } hungarian_problem_f64;
 
 /**
@@ -306,11 +377,11 @@ typedef struct hungarian_solution_f64 {
      */
     int32_t status;
     /**
-     * `rows` elements: each row's column, or "none".
+     * `rows` elements: each row's column, or "none". It must be NULL if a row may have several.
      */
     int64_t *col_of_row;
     /**
-     * `cols` elements: each column's row, or "none".
+     * `cols` elements: each column's row, or "none". It must be NULL if a column may have several.
      */
     int64_t *row_of_col;
     /**
@@ -335,6 +406,18 @@ typedef struct hungarian_solution_f64 {
      */
     int64_t fault_row;
     int64_t fault_col;
+    /**
+     * Static English text that names the cause of any other status than HUNGARIAN_OK, and NULL after
+     * that. Its wording may change.
+     */
+    const char *reason;
+    /**
+     * `pair_room` elements each: the chosen pairs, by row and then by column. Too little room is
+     * HUNGARIAN_INVALID_ARGUMENT, with the number needed in `pairs`.
+     */
+    int64_t *pair_rows;
+    int64_t *pair_cols;
+    int64_t pair_room;
 } hungarian_solution_f64;
 
 /**
@@ -344,7 +427,7 @@ typedef struct hungarian_solution_f64 {
  * The worst value of the stored type forbids a pair: INFINITY, INT64_MAX or INT32_MAX when
  * minimising, and -INFINITY, INT64_MIN or INT32_MIN when maximising.
  *
- * HUNGARIAN_PARTIAL, HUNGARIAN_COST_LIMIT and skip costs exclude one another.
+ * HUNGARIAN_PARTIAL, HUNGARIAN_FIXED_PAIRS, HUNGARIAN_COST_LIMIT and skip costs exclude one another.
  */
 typedef struct hungarian_problem_i64 {
     /**
@@ -358,12 +441,12 @@ typedef struct hungarian_problem_i64 {
     int64_t rows;
     int64_t cols;
     /**
-     * Set one of costs, costs32 and fill_row. Dense: the first row's first cost. Sparse: `entries`
-     * costs.
+     * Set one of costs, costs32, fill_row, cost_rows, cost_rows32 and the points.
+     * Dense: the first row's first cost. Sparse: `entries` costs.
      */
     const int64_t *costs;
     /**
-     * The same in 32 bits. They are read in place and summed in 64.
+     * The same in 32 bits. They are summed in 64.
      */
     const int32_t *costs32;
     /**
@@ -413,6 +496,45 @@ typedef struct hungarian_problem_i64 {
      * `cols` skip costs.
      */
     const int64_t *col_skip_costs;
+    /**
+     * `rows` pointers, each to the `cols` costs of its row. This is as fast as a packed matrix.
+     */
+    const int64_t *const *cost_rows;
+    const int32_t *const *cost_rows32;
+    /**
+     * Capacities: `rows` elements each, the least and the most pairs that each row is in. NULL means
+     * all 0, and all 1. A maximum beyond `cols` counts as `cols`. Each pair is chosen at most once.
+     *
+     * The default number of pairs is then the lesser of the two sides' sums of maxima. Under skip
+     * costs, each place left empty under a line's maximum pays the line's skip cost.
+     */
+    const int64_t *row_min_pairs;
+    const int64_t *row_max_pairs;
+    /**
+     * The same for the columns.
+     */
+    const int64_t *col_min_pairs;
+    const int64_t *col_max_pairs;
+    /**
+     * Read under HUNGARIAN_FIXED_PAIRS only.
+     */
+    int64_t pairs;
+    /**
+     * Points: the cost of a pair is the distance between its row's point and its column's.
+     * rows x dimensions and cols x dimensions coordinates, one point after another.
+     */
+    const int64_t *row_points;
+    const int64_t *col_points;
+    /**
+     * The same in 32 bits. They are widened before they are subtracted.
+     */
+    const int32_t *row_points32;
+    const int32_t *col_points32;
+    int64_t dimensions;
+    /**
+     * A HUNGARIAN_METRIC_.
+     */
+    int64_t metric;
 } hungarian_problem_i64;
 
 /**
@@ -436,11 +558,11 @@ typedef struct hungarian_solution_i64 {
      */
     int32_t status;
     /**
-     * `rows` elements: each row's column, or "none".
+     * `rows` elements: each row's column, or "none". It must be NULL if a row may have several.
      */
     int64_t *col_of_row;
     /**
-     * `cols` elements: each column's row, or "none".
+     * `cols` elements: each column's row, or "none". It must be NULL if a column may have several.
      */
     int64_t *row_of_col;
     /**
@@ -465,6 +587,18 @@ typedef struct hungarian_solution_i64 {
      */
     int64_t fault_row;
     int64_t fault_col;
+    /**
+     * Static English text that names the cause of any other status than HUNGARIAN_OK, and NULL after
+     * that. Its wording may change.
+     */
+    const char *reason;
+    /**
+     * `pair_room` elements each: the chosen pairs, by row and then by column. Too little room is
+     * HUNGARIAN_INVALID_ARGUMENT, with the number needed in `pairs`.
+     */
+    int64_t *pair_rows;
+    int64_t *pair_cols;
+    int64_t pair_room;
 } hungarian_solution_i64;
 
 /**
@@ -696,6 +830,15 @@ int hungarian_solver_set_vector_level(struct hungarian_solver *solver, int level
  * The solver's HUNGARIAN_VECTOR_ level, or with NULL the default one. 0 if the solver is in use.
  */
 int hungarian_vector_level(const struct hungarian_solver *solver);
+
+/**
+ * Writes one line about the solver's last call to `text`, cut to fit `bytes` with its final NUL: the
+ * route that it took, and the work that it did. Paste it into a report of a slow solve. Do not parse
+ * it: its wording may change. HUNGARIAN_STATISTICS_BYTES is always enough.
+ */
+int hungarian_solver_statistics(const struct hungarian_solver *solver,
+                                char *text,
+                                size_t bytes);
 
 /**
  * A short English description of any status. The string is static.

@@ -1,15 +1,16 @@
 .PHONY: bench scale compare
 
+CARGO_BENCH = $(CARGO) bench --manifest-path benches/Cargo.toml --target-dir '$(CARGO_TARGET_DIR)'
 PYTHON ?= python3
 COMPARE_ENV ?= $(CARGO_TARGET_DIR)/compare-env
 
 # Criterion. FILTER is a regular expression for the benchmarks' names.
 bench:
-	$(CARGO) bench $(patsubst benches/%.rs,--bench %,$(wildcard benches/*.rs)) -- '$(FILTER)'
+	$(CARGO_BENCH) $(patsubst benches/%.rs,--bench %,$(wildcard benches/*.rs)) -- '$(FILTER)'
 
 # Time and memory on large problems. FILTER is part of a table's title or of a row's name.
 scale:
-	$(CARGO) bench --quiet --bench scale -- '$(FILTER)'
+	$(CARGO_BENCH) --quiet --bench scale -- '$(FILTER)'
 
 # Races the peers. ARGS=--help lists the options.
 compare: all $(COMPARE_ENV)/requirements.txt

@@ -1,5 +1,6 @@
 //! Why a call gave no answer.
 
+use std::ffi::CStr;
 use std::fmt;
 
 /// Where in the input a fault lies. Indices start at 0.
@@ -103,26 +104,96 @@ pub(crate) enum Stop {
     /// The arena is used up. A larger one may do.
     Cramped,
     Cancelled,
-    /// Values have grown too large for f64 arithmetic, so the solve starts again with another.
-    TooLarge,
-    /// Too many rows would be read across memory, so the solve starts again the other way round.
-    Crosswise,
+    /// A price or a distance has grown too large for f64. The attempt that it stops is retried.
+    Overflow,
 }
 
-pub(crate) type Flow<T = ()> = Result<T, Stop>;
+pub(crate) type Fallible<T = ()> = Result<T, Stop>;
+
+/// An [`Error`] as the crate passes it around, with its reason in the form that C needs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Failure {
+    kind: Kind,
+    pub reason: &'static CStr,
+    pub place: Place,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Kind {
+    Infeasible,
+    InvalidArgument,
+    InvalidCost,
+    Overflow,
+    OutOfMemory,
+    Cancelled,
+    Unsupported,
+}
+
+impl Failure {
+    const fn new(kind: Kind, reason: &'static CStr) -> Self {
+        Self { kind, reason, place: Place { row: None, col: None } }
+    }
+
+    pub const fn invalid(reason: &'static CStr) -> Self {
+        Self::new(Kind::InvalidArgument, reason)
+    }
+
+    pub const fn invalid_cost(reason: &'static CStr) -> Self {
+        Self::new(Kind::InvalidCost, reason)
+    }
+
+    pub const fn unsupported(reason: &'static CStr) -> Self {
+        Self::new(Kind::Unsupported, reason)
+    }
+
+    pub const fn at(self, place: Place) -> Self {
+        Self { place, ..self }
+    }
+}
+
+impl From<Stop> for Failure {
+    #[cold]
+    fn from(stop: Stop) -> Self {
+        match stop {
+            Stop::Infeasible => {
+                Self::new(Kind::Infeasible, c"the allowed pairs admit no such assignment")
+            }
+            Stop::InvalidCost { row, col } => {
+                Self::invalid_cost(c"a cost is NaN or infinitely good")
+                    .at(Place::cell(row as usize, col as usize))
+            }
+            Stop::OutOfMemory => {
+                Self::new(Kind::OutOfMemory, c"the problem needs more memory than there is")
+            }
+            Stop::Cramped => Self::new(Kind::OutOfMemory, c"the solver's memory is too small"),
+            Stop::Cancelled => {
+                Self::new(Kind::Cancelled, c"a callback or the time limit stopped the call")
+            }
+            Stop::Overflow => {
+                Self::new(Kind::Overflow, c"a total or a dual does not fit the cost type")
+            }
+        }
+    }
+}
+
+impl From<Failure> for Error {
+    #[cold]
+    fn from(Failure { kind, reason, place }: Failure) -> Self {
+        let reason = reason.to_str().unwrap_or_default();
+        match kind {
+            Kind::Infeasible => Self::Infeasible,
+            Kind::InvalidArgument => Self::InvalidArgument(reason, place),
+            Kind::InvalidCost => Self::InvalidCost(place),
+            Kind::Overflow => Self::Overflow,
+            Kind::OutOfMemory => Self::OutOfMemory,
+            Kind::Cancelled => Self::Cancelled,
+            Kind::Unsupported => Self::Unsupported(reason),
+        }
+    }
+}
 
 impl From<Stop> for Error {
     fn from(stop: Stop) -> Self {
-        match stop {
-            Stop::Infeasible => Self::Infeasible,
-            Stop::InvalidCost { row, col } => {
-                Self::InvalidCost(Place::cell(row as usize, col as usize))
-            }
-            Stop::OutOfMemory | Stop::Cramped => Self::OutOfMemory,
-            Stop::Cancelled => Self::Cancelled,
-            Stop::TooLarge | Stop::Crosswise => {
-                unreachable!("a solve that stops so is started again")
-            }
-        }
+        Failure::from(stop).into()
     }
 }

@@ -21,13 +21,16 @@
 //! Integer results are exact. Float results are within 1e-11 times the sum of the chosen |costs|
 //! of the optimum. The default feature `capi` adds the C interface of `hungarian.h`.
 
+// The unit tests leave out the C interface, so that only what they reach is compiled.
+#![cfg_attr(test, allow(dead_code, unused_imports))]
+
 mod calls;
 mod classic;
 mod costs;
 mod engine;
 mod error;
 mod exact;
-#[cfg(feature = "capi")]
+#[cfg(all(feature = "capi", not(test)))]
 mod ffi;
 mod kernels;
 mod matrix;
@@ -43,7 +46,7 @@ pub use error::{Error, Place};
 pub use kernels::VectorLevel;
 pub use matrix::Matrix;
 pub use problem::Problem;
-pub use runtime::Progress;
+pub use runtime::{Progress, Statistics};
 pub use solution::{Cover, Solution};
 pub use solver::Solver;
 pub use verify::verify;

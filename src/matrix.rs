@@ -4,9 +4,9 @@ use std::fmt;
 use std::ops::ControlFlow;
 
 use crate::costs::{Sparse, Storage, Strided};
-use crate::{Cost, Element, Error, SparseIndex};
+use crate::{Cost, Element, Error, Place, SparseIndex};
 
-/// Borrowed costs, in any layout. They are read in place and never written.
+/// Borrowed costs, in any layout. They are never written.
 ///
 /// A pair is forbidden by the worst value of the stored type: infinity or `MAX` when minimising,
 /// minus infinity or `MIN` when maximising.
@@ -60,6 +60,20 @@ impl<'a, T: Cost> Matrix<'a, T> {
         strides: [isize; 2],
     ) -> Result<Self, Error> {
         Ok(Self::dense(rows, cols, Strided::new(costs, origin, [rows, cols], strides)?))
+    }
+
+    /// Each row in a place of its own, as in a `Vec<Vec<f64>>`. It is as fast as one slice.
+    ///
+    /// # Errors
+    /// [`Error::InvalidArgument`], with the row, unless each has `cols` costs.
+    pub fn from_rows<E: Element<Cost = T>>(
+        cols: usize,
+        rows: &'a [impl AsRef<[E]> + Sync],
+    ) -> Result<Self, Error> {
+        match rows.iter().position(|row| row.as_ref().len() != cols) {
+            Some(row) => Err(Error::InvalidArgument("a row has the wrong length", Place::row(row))),
+            None => Ok(Self::dense(rows.len(), cols, Strided::from_rows(rows, cols))),
+        }
     }
 
     pub(crate) fn dense<E: Element<Cost = T>>(

@@ -1,8 +1,9 @@
 //! What is asked about a matrix.
 
 use crate::costs::{Entry, Rules, Skips, Storage, View};
+use crate::error::Failure;
 use crate::runtime::Watch;
-use crate::{Cost, Error, Matrix, Place};
+use crate::{Cost, Matrix, Place};
 
 /// Costs, and what is wanted of them. The default is the min(rows, cols) pairs of least total.
 ///
@@ -69,7 +70,7 @@ impl<'a, T: Cost> Problem<'a, T> {
         self
     }
 
-    /// Makes NaN forbid a pair. Otherwise it is an [`Error::InvalidCost`].
+    /// Makes NaN forbid a pair. Otherwise it is an [`Error::InvalidCost`](crate::Error::InvalidCost).
     pub fn nan_forbids(mut self) -> Self {
         self.rules.nan_forbids = true;
         self
@@ -129,7 +130,7 @@ impl<'a, T: Cost> Problem<'a, T> {
     }
 
     /// Checks all but the costs themselves. The view's rows are the storage's.
-    pub(crate) fn view(&self, watch: &Watch) -> Result<View<'a, T>, Error> {
+    pub(crate) fn view(&self, watch: &Watch) -> Result<View<'a, T>, Failure> {
         let Matrix { storage, transposed, .. } = self.matrix;
         let given = (self.matrix.rows, self.matrix.cols);
         let (rows, cols) = if transposed { (given.1, given.0) } else { given };
@@ -144,7 +145,7 @@ impl<'a, T: Cost> Problem<'a, T> {
             }
             Objective::Limit(limit) if limit.to_f64().is_finite() => (Skips::Same(limit), free),
             Objective::Limit(_) => {
-                return Err(Error::invalid("the cost limit is NaN or infinitely strict"));
+                return Err(Failure::invalid(c"the cost limit is NaN or infinitely strict"));
             }
             Objective::Skips { rows, cols } => {
                 let of_rows = self.checked_skips(rows, given.0, Place::row)?;
@@ -173,13 +174,15 @@ impl<'a, T: Cost> Problem<'a, T> {
         costs: Option<&'a [T]>,
         lines: usize,
         place: fn(usize) -> Place,
-    ) -> Result<Skips<'a, T>, Error> {
+    ) -> Result<Skips<'a, T>, Failure> {
         let Some(costs) = costs else { return Ok(Skips::Same(T::default())) };
         if costs.len() != lines {
-            return Err(Error::invalid("there must be one skip cost for each line"));
+            return Err(Failure::invalid(c"there must be one skip cost for each line"));
         }
         match costs.iter().position(|cost| cost.meaning(self.rules) == Entry::Invalid) {
-            Some(line) => Err(Error::InvalidCost(place(line))),
+            Some(line) => {
+                Err(Failure::invalid_cost(c"a skip cost is NaN or infinitely good").at(place(line)))
+            }
             None => Ok(Skips::Each(costs)),
         }
     }

@@ -2,7 +2,7 @@
 
 use crate::calls::Answer;
 use crate::engine::partner;
-use crate::error::{Flow, Stop};
+use crate::error::{Fallible, Stop};
 use crate::{Cost, Error};
 
 /// An optimal assignment.
@@ -77,7 +77,7 @@ impl<T: Cost> Solution<T> {
     }
 
     /// Changes nothing if it fails.
-    pub(crate) fn store(&mut self, answer: &Answer<'_, T>) -> Flow {
+    pub(crate) fn store(&mut self, answer: &Answer<'_, T>) -> Fallible {
         let (row_duals, col_duals) =
             answer.duals.map_or((&[][..], &[][..]), |duals| (duals.of_rows, duals.of_cols));
         make_room(&mut self.col_of_row, answer.col_of_row.len())?;
@@ -123,7 +123,7 @@ impl<T: Cost> Cover<T> {
         &self.cols
     }
 
-    pub(crate) fn new(answer: &Answer<'_, T>, rows: &[bool], cols: &[bool]) -> Flow<Self> {
+    pub(crate) fn new(answer: &Answer<'_, T>, rows: &[bool], cols: &[bool]) -> Fallible<Self> {
         let mut cover = Self::default();
         cover.matching.store(answer)?;
         for (copy, flags) in [(&mut cover.rows, rows), (&mut cover.cols, cols)] {
@@ -135,7 +135,7 @@ impl<T: Cost> Cover<T> {
 }
 
 /// Growing a `Vec` in the ordinary way aborts when memory runs out.
-pub(crate) fn make_room<U>(vector: &mut Vec<U>, len: usize) -> Flow {
+pub(crate) fn make_room<U>(vector: &mut Vec<U>, len: usize) -> Fallible {
     vector.try_reserve(len.saturating_sub(vector.len())).map_err(|_| Stop::OutOfMemory)
 }
 

@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use crate::calls::{Memory, Need, Session, Settings};
 use crate::solution::make_room;
-use crate::{Cost, Cover, Error, Problem, Progress, Solution, VectorLevel};
+use crate::{Cost, Cover, Error, Problem, Progress, Solution, Statistics, VectorLevel};
 
 /// Reusable memory and settings. Once it has met a size, it allocates nothing more for it.
 ///
@@ -22,6 +22,7 @@ use crate::{Cost, Cover, Error, Problem, Progress, Solution, VectorLevel};
 pub struct Solver<'a> {
     pub(crate) memory: Memory<'a>,
     pub(crate) settings: Settings<'a>,
+    statistics: Statistics,
 }
 
 impl<'a> Solver<'a> {
@@ -32,7 +33,7 @@ impl<'a> Solver<'a> {
 
     /// A solver that works in `memory` and never allocates. See [`Self::memory_needed`].
     pub fn with_memory(memory: &'a mut [MaybeUninit<u8>]) -> Self {
-        Self { memory: Memory::borrowed(memory), settings: Settings::default() }
+        Self { memory: Memory::borrowed(memory), ..Self::default() }
     }
 
     /// The bytes that are enough for any call on a problem of this shape or a smaller one, or
@@ -83,6 +84,11 @@ impl<'a> Solver<'a> {
         self.settings.kernels.level()
     }
 
+    /// The route and the work of the last call, whether or not it succeeded.
+    pub fn statistics(&self) -> Statistics {
+        self.statistics
+    }
+
     /// Finds an optimal assignment.
     ///
     /// # Errors
@@ -103,7 +109,9 @@ impl<'a> Solver<'a> {
         problem: &Problem<'_, T>,
         solution: &mut Solution<T>,
     ) -> Result<(), Error> {
-        self.session().run(|worker| worker.assign(problem, &mut |answer| solution.store(answer)))
+        Ok(self
+            .session()
+            .run(|worker| worker.assign(problem, &mut |answer| solution.store(answer)))?)
     }
 
     /// Solves problems of any shapes, on the solver's threads. Each gets its own result.
@@ -122,7 +130,7 @@ impl<'a> Solver<'a> {
             let mut solution = Solution::default();
             let outcome = worker.assign(&problems[index], &mut |answer| solution.store(answer));
             shared.lock().unwrap_or_else(PoisonError::into_inner)[index] =
-                outcome.map(|()| solution);
+                outcome.map(|()| solution).map_err(Error::from);
         });
         Ok(results)
     }
@@ -176,7 +184,11 @@ impl<'a> Solver<'a> {
     }
 
     pub(crate) fn session(&mut self) -> Session<'_, 'a> {
-        Session { memory: &mut self.memory, settings: self.settings }
+        Session {
+            memory: &mut self.memory,
+            settings: self.settings,
+            statistics: &mut self.statistics,
+        }
     }
 }
 

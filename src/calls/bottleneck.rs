@@ -3,41 +3,35 @@
 
 use super::assign::{Report, prepared, refuse_duals_and_hints, refuse_skipping};
 use super::largest_matching::LargestMatching;
-use super::{Sink, Worker, optimum};
+use super::{Sink, Worker};
 use crate::costs::{Reader, View};
-use crate::engine::partner;
-use crate::error::{Flow, Stop};
+use crate::engine::{self, partner};
+use crate::error::{Failure, Fallible, Stop};
 use crate::problem::Objective;
 use crate::runtime::Arena;
-use crate::{Cost, Error, Problem};
+use crate::{Cost, Problem};
 
 impl Worker<'_, '_> {
     pub fn bottleneck<T: Cost>(
         &mut self,
         problem: &Problem<'_, T>,
         sink: Sink<'_, T>,
-    ) -> Result<(), Error> {
+    ) -> Result<(), Failure> {
         refuse_duals_and_hints(problem)?;
         refuse_skipping(problem)?;
         let partial = matches!(problem.objective(), Objective::Partial);
-        let tools = self.tools;
+        let hardware = self.hardware;
         self.with_arena(problem, 0, |view, mut arena| {
             let mut arena = arena.scope();
             let worst = least_worst(view, partial, arena.scope())?;
             let view = prepared(View { worst: Some(worst), ..view }, partial, &mut arena)?;
-            optimum::find(
-                &view,
-                None,
-                tools,
-                arena,
-                &mut Report { view: &view, wants_duals: false, sink },
-            )
+            engine::solve(&view, None, hardware, arena, &mut Report { wants_duals: false, sink })
         })
     }
 }
 
 /// The least badness up to which the pairs still hold a largest matching.
-fn least_worst<T: Cost>(view: View<'_, T>, partial: bool, mut arena: Arena<'_>) -> Flow<i64> {
+fn least_worst<T: Cost>(view: View<'_, T>, partial: bool, mut arena: Arena<'_>) -> Fallible<i64> {
     let view = view.in_memory_order();
     let mut arena = arena.scope();
     let mut largest = LargestMatching::find(Reader::new(view, &mut arena)?, &mut arena)?;
@@ -76,7 +70,7 @@ fn least_worst<T: Cost>(view: View<'_, T>, partial: bool, mut arena: Arena<'_>) 
 }
 
 /// Unassigns the pairs that are worse than `worst`, and returns the worst that is left.
-fn drop_worse<T: Cost>(largest: &mut LargestMatching<'_, T>, worst: i64) -> Flow<i64> {
+fn drop_worse<T: Cost>(largest: &mut LargestMatching<'_, T>, worst: i64) -> Fallible<i64> {
     let mut left = i64::MIN;
     for row in 0..largest.col_of_row.len() {
         let Some(col) = partner(largest.col_of_row[row]) else { continue };
@@ -90,7 +84,7 @@ fn drop_worse<T: Cost>(largest: &mut LargestMatching<'_, T>, worst: i64) -> Flow
 
 /// Checks every cost.
 /// On each side `pairs` lines are assigned, and none does better than its own best pair.
-fn floor<T: Cost>(reader: &mut Reader<'_, T>, pairs: usize, mut arena: Arena<'_>) -> Flow<i64> {
+fn floor<T: Cost>(reader: &mut Reader<'_, T>, pairs: usize, mut arena: Arena<'_>) -> Fallible<i64> {
     let view = reader.view;
     let (of_rows, of_cols) = (arena.take(view.rows, i64::MAX)?, arena.take(view.cols, i64::MAX)?);
     for (row, best) in of_rows.iter_mut().enumerate() {

@@ -5,19 +5,19 @@ use super::largest_matching::LargestMatching;
 use super::{Answer, Worker};
 use crate::costs::Reader;
 use crate::engine::partner;
-use crate::error::Flow;
+use crate::error::{Failure, Fallible};
 use crate::exact::{Exact, Grid, Value, Wide};
-use crate::{Cost, Error, Problem};
+use crate::{Cost, Problem};
 
 /// Takes the matching, and whether each row and each column is in the cover.
-pub(crate) type CoverSink<'s, T> = &'s mut dyn FnMut(&Answer<'_, T>, &[bool], &[bool]) -> Flow;
+pub(crate) type CoverSink<'s, T> = &'s mut dyn FnMut(&Answer<'_, T>, &[bool], &[bool]) -> Fallible;
 
 impl Worker<'_, '_> {
     pub fn cover<T: Cost>(
         &mut self,
         problem: &Problem<'_, T>,
         sink: CoverSink<'_, T>,
-    ) -> Result<(), Error> {
+    ) -> Result<(), Failure> {
         refuse_duals_and_hints(problem)?;
         refuse_skipping(problem)?;
         self.with_arena(problem, 0, |view, mut arena| {

@@ -9,7 +9,7 @@ use std::ops::ControlFlow;
 use crate::Cost;
 use crate::costs::Reader;
 use crate::engine::{FREE, partner};
-use crate::error::Flow;
+use crate::error::Fallible;
 use crate::runtime::{Arena, Stack};
 
 const UNREACHED: u32 = u32::MAX;
@@ -37,7 +37,7 @@ pub(super) struct LargestMatching<'m, T: Cost> {
 
 impl<'m, T: Cost> LargestMatching<'m, T> {
     /// It may not read, and so check, every cost.
-    pub fn find(reader: Reader<'m, T>, arena: &mut Arena<'m>) -> Flow<Self> {
+    pub fn find(reader: Reader<'m, T>, arena: &mut Arena<'m>) -> Fallible<Self> {
         let (rows, cols) = (reader.view.rows, reader.view.cols);
         let mut matching = Self {
             reader,
@@ -71,7 +71,7 @@ impl<'m, T: Cost> LargestMatching<'m, T> {
     }
 
     /// Makes the matching largest again.
-    pub fn grow(&mut self) -> Flow {
+    pub fn grow(&mut self) -> Fallible {
         while self.label()? {
             let before = self.size;
             for row in 0..self.col_of_row.len() {
@@ -94,7 +94,7 @@ impl<'m, T: Cost> LargestMatching<'m, T> {
     }
 
     /// Whether it reached a free column.
-    fn label(&mut self) -> Flow<bool> {
+    fn label(&mut self) -> Fallible<bool> {
         self.depth.fill(UNREACHED);
         self.reached.clear();
         self.reached.extend(
@@ -117,7 +117,7 @@ impl<'m, T: Cost> LargestMatching<'m, T> {
         Ok(found)
     }
 
-    fn follow_labels(&mut self, root: usize) -> Flow {
+    fn follow_labels(&mut self, root: usize) -> Fallible {
         self.path.push(Visit { row: root as u32, col: FREE, resume: 0 });
         while let Some(Visit { row, resume, .. }) = self.path.pop() {
             let (depth, mut onward) = (self.path.len() as u32, None);

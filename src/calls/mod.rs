@@ -7,8 +7,6 @@ mod cover;
 mod k_best;
 mod largest_matching;
 mod need;
-mod optimum;
-mod precision;
 mod session;
 
 pub(crate) use answer::{Answer, Duals, Sink};

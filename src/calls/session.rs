@@ -7,12 +7,12 @@ use std::time::{Duration, Instant};
 
 use super::Need;
 use crate::costs::View;
-use crate::engine::Tools;
-use crate::error::{Flow, Stop};
+use crate::engine::Hardware;
+use crate::error::{Failure, Fallible, Stop};
 use crate::kernels::Kernels;
-use crate::runtime::{Arena, ProgressFn, Watch, Workspace, share_work};
+use crate::runtime::{Arena, ProgressFn, Statistics, Watch, Workspace, share_work};
 use crate::solution::make_room;
-use crate::{Cost, Error, Problem};
+use crate::{Cost, Problem};
 
 /// Threads claim a batch in about this many parts each: enough to finish together, and few enough
 /// that the shared counter costs nothing.
@@ -55,13 +55,14 @@ impl<'a> Memory<'a> {
 pub(crate) struct Session<'s, 'a> {
     pub memory: &'s mut Memory<'a>,
     pub settings: Settings<'s>,
+    pub statistics: &'s mut Statistics,
 }
 
 /// What one thread solves with.
 pub(crate) struct Worker<'w, 'a> {
     workspace: &'w mut Workspace<'a>,
     pub watch: &'w Watch<'w>,
-    pub tools: Tools,
+    pub hardware: Hardware,
 }
 
 impl<'s> Session<'s, '_> {
@@ -72,17 +73,22 @@ impl<'s> Session<'s, '_> {
 
     pub fn run<R>(self, call: impl FnOnce(&mut Worker<'_, '_>) -> R) -> R {
         let cancelled = AtomicBool::new(false);
-        let session = Session { memory: self.memory, settings: self.settings };
+        let session =
+            Session { memory: self.memory, settings: self.settings, statistics: self.statistics };
         let watch = session.watch(&cancelled);
-        let tools = Tools { kernels: self.settings.kernels, threads: self.settings.threads };
-        call(&mut Worker { workspace: &mut session.memory.own, watch: &watch, tools })
+        let hardware = Hardware { kernels: self.settings.kernels, threads: self.settings.threads };
+        let outcome =
+            call(&mut Worker { workspace: &mut session.memory.own, watch: &watch, hardware });
+        *session.statistics = watch.statistics();
+        outcome
     }
 
     /// Calls `job` once for each index, on the session's threads. After a cancellation it is still
     /// called, and its worker refuses to start.
     pub fn batch(self, count: usize, job: &(dyn Fn(&mut Worker<'_, '_>, usize) + Sync)) {
         let cancelled = AtomicBool::new(false);
-        let session = Session { memory: self.memory, settings: self.settings };
+        let session =
+            Session { memory: self.memory, settings: self.settings, statistics: self.statistics };
         let watch = session.watch(&cancelled);
         let Memory { own, helpers: spares } = session.memory;
         let mut helpers = self.settings.threads.min(count).saturating_sub(1);
@@ -92,7 +98,7 @@ impl<'s> Session<'s, '_> {
         spares.resize_with(helpers.max(spares.len()), Workspace::default);
 
         let threads = if count == 1 { self.settings.threads } else { 1 };
-        let tools = Tools { kernels: self.settings.kernels, threads };
+        let hardware = Hardware { kernels: self.settings.kernels, threads };
         let claim = (count / (helpers + 1) / CLAIMS_PER_THREAD).max(1);
         let next = AtomicUsize::new(0);
         let work = |worker: &mut Worker<'_, '_>| {
@@ -106,16 +112,24 @@ impl<'s> Session<'s, '_> {
             }
         };
         let spares = Mutex::new(spares.iter_mut());
+        let of_helpers = Mutex::new(Statistics::default());
         let helper_watch = watch.for_helpers();
         let helper = || {
             let spare = spares.lock().unwrap_or_else(PoisonError::into_inner).next();
             if let Some(workspace) = spare {
-                work(&mut Worker { workspace, watch: &helper_watch(), tools });
+                let watch = helper_watch();
+                work(&mut Worker { workspace, watch: &watch, hardware });
+                of_helpers
+                    .lock()
+                    .unwrap_or_else(PoisonError::into_inner)
+                    .absorb(watch.statistics());
             }
         };
         share_work(helpers, &helper, &watch, &mut || {
-            work(&mut Worker { workspace: own, watch: &watch, tools })
+            work(&mut Worker { workspace: own, watch: &watch, hardware })
         });
+        *session.statistics = watch.statistics();
+        session.statistics.absorb(of_helpers.into_inner().unwrap_or_else(PoisonError::into_inner));
     }
 }
 
@@ -127,13 +141,13 @@ impl Worker<'_, '_> {
         &mut self,
         problem: &Problem<'_, T>,
         k: usize,
-        mut call: impl FnMut(View<'_, T>, Arena<'_>) -> Flow,
-    ) -> Result<(), Error> {
+        mut call: impl FnMut(View<'_, T>, Arena<'_>) -> Fallible,
+    ) -> Result<(), Failure> {
         if self.watch.is_cancelled() {
-            return Err(Error::Cancelled);
+            return Err(Failure::from(Stop::Cancelled));
         }
         self.watch.spend(WORK_PER_PROBLEM)?;
-        let need = Need::of(&problem.matrix, k).ok_or(Error::OutOfMemory)?;
+        let need = Need::of(&problem.matrix, k).ok_or(Failure::from(Stop::OutOfMemory))?;
         let view = problem.view(self.watch)?;
         let mut bytes = need.first_try();
         loop {
@@ -141,7 +155,8 @@ impl Worker<'_, '_> {
                 Err(Stop::Cramped)
                     if bytes < need.worst && self.workspace.can_grow_to(need.worst) =>
                 {
-                    bytes = need.worst
+                    self.watch.note_retry();
+                    bytes = need.worst;
                 }
                 outcome => return Ok(outcome?),
             }

@@ -3,7 +3,7 @@
 //! With fewer rows than columns, a proof also needs the columns' duals to be <= 0, and 0 where
 //! unassigned. Each method says how it keeps that, so nothing is padded to a square.
 
-use crate::error::Flow;
+use crate::error::Fallible;
 use crate::exact::Exact;
 use crate::runtime::Arena;
 
@@ -24,7 +24,7 @@ pub(super) struct Board<'m, W> {
 
 impl<'m, W: Exact> Board<'m, W> {
     /// Every pair is forbidden, and every dual is zero.
-    pub fn new(rows: usize, cols: usize, arena: &mut Arena<'m>) -> Flow<Self> {
+    pub fn new(rows: usize, cols: usize, arena: &mut Arena<'m>) -> Fallible<Self> {
         Ok(Self {
             rows,
             cols,

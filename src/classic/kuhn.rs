@@ -14,7 +14,7 @@
 //! makes a new row essential or a new star possible, and runs at most n^2 times whatever the costs.
 
 use super::board::{Board, Show, add_where, sum};
-use crate::error::{Flow, Stop};
+use crate::error::{Fallible, Stop};
 use crate::exact::Exact;
 use crate::runtime::{Arena, Stack};
 
@@ -36,7 +36,7 @@ pub(super) fn solve<'m, W: Exact>(
     board: &mut Board<'m, W>,
     arena: &mut Arena<'m>,
     show: Show<'_, W>,
-) -> Flow {
+) -> Fallible {
     let mut kuhn = Kuhn {
         u: arena.take(board.rows, W::ZERO)?,
         v: arena.take(board.cols, W::ZERO)?,
@@ -82,7 +82,7 @@ impl<W: Exact> Kuhn<'_, '_, W> {
     }
 
     /// The row maxima or the column maxima, whichever sum to less, and the first stars.
-    fn first_cover(&mut self) -> Flow {
+    fn first_cover(&mut self) -> Fallible {
         let (rows, cols) = (self.board.rows, self.board.cols);
         for row in 0..rows {
             self.u[row] = self.board.row(row).max().ok_or(Stop::Infeasible)?;
@@ -145,7 +145,7 @@ impl<W: Exact> Kuhn<'_, '_, W> {
     }
 
     /// Lowers the cover's sum, until a new 1 appears outside the essential lines.
-    fn routine_two(&mut self) -> Flow {
+    fn routine_two(&mut self) -> Fallible {
         let essential_row = |row: usize| self.essential[row];
         let essential_col =
             |col: usize| self.board.row_of_col[col].is_some_and(|row| !essential_row(row));

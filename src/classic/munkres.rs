@@ -10,7 +10,7 @@
 //! A rectangle's columns are not reduced, so that unassigned ones keep a dual of 0.
 
 use super::board::{Board, Show, add_where};
-use crate::error::{Flow, Stop};
+use crate::error::{Fallible, Stop};
 use crate::exact::Exact;
 use crate::runtime::Arena;
 
@@ -26,7 +26,7 @@ pub(super) fn solve<'m, W: Exact>(
     board: &mut Board<'m, W>,
     arena: &mut Arena<'m>,
     show: Show<'_, W>,
-) -> Flow {
+) -> Fallible {
     reduce_rows(board)?;
     show(board);
     if board.is_square() && reduce_cols(board)? {
@@ -52,7 +52,7 @@ pub(super) fn solve<'m, W: Exact>(
     Ok(())
 }
 
-fn reduce_rows<W: Exact>(board: &mut Board<'_, W>) -> Flow {
+fn reduce_rows<W: Exact>(board: &mut Board<'_, W>) -> Fallible {
     for row in 0..board.rows {
         let least = board.row(row).min().ok_or(Stop::Infeasible)?;
         board.row_duals[row] = least;
@@ -62,7 +62,7 @@ fn reduce_rows<W: Exact>(board: &mut Board<'_, W>) -> Flow {
 }
 
 /// Says whether anything was taken.
-fn reduce_cols<W: Exact>(board: &mut Board<'_, W>) -> Flow<bool> {
+fn reduce_cols<W: Exact>(board: &mut Board<'_, W>) -> Fallible<bool> {
     for col in 0..board.cols {
         let least = board.col(col).min().ok_or(Stop::Infeasible)?;
         board.col_duals[col] = least;
@@ -117,7 +117,7 @@ impl<W: Exact> Munkres<'_, '_, W> {
     }
 
     /// Takes the least uncovered value from the uncovered cells, and adds it where two lines cross.
-    fn shift(&mut self) -> Flow {
+    fn shift(&mut self) -> Fallible {
         let row_covered = |row: usize| self.prime[row].is_some();
         let col_covered = |col: usize| self.col_covered[col];
         let cell = |row, col| self.board.cell(row, col);

@@ -9,7 +9,7 @@
 //! columns ever fall, so a rectangle needs nothing more.
 
 use super::board::{Board, Show, add_where};
-use crate::error::{Flow, Stop};
+use crate::error::{Fallible, Stop};
 use crate::exact::Exact;
 use crate::runtime::{Arena, Stack};
 
@@ -25,7 +25,7 @@ pub(super) fn solve<'m, W: Exact>(
     board: &mut Board<'m, W>,
     arena: &mut Arena<'m>,
     show: Show<'_, W>,
-) -> Flow {
+) -> Fallible {
     let mut z =
         Reachable { rows: arena.stack(board.rows)?, reached_from: arena.take(board.cols, None)? };
     for row in 0..board.rows {
@@ -80,7 +80,7 @@ impl Reachable<'_> {
 
     /// Delta is the least slack of the edges that leave Z. The rows in Z rise by it, and the
     /// columns in Z fall.
-    fn move_potential<W: Exact>(&self, board: &mut Board<'_, W>) -> Flow {
+    fn move_potential<W: Exact>(&self, board: &mut Board<'_, W>) -> Fallible {
         let col_in_z = |col: usize| self.reached_from[col].is_some();
         let row_in_z = |row: usize| board.col_of_row[row].is_none_or(col_in_z);
         let delta = board.least(row_in_z, |col| !col_in_z(col), |row, col| slack(board, row, col));

@@ -6,11 +6,11 @@ use super::{Method, Stage, Trace, kuhn, munkres, potentials};
 use crate::calls::{Answer, Duals, Sink};
 use crate::costs::{Reader, View};
 use crate::engine::OUT;
-use crate::error::{Flow, Stop};
+use crate::error::{Failure, Fallible, Stop};
 use crate::exact::{Exact, Grid, Wide};
 use crate::problem::Objective;
 use crate::runtime::{Arena, Watch, Workspace};
-use crate::{Cost, Error, Problem};
+use crate::{Cost, Problem};
 
 /// No method keeps more exact numbers than this for a line,
 const NUMBERS_PER_LINE: usize = 4;
@@ -24,15 +24,17 @@ pub(crate) fn run<T: Cost>(
     problem: &Problem<'_, T>,
     trace: Option<Trace<'_, T>>,
     sink: Sink<'_, T>,
-) -> Result<(), Error> {
+) -> Result<(), Failure> {
     let (watch, mut workspace) = (Watch::default(), Workspace::default());
     let view = problem.view(&watch)?;
-    let flipped = view.transpose().ok_or(Error::Unsupported("costs that are not dense"))?;
+    let flipped = view
+        .transpose()
+        .ok_or(Failure::unsupported(c"the classic methods need a dense matrix in memory"))?;
     if !matches!(problem.objective(), Objective::Full) {
-        return Err(Error::Unsupported("a classic method that leaves lines out by choice"));
+        return Err(Failure::unsupported(c"the classic methods take only the default objective"));
     }
     if problem.hints.is_some() {
-        return Err(Error::Unsupported("a warm start of a classic method"));
+        return Err(Failure::unsupported(c"the classic methods take no warm start"));
     }
     // A square is worked on as the user sees it, because the methods treat its sides differently.
     let view = if (view.rows, view.transposed) < (flipped.rows, flipped.transposed) {
@@ -53,7 +55,7 @@ pub(crate) fn run<T: Cost>(
     }
 }
 
-fn bytes<W: Exact>(method: Method, rows: usize, cols: usize) -> Flow<usize> {
+fn bytes<W: Exact>(method: Method, rows: usize, cols: usize) -> Fallible<usize> {
     // Links are 32 bits wide.
     i32::try_from(cols).or(Err(Stop::OutOfMemory))?;
     let sorted = method == Method::DinicKronrodSorted;
@@ -68,7 +70,7 @@ fn solve<'m, W: Exact>(
     board: &mut Board<'m, W>,
     arena: &mut Arena<'m>,
     show: Show<'_, W>,
-) -> Flow {
+) -> Fallible {
     let (rows, cols) = (board.rows, board.cols);
     match method {
         Method::Kuhn => kuhn::solve(board, arena, show),
@@ -94,7 +96,7 @@ impl<'m, T: Cost> Job<'m, T> {
         mut arena: Arena<'m>,
         mut trace: Option<Trace<'_, T>>,
         sink: Sink<'_, T>,
-    ) -> Flow {
+    ) -> Fallible {
         let view = &self.view;
         let mut board = self.board::<W>(&mut arena)?;
         let of_rows = arena.take(view.rows, T::default())?;
@@ -128,7 +130,7 @@ impl<'m, T: Cost> Job<'m, T> {
         sink(&answer)
     }
 
-    fn board<W: Exact>(&self, arena: &mut Arena<'m>) -> Flow<Board<'m, W>> {
+    fn board<W: Exact>(&self, arena: &mut Arena<'m>) -> Fallible<Board<'m, W>> {
         let mut board = Board::new(self.view.rows, self.view.cols, arena)?;
         let mut reader = Reader::new(self.view, arena)?;
         for row in 0..self.view.rows {
@@ -165,7 +167,7 @@ impl<'m, T: Cost> Job<'m, T> {
     }
 }
 
-fn links<'m>(partners: &[Option<usize>], arena: &mut Arena<'m>) -> Flow<&'m [u32]> {
+fn links<'m>(partners: &[Option<usize>], arena: &mut Arena<'m>) -> Fallible<&'m [u32]> {
     let links = arena.take(partners.len(), OUT)?;
     for (link, partner) in links.iter_mut().zip(partners) {
         *link = partner.map_or(OUT, |line| line as u32);

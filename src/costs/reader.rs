@@ -4,8 +4,8 @@ use std::ops::{ControlFlow, Range};
 
 use super::view::FillRow;
 use super::{Cost, Entry, Storage, Stored, Strided, View};
-use crate::error::{Flow, Stop};
-use crate::runtime::{Arena, Stack, Watch};
+use crate::error::{Fallible, Stop};
+use crate::runtime::{Arena, Stack, Watch, Work};
 
 /// Pairs are read about this many at a time, so that the code for all the storage forms exists once
 /// and not in every loop over pairs. A run of this many forbidden or masked ones is passed over in
@@ -31,7 +31,7 @@ pub(crate) struct Reader<'m, T: Cost> {
 
 impl<'m, T: Cost> Reader<'m, T> {
     #[inline]
-    pub fn new(view: View<'m, T>, arena: &mut Arena<'m>) -> Flow<Self> {
+    pub fn new(view: View<'m, T>, arena: &mut Arena<'m>) -> Fallible<Self> {
         let buffer = match view.storage {
             Storage::OnDemand(_) => arena.take(view.cols, T::default())?,
             _ => &mut [],
@@ -45,7 +45,7 @@ impl<'m, T: Cost> Reader<'m, T> {
     }
 
     /// Has `fill` make the row, unless it is the one made last.
-    pub fn filled_row(&mut self, fill: FillRow<'_, T>, row: usize) -> Flow<&[T]> {
+    pub fn filled_row(&mut self, fill: FillRow<'_, T>, row: usize) -> Fallible<&[T]> {
         if self.filled != Some(row) {
             self.filled = None;
             if fill(row, self.buffer).is_break() {
@@ -60,7 +60,8 @@ impl<'m, T: Cost> Reader<'m, T> {
 
     /// Calls `visit(col, cost)` for each allowed pair of the row. Costs are as stored, not negated.
     #[inline]
-    pub fn each(&mut self, row: usize, mut visit: impl FnMut(usize, T)) -> Flow {
+    pub fn each(&mut self, row: usize, mut visit: impl FnMut(usize, T)) -> Fallible {
+        self.watch.count(Work::RowsRead, 1);
         self.each_from(row, 0, |_, col, cost| {
             visit(col, cost);
             ControlFlow::Continue(())
@@ -75,7 +76,7 @@ impl<'m, T: Cost> Reader<'m, T> {
         row: usize,
         start: usize,
         mut visit: impl FnMut(usize, usize, T) -> ControlFlow<()>,
-    ) -> Flow {
+    ) -> Fallible {
         let mut next = Some(start);
         while let Some(start) = next {
             next = self.read(row, start)?;
@@ -88,12 +89,12 @@ impl<'m, T: Cost> Reader<'m, T> {
     }
 
     /// Fails with the place of the first invalid cost, if there is one.
-    pub fn check(&mut self) -> Flow {
+    pub fn check(&mut self) -> Fallible {
         (0..self.view.rows).try_for_each(|row| self.each(row, |_, _| ()))
     }
 
     /// The cost of a pair, or `None` if it is forbidden. Of duplicate entries the best counts.
-    pub fn cost(&mut self, row: usize, col: usize) -> Flow<Option<T>> {
+    pub fn cost(&mut self, row: usize, col: usize) -> Fallible<Option<T>> {
         let view = self.view;
         let sparse = matches!(view.storage, Storage::Sparse(_));
         let mut best = None;
@@ -108,7 +109,7 @@ impl<'m, T: Cost> Reader<'m, T> {
 
     /// Reads the next few pairs, and says where to go on unless the row has ended.
     #[inline(never)]
-    fn read(&mut self, row: usize, start: usize) -> Flow<Option<usize>> {
+    fn read(&mut self, row: usize, start: usize) -> Fallible<Option<usize>> {
         let len = match self.view.storage {
             Storage::Sparse(sparse) => sparse.span(row).len(),
             Storage::OnDemand(fill) => self.filled_row(fill, row)?.len(),
@@ -146,7 +147,7 @@ struct Run<'r, 'm, T: Cost> {
 
 impl<T: Cost> Run<'_, '_, T> {
     #[inline(always)]
-    fn add(&mut self, at: usize, (col, entry): (usize, Entry<T>)) -> Flow {
+    fn add(&mut self, at: usize, (col, entry): (usize, Entry<T>)) -> Fallible {
         match entry {
             Entry::Allowed(cost) if self.view.admits(self.row, col, cost) => {
                 self.pairs.push(Pair { at, col, cost })
@@ -171,7 +172,7 @@ impl<T: Cost> Run<'_, '_, T> {
     }
 
     #[inline(always)]
-    fn of_slice<E: Stored<Wide = T>>(&mut self, costs: &[E], mut span: Range<usize>) -> Flow {
+    fn of_slice<E: Stored<Wide = T>>(&mut self, costs: &[E], mut span: Range<usize>) -> Fallible {
         let rules = self.view.rules;
         if costs[span.start..].first_chunk().is_some_and(|costs| self.are_all_out(costs)) {
             return Ok(());
@@ -184,7 +185,7 @@ impl<T: Cost> Run<'_, '_, T> {
         &mut self,
         cells: &Strided<'_, E>,
         mut span: Range<usize>,
-    ) -> Flow {
+    ) -> Fallible {
         match cells.contiguous_row(self.row) {
             Some(costs) => self.of_slice(costs, span),
             None => span.try_for_each(|col| {

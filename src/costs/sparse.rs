@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use super::{Cost, Entry, Rules, Stored, Values};
-use crate::error::Flow;
+use crate::Place;
+use crate::error::{Failure, Fallible};
 use crate::runtime::{Arena, Watch};
-use crate::{Error, Place};
 
 /// A type that sparse offsets and indices are stored in: `usize`, `u32`, `i64` or `i32`.
 #[expect(
@@ -83,32 +83,32 @@ impl<'a, T: Cost> Sparse<'a, T> {
         [lines, width]: [usize; 2],
         transposed: bool,
         watch: &Watch,
-    ) -> Result<(), Error> {
+    ) -> Result<(), Failure> {
         if self.offsets.len().checked_sub(1) != Some(lines) {
-            return Err(Error::invalid("there must be one more offset than lines"));
+            return Err(Failure::invalid(c"there must be one more offset than lines"));
         }
         if self.indices.len() != self.entries() {
-            return Err(Error::invalid("the indices and the costs differ in length"));
+            return Err(Failure::invalid(c"the indices and the costs differ in length"));
         }
         let fault = |reason, line: usize| {
             let place = Place { row: (line < lines).then_some(line), col: None };
-            Err(Error::InvalidArgument(reason, place.transposed_if(transposed)))
+            Err(Failure::invalid(reason).at(place.transposed_if(transposed)))
         };
         let offset = |line| self.offsets.get(line, self.base);
         if offset(0) != 0 {
-            return fault("the offsets do not start at the first entry", 0);
+            return fault(c"the offsets do not start at the first entry", 0);
         }
         for line in 0..lines {
             if offset(line + 1) < offset(line) || offset(line + 1) > self.entries() as u64 {
-                return fault("an offset is out of order or beyond the entries", line);
+                return fault(c"an offset is out of order or beyond the entries", line);
             }
             watch.spend(self.span(line).len() + 1)?;
             if self.span(line).any(|at| self.indices.get(at, self.base) >= width as u64) {
-                return fault("an index is outside the matrix", line);
+                return fault(c"an index is outside the matrix", line);
             }
         }
         if offset(lines) != self.entries() as u64 {
-            return fault("the offsets do not end after the last entry", lines.saturating_sub(1));
+            return fault(c"the offsets do not end after the last entry", lines.saturating_sub(1));
         }
         Ok(())
     }
@@ -128,7 +128,11 @@ impl<'a, T: Cost> Sparse<'a, T> {
     }
 
     /// A copy whose lines run the other way.
-    pub fn transposed<'m>(&self, shape: [usize; 2], arena: &mut Arena<'m>) -> Flow<Sparse<'m, T>> {
+    pub fn transposed<'m>(
+        &self,
+        shape: [usize; 2],
+        arena: &mut Arena<'m>,
+    ) -> Fallible<Sparse<'m, T>> {
         match self.values {
             Values::Full(values) => self.transpose(values, shape, arena),
             Values::Narrow(values) => self.transpose(values, shape, arena),
@@ -140,7 +144,7 @@ impl<'a, T: Cost> Sparse<'a, T> {
         values: &[E],
         [lines, width]: [usize; 2],
         arena: &mut Arena<'m>,
-    ) -> Flow<Sparse<'m, T>> {
+    ) -> Fallible<Sparse<'m, T>> {
         let watch = arena.watch();
         let offsets = arena.take(width + 1, 0usize)?;
         let indices = arena.take(values.len(), 0usize)?;

@@ -152,6 +152,11 @@ impl<'a, T: Cost> View<'a, T> {
         !matches!(self.row_skips, Skips::Never) && !matches!(self.col_skips, Skips::Never)
     }
 
+    /// Whether every line must be assigned.
+    pub fn is_perfect(&self) -> bool {
+        matches!((self.row_skips, self.col_skips), (Skips::Never, Skips::Never))
+    }
+
     pub fn is_masked(&self) -> bool {
         self.worst.is_some() || self.blocks.is_some()
     }

@@ -1,122 +1,157 @@
-//! The solver. `docs/engine.md` tells the whole story; the parts are:
+//! The solver. [`solve`] tells the whole story, and `docs/engine.md` explains it.
 //!
-//! - [`matching`]: the state, with its invariant, and the hub that stands in for padding;
-//! - [`search`]: the shortest augmenting path, which alone decides the answer;
-//! - [`dense`] and [`sparse`]: a start for each kind of storage, and its [`market`];
-//! - [`strategy`]: when to search, and when to prepare the prices by an [`auction`];
-//! - [`graph`]: the search's frontier for sparse costs and for exact arithmetic.
+//! Each of these uses only those before it: [`budgets`] and [`plan`], [`state`], [`path`],
+//! [`source`], [`attempt`], [`start`] and [`auction`], [`finish`], [`dense`] and [`sparse`],
+//! [`float`] and [`exact`].
 
+mod attempt;
 mod auction;
-mod bidding;
+mod budgets;
 mod dense;
-mod graph;
-mod market;
-mod matching;
-mod restart;
-mod sample;
-mod search;
+mod exact;
+mod finish;
+mod float;
+mod path;
+mod plan;
+mod precision;
+mod source;
 mod sparse;
-mod strategy;
-mod task;
+mod start;
+mod state;
 
-pub(crate) use graph::{Graph, GraphFrontier, Scaled};
-pub(crate) use matching::{FREE, Fees, Matching, OUT, partner, with_fees};
-pub(crate) use search::{Frontier, augment};
-
-use restart::Restart;
-use task::Task;
+pub(crate) use attempt::Hardware;
+pub(crate) use path::{ConvertedCosts, Graph, HeapFrontier, augment};
+use plan::{Arithmetic, Plan};
+pub(crate) use plan::{Setback, oriented};
+pub(crate) use precision::{EXACT_INTEGERS, sizes};
+use state::with_skip_costs;
+pub(crate) use state::{Assignment, FREE, Matching, OUT, SkipCosts, partner};
 
 use crate::Cost;
-use crate::costs::{Reader, Storage, View};
-use crate::error::{Flow, Stop};
-use crate::exact::{Rounded, Value};
-use crate::kernels::Kernels;
+use crate::costs::{Reader, View};
+use crate::error::{Fallible, Stop};
+use crate::exact::{Exact, Grid, OnGrid, Scale, Wide};
 use crate::problem::Hints;
-use crate::runtime::{Arena, Watch};
+use crate::runtime::Arena;
 
-/// Where the prices start.
-#[derive(Clone, Copy)]
-pub(crate) enum Start<'a, T> {
-    /// At an earlier answer.
-    Hinted(Hints<'a, T>),
-    /// At whatever estimate is likely to be fastest.
-    Tuned,
-    /// At zero, from where they fall no further than they must.
-    Plain,
+/// What a call does with the optimum, in whichever arithmetic and orientation it was found.
+pub(crate) trait Recipient<T: Cost> {
+    /// With a setback it asks for the optimum again, in better arithmetic than f64.
+    fn receive<S: Scale<T>>(
+        &mut self,
+        view: &View<'_, T>,
+        scale: S,
+        matching: &mut Matching<'_, S::Value>,
+        arena: Arena<'_>,
+    ) -> Fallible<Option<Setback>>;
 }
 
-/// What the engine may use.
-#[derive(Clone, Copy)]
-pub(crate) struct Tools {
-    pub kernels: Kernels,
-    pub threads: usize,
-}
-
-/// The arena bytes that [`solve`] needs for dense costs, beyond a hundred or so for each line.
-/// It covers the attempt that [`prefers_transpose`] asks for.
-#[inline]
-pub(crate) fn memory(rows: usize, cols: usize) -> usize {
-    let transposed = if prefers_transpose(rows, cols) { dense::memory(cols, rows) } else { 0 };
-    dense::memory(rows, cols).max(transposed)
-}
-
-/// Settles every free row.
-#[inline(always)]
-pub(crate) fn complete<F: Frontier>(
-    matching: &mut Matching<'_, F::Value>,
-    frontier: &mut F,
-    watch: &Watch,
-) -> Flow {
-    for row in 0..matching.rows() {
-        if matching.col_of_row[row] == FREE {
-            watch.set_progress(row, matching.rows());
-            augment(matching, frontier, row, F::Value::INFINITY, watch)?;
-        }
-    }
-    Ok(())
-}
-
-/// Solves in f64. `opening` gets the first prices, which are the highest.
-/// Returns how far from optimal it has knowingly left the answer.
+/// Finds an optimum of an [`oriented`] view by the cheapest plan that is good enough for it.
 #[inline]
 pub(crate) fn solve<T: Cost>(
     view: &View<'_, T>,
-    scale: Rounded,
-    start: Start<'_, T>,
-    tools: Tools,
-    matching: &mut Matching<'_, f64>,
-    opening: &mut [f64],
+    hints: Option<Hints<'_, T>>,
+    hardware: Hardware,
     mut arena: Arena<'_>,
-) -> Flow<f64> {
-    let mut arena = arena.scope();
-    if view.rows == 0 || view.cols == 0 {
-        let feasible = matching.open_cold();
-        (0..view.rows).for_each(|row| matching.choose(row, None, f64::INFINITY));
-        return if feasible && matching.free_rows() == 0 { Ok(0.0) } else { Err(Stop::Infeasible) };
+    recipient: &mut impl Recipient<T>,
+) -> Fallible {
+    let mut plan = Plan::first(view, hints.is_some());
+    // What one attempt has learnt for the next.
+    let prices = arena.take(if plan.turned { view.rows } else { view.cols }, 0.0)?;
+    loop {
+        let turned = if plan.turned { view.transpose() } else { None };
+        let view = turned.as_ref().unwrap_or(view);
+        let prices = &mut prices[..view.cols];
+        arena.watch().note_orientation(view.transposed);
+        let setback = match plan.arithmetic {
+            Arithmetic::Float | Arithmetic::Shrunk => {
+                in_floats(view, plan, hints, hardware, prices, arena.scope(), recipient)?
+            }
+            Arithmetic::Exact => in_integers(view, prices, arena.scope(), recipient)?,
+        };
+        let Some(setback) = setback else { return Ok(()) };
+        plan = plan.after(setback, view);
+        arena.watch().note_retry();
     }
-    let restart = match start {
-        Start::Hinted(hints) => Some(Restart::new(view, scale, hints, &mut arena)?),
-        Start::Tuned | Start::Plain => None,
-    };
-    let may_bid = !matches!(start, Start::Plain);
-    let mut task =
-        Task { matching, opening, restart, may_bid, integral: T::INTEGRAL, tools, slack: 0.0 };
-    if let Storage::Sparse(sparse) = &view.storage {
-        let pairs = sparse::Pairs::read(
-            &mut Reader::new(*view, &mut arena)?,
-            sparse.entries(),
-            scale.factor,
-            &mut arena,
-        )?;
-        sparse::solve(pairs, &mut task, arena)?;
-    } else {
-        dense::solve(view, scale.factor, &mut task, arena)?;
-    }
-    Ok(task.slack)
 }
 
-/// Whether a plain problem whose rows lie along memory is worth trying transposed. The rows are then
-/// the side that is all assigned. The attempt may end in [`Stop::Crosswise`].
-pub(crate) fn prefers_transpose(rows: usize, cols: usize) -> bool {
-    if dense::is_small(rows, cols) { rows > cols } else { rows >= dense::ROOMY * cols }
+#[inline]
+fn in_floats<T: Cost>(
+    view: &View<'_, T>,
+    plan: Plan,
+    hints: Option<Hints<'_, T>>,
+    hardware: Hardware,
+    prices: &mut [f64],
+    mut arena: Arena<'_>,
+    recipient: &mut impl Recipient<T>,
+) -> Fallible<Option<Setback>> {
+    let scale = plan.scale(view.rules.maximize);
+    arena.watch().note_arithmetic(if plan.arithmetic == Arithmetic::Shrunk {
+        "scaled f64"
+    } else {
+        "f64"
+    });
+    with_skip_costs(view, scale, |skip_costs| {
+        let mut arena = arena.scope();
+        let mut matching = Matching::new(view.rows, view.cols, skip_costs, &mut arena)?;
+        let setback = match float::solve(
+            view,
+            plan,
+            hints,
+            hardware,
+            &mut matching,
+            prices,
+            arena.scope(),
+        )? {
+            None => match recipient.receive(view, scale, &mut matching, arena) {
+                // Its own searches may overflow too.
+                Err(Stop::Overflow) => Some(Setback::Inexact),
+                outcome => outcome?,
+            },
+            setback => setback,
+        };
+        if setback.is_some() {
+            float::save_prices(&matching, scale, prices);
+        }
+        Ok(setback)
+    })
+}
+
+#[cold]
+fn in_integers<T: Cost>(
+    view: &View<'_, T>,
+    prices: &[f64],
+    mut arena: Arena<'_>,
+    recipient: &mut impl Recipient<T>,
+) -> Fallible<Option<Setback>> {
+    let grid = Grid::survey(&mut Reader::new(*view, &mut arena.scope())?)?;
+    if T::INTEGRAL || grid.fits_i128() {
+        on_grid::<T, i128>(view, grid, prices, arena, recipient)
+    } else {
+        on_grid::<T, Wide>(view, grid, prices, arena, recipient)
+    }
+}
+
+fn on_grid<T: Cost, W: Exact>(
+    view: &View<'_, T>,
+    grid: Grid,
+    prices: &[f64],
+    mut arena: Arena<'_>,
+    recipient: &mut impl Recipient<T>,
+) -> Fallible<Option<Setback>> {
+    let scale = OnGrid::<W>::new(grid);
+    arena.watch().note_arithmetic(W::NAME);
+    with_skip_costs(view, scale, |skip_costs| {
+        let mut arena = arena.scope();
+        let mut matching = Matching::new(view.rows, view.cols, skip_costs, &mut arena)?;
+        exact::solve(view, scale, prices, &mut matching, arena.scope())?;
+        recipient.receive(view, scale, &mut matching, arena)
+    })
+}
+
+/// The arena bytes that [`solve`] needs for dense costs, beyond a hundred or so for each line.
+#[inline]
+pub(crate) fn memory(rows: usize, cols: usize) -> usize {
+    let turned = if plan::is_worth_turning(rows, cols) { dense::memory(cols, rows) } else { 0 };
+    dense::memory(rows, cols).max(turned)
 }

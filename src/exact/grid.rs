@@ -3,7 +3,7 @@
 use super::Exact;
 use crate::Cost;
 use crate::costs::{Number, Reader, times_power_of_two};
-use crate::error::Flow;
+use crate::error::Fallible;
 
 /// Prices and distances are sums of up to rows + cols costs, and are added to a few others.
 const SPARE_BITS: u32 = 5;
@@ -52,7 +52,7 @@ impl Bits {
 
 impl Grid {
     /// Reads, and so checks, every cost and skip cost.
-    pub fn survey<T: Cost>(reader: &mut Reader<'_, T>) -> Flow<Self> {
+    pub fn survey<T: Cost>(reader: &mut Reader<'_, T>) -> Fallible<Self> {
         let view = reader.view;
         let mut bits = Bits::none::<T>();
         for row in 0..view.rows {

@@ -32,6 +32,8 @@ pub(crate) trait Value:
 
 /// An integer type.
 pub(crate) trait Exact: Value + Ord {
+    const NAME: &str;
+
     /// `mantissa` x 2^`shift`.
     fn shifted(mantissa: i64, shift: u32) -> Self;
 
@@ -59,6 +61,8 @@ impl Value for i128 {
 }
 
 impl Exact for i128 {
+    const NAME: &str = "128-bit integers";
+
     #[inline(always)]
     fn shifted(mantissa: i64, shift: u32) -> Self {
         i128::from(mantissa) << shift

@@ -13,6 +13,7 @@ const LIMBS: usize = 34;
 pub(crate) struct Wide([u64; LIMBS]);
 
 impl Wide {
+    #[inline(never)]
     fn add_with_carry(mut self, other: impl Iterator<Item = u64>, mut carry: u128) -> Self {
         for (limb, other) in self.0.iter_mut().zip(other) {
             carry += u128::from(*limb) + u128::from(other);
@@ -48,6 +49,7 @@ impl Neg for Wide {
 }
 
 impl Ord for Wide {
+    #[inline(never)]
     fn cmp(&self, other: &Self) -> Ordering {
         let signed_top = |value: &Self| value.0[LIMBS - 1] as i64;
         signed_top(self)
@@ -73,6 +75,8 @@ impl Value for Wide {
 }
 
 impl Exact for Wide {
+    const NAME: &str = "2176-bit integers";
+
     fn shifted(mantissa: i64, shift: u32) -> Self {
         let low = (shift / u64::BITS) as usize;
         let bits = i128::from(mantissa) << (shift % u64::BITS);

@@ -1,5 +1,6 @@
 //! What every C function does on the way in and out.
 
+use std::ffi::CStr;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use libc::c_int;
@@ -7,6 +8,7 @@ use libc::c_int;
 use super::constants::*;
 use super::float_mode::FloatMode;
 use crate::Error;
+use crate::error::Failure;
 
 /// Runs `call` in the default floating-point mode, and lets no panic out.
 pub(super) fn guard(call: impl FnOnce(FloatMode) -> c_int) -> c_int {
@@ -17,58 +19,109 @@ pub(super) fn contain(call: impl FnOnce() -> c_int) -> c_int {
     catch_unwind(AssertUnwindSafe(call)).unwrap_or(HUNGARIAN_INTERNAL_ERROR)
 }
 
-pub(super) fn status(outcome: Result<(), Error>) -> c_int {
-    match outcome {
-        Ok(()) => HUNGARIAN_OK,
-        Err(Error::Infeasible) => HUNGARIAN_INFEASIBLE,
-        Err(Error::InvalidArgument(..)) => HUNGARIAN_INVALID_ARGUMENT,
-        Err(Error::InvalidCost(_)) => HUNGARIAN_INVALID_COST,
-        Err(Error::Overflow) => HUNGARIAN_OVERFLOW,
-        Err(Error::OutOfMemory) => HUNGARIAN_OUT_OF_MEMORY,
-        Err(Error::Cancelled) => HUNGARIAN_CANCELLED,
-        Err(Error::Unsupported(_)) => HUNGARIAN_UNSUPPORTED,
-        Err(Error::NotOptimal(..)) => HUNGARIAN_NOT_OPTIMAL,
+#[inline]
+pub(super) fn status(outcome: Result<(), impl Into<Error>>) -> c_int {
+    outcome.map_or_else(|failure| status_of(failure.into()), |()| HUNGARIAN_OK)
+}
+
+fn status_of(error: Error) -> c_int {
+    match error {
+        Error::Infeasible => HUNGARIAN_INFEASIBLE,
+        Error::InvalidArgument(..) => HUNGARIAN_INVALID_ARGUMENT,
+        Error::InvalidCost(_) => HUNGARIAN_INVALID_COST,
+        Error::Overflow => HUNGARIAN_OVERFLOW,
+        Error::OutOfMemory => HUNGARIAN_OUT_OF_MEMORY,
+        Error::Cancelled => HUNGARIAN_CANCELLED,
+        Error::Unsupported(_) => HUNGARIAN_UNSUPPORTED,
+        Error::NotOptimal(..) => HUNGARIAN_NOT_OPTIMAL,
     }
 }
 
-pub(super) fn require(condition: bool, otherwise: &'static str) -> Result<(), Error> {
-    if condition { Ok(()) } else { Err(Error::invalid(otherwise)) }
+#[inline(always)]
+pub(super) fn require(condition: bool, otherwise: &'static CStr) -> Result<(), Failure> {
+    if condition { Ok(()) } else { Err(Failure::invalid(otherwise)) }
 }
 
-pub(super) fn count(value: i64) -> Result<usize, Error> {
-    usize::try_from(value).map_err(|_| Error::invalid("a size is negative"))
+/// A size that is too large for the platform stays too large for everything.
+#[inline(always)]
+pub(super) fn count(value: i64, if_negative: &'static CStr) -> Result<usize, Failure> {
+    require(value >= 0, if_negative)?;
+    Ok(usize::try_from(value).unwrap_or(usize::MAX))
+}
+
+/// What can be wrong with one array, in words that name it.
+pub(super) struct Faults {
+    pub null: &'static CStr,
+    pub misaligned: &'static CStr,
+    pub too_long: &'static CStr,
+}
+
+/// The [`Faults`] of the array of this name.
+macro_rules! named {
+    ($name:literal) => {
+        &const {
+            use $crate::ffi::boundary::{Faults, terminated};
+            Faults {
+                null: terminated(concat!($name, " is NULL\0")),
+                misaligned: terminated(concat!($name, " is misaligned\0")),
+                too_long: terminated(concat!($name, " is longer than the address space\0")),
+            }
+        }
+    };
+}
+pub(super) use named;
+
+pub(super) const fn terminated(text: &'static str) -> &'static CStr {
+    match CStr::from_bytes_with_nul(text.as_bytes()) {
+        Ok(text) => text,
+        Err(_) => panic!("it ends with its only NUL"),
+    }
 }
 
 /// Accepts NULL, for an array that may be left out.
-pub(super) fn check_optional<U>(pointer: *const U, len: usize) -> Result<(), Error> {
-    require(pointer.is_aligned(), "a pointer is misaligned")?;
-    require(
-        pointer.is_null() || len <= isize::MAX as usize / size_of::<U>(),
-        "an array is too long",
-    )
+#[inline(always)]
+pub(super) fn check_optional<U>(
+    pointer: *const U,
+    len: usize,
+    faults: &Faults,
+) -> Result<(), Failure> {
+    require(pointer.is_aligned(), faults.misaligned)?;
+    require(pointer.is_null() || len <= isize::MAX as usize / size_of::<U>(), faults.too_long)
 }
 
-pub(super) fn check_array<U>(pointer: *const U, len: usize) -> Result<(), Error> {
-    require(len == 0 || !pointer.is_null(), "a pointer is NULL")?;
-    check_optional(pointer, len)
+#[inline(always)]
+pub(super) fn check_array<U>(
+    pointer: *const U,
+    len: usize,
+    faults: &Faults,
+) -> Result<(), Failure> {
+    require(len == 0 || !pointer.is_null(), faults.null)?;
+    check_optional(pointer, len, faults)
 }
 
 /// # Safety
 /// `pointer` is NULL, misaligned, or points at `len` items that stay unchanged while the slice is used.
-pub(super) unsafe fn array<'a, U>(pointer: *const U, len: usize) -> Result<&'a [U], Error> {
-    check_array(pointer, len)?;
+#[inline(always)]
+pub(super) unsafe fn array<'a, U>(
+    pointer: *const U,
+    len: usize,
+    faults: &Faults,
+) -> Result<&'a [U], Failure> {
+    check_array(pointer, len, faults)?;
     // SAFETY: it is aligned and not NULL, and the caller vouches for the rest.
     Ok(if len == 0 { &[] } else { unsafe { std::slice::from_raw_parts(pointer, len) } })
 }
 
 /// # Safety
 /// As for [`array`].
+#[inline(always)]
 pub(super) unsafe fn optional_array<'a, U>(
     pointer: *const U,
     len: usize,
-) -> Result<Option<&'a [U]>, Error> {
+    faults: &Faults,
+) -> Result<Option<&'a [U]>, Failure> {
     // SAFETY: passed on to the caller.
-    if pointer.is_null() { Ok(None) } else { unsafe { array(pointer, len) }.map(Some) }
+    if pointer.is_null() { Ok(None) } else { unsafe { array(pointer, len, faults) }.map(Some) }
 }
 
 /// No struct will ever be this large, so a larger `size` is garbage and its tail is not read.
@@ -78,18 +131,18 @@ const LARGEST_STRUCT: usize = 4096;
 ///
 /// # Safety
 /// `pointer` is NULL, misaligned, or points at as many bytes as its leading `u32` says.
-pub(super) unsafe fn struct_size<S>(pointer: *const S, least: usize) -> Result<usize, Error> {
-    check_array(pointer, 1)?;
+pub(super) unsafe fn struct_size<S>(pointer: *const S, least: usize) -> Result<usize, Failure> {
+    check_array(pointer, 1, named!("the problem"))?;
     // SAFETY: every such struct starts with its size.
     let size = unsafe { *pointer.cast::<u32>() } as usize;
     require(
         (least..=LARGEST_STRUCT).contains(&size) && size.is_multiple_of(align_of::<S>()),
-        "a struct's size is wrong",
+        c"the problem's size is wrong",
     )?;
     // SAFETY: these bytes are within `size`.
     let tail_is_zero =
         (size_of::<S>()..size).all(|at| unsafe { *pointer.cast::<u8>().add(at) } == 0);
-    require(tail_is_zero, "a struct has fields that this version does not know")?;
+    require(tail_is_zero, c"the problem has fields that this version does not know")?;
     Ok(size)
 }
 

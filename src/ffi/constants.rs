@@ -41,7 +41,23 @@ pub const HUNGARIAN_NAN_FORBIDS: u32 = 16;
 pub const HUNGARIAN_BY_COLUMN: u32 = 32;
 /// Flag: the solution's col_of_row and col_duals are first read as hints. They change the time and
 /// the choice among ties, never the optimum, whatever they hold. The duals are what saves time.
+/// With capacities or HUNGARIAN_FIXED_PAIRS the hints are row_duals and col_duals.
 pub const HUNGARIAN_WARM_START: u32 = 64;
+/// Flag: of all optimal duals, those of the longer side (the columns of a square) are at most 0, or
+/// at least 0 when maximising, and each is as near 0 as it can be. For the default objective only.
+pub const HUNGARIAN_SMALLEST_DUALS: u32 = 128;
+/// Flag: exactly `pairs` pairs, with the best total.
+pub const HUNGARIAN_FIXED_PAIRS: u32 = 256;
+
+/// Metric: the sum of the squared differences of the coordinates.
+pub const HUNGARIAN_METRIC_SQUARED: c_int = 1;
+/// Metric: the straight-line distance. HUNGARIAN_UNSUPPORTED for integers.
+pub const HUNGARIAN_METRIC_EUCLIDEAN: c_int = 2;
+/// Metric: the sum of the absolute differences of the coordinates.
+pub const HUNGARIAN_METRIC_MANHATTAN: c_int = 3;
+
+/// Enough for the text of hungarian_solver_statistics.
+pub const HUNGARIAN_STATISTICS_BYTES: c_int = 256;
 
 /// Classic method: Kuhn's of 1955, with covers, transfers and essential rows. O(n^4).
 pub const HUNGARIAN_METHOD_KUHN: c_int = 1;

@@ -7,7 +7,7 @@ use std::sync::{Mutex, PoisonError};
 
 use libc::c_int;
 
-use super::boundary::{Shared, check_array, check_optional, count, require, status};
+use super::boundary::{Shared, check_array, check_optional, count, named, require, status};
 use super::constants::{HUNGARIAN_INVALID_ARGUMENT, HUNGARIAN_OK};
 use super::float_mode::FloatMode;
 use super::input::{CCost, Input, RawProblem};
@@ -15,7 +15,8 @@ use super::output::{Output, solve_into, write_all, write_links};
 use super::solver::{hungarian_solver, with_session};
 use super::structs::hungarian_solution;
 use crate::calls::{Answer, Worker};
-use crate::{Error, Problem, Solver};
+use crate::error::{Failure, Stop};
+use crate::{Problem, Solver};
 
 /// Writes an assignment and its total, and says whether the total fits.
 unsafe fn write_brief<T: CCost>(
@@ -43,8 +44,8 @@ pub(super) unsafe fn solve<T: CCost>(
     // SAFETY: by the contract.
     let input = unsafe { Input::packed(rows, cols, costs) };
     status(input.with_problem(host, |problem| {
-        check_array(col_of_row, problem.matrix.rows)?;
-        check_optional(total, 1)?;
+        check_array(col_of_row, problem.matrix.rows, named!("col_of_row"))?;
+        check_optional(total, 1, named!("total"))?;
         let mut fits = true;
         let mut write = |answer: &Answer<'_, T>| {
             // SAFETY: both pointers were just checked.
@@ -52,7 +53,7 @@ pub(super) unsafe fn solve<T: CCost>(
             Ok(())
         };
         Solver::new().session().run(|worker| worker.assign(&problem, &mut write))?;
-        if fits { Ok(()) } else { Err(Error::Overflow) }
+        if fits { Ok(()) } else { Err(Failure::from(Stop::Overflow)) }
     }))
 }
 
@@ -62,7 +63,7 @@ unsafe fn single<T: CCost>(
     problem: *const RawProblem<T>,
     solution: *mut hungarian_solution<T>,
     host: FloatMode,
-    call: impl FnOnce(&mut Worker<'_, '_>, &Problem<'_, T>, &mut Output<T>) -> Result<(), Error>,
+    call: impl FnOnce(&mut Worker<'_, '_>, &Problem<'_, T>, &mut Output<T>) -> Result<(), Failure>,
 ) -> c_int {
     // SAFETY: by the contract.
     unsafe {
@@ -78,7 +79,7 @@ fn assign<T: CCost>(
     worker: &mut Worker<'_, '_>,
     problem: &Problem<'_, T>,
     output: &mut Output<T>,
-) -> Result<(), Error> {
+) -> Result<(), Failure> {
     worker.assign(problem, &mut |answer| output.write(answer))
 }
 
@@ -118,8 +119,10 @@ pub(super) unsafe fn cover<T: CCost>(
     unsafe {
         single(solver, problem, solution, host, |worker, problem, output| {
             worker.cover(problem, &mut |answer, rows, cols| {
-                write_all(row_in_cover, rows.iter().copied().map(u8::from));
-                write_all(col_in_cover, cols.iter().copied().map(u8::from));
+                if output.has_room_for(answer) {
+                    write_all(row_in_cover, rows.iter().copied().map(u8::from));
+                    write_all(col_in_cover, cols.iter().copied().map(u8::from));
+                }
                 output.write(answer)
             })
         })
@@ -137,10 +140,10 @@ pub(super) unsafe fn k_best<T: CCost>(
 ) -> c_int {
     let rank = |input: Input<T>| {
         input.with_problem(host, |problem| {
-            let (k, rows) = (count(k)?, problem.matrix.rows);
-            check_optional(cols_of_rows, k.saturating_mul(rows))?;
-            check_optional(totals, k)?;
-            check_array(found, 1)?;
+            let (k, rows) = (count(k, c"k is negative")?, problem.matrix.rows);
+            check_optional(cols_of_rows, k.saturating_mul(rows), named!("cols_of_rows"))?;
+            check_optional(totals, k, named!("totals"))?;
+            check_array(found, 1, named!("found"))?;
             let (mut ranked, mut fits) = (0, true);
             let mut write = |rank: usize, answer: &Answer<'_, T>| {
                 let links = if cols_of_rows.is_null() {
@@ -162,7 +165,7 @@ pub(super) unsafe fn k_best<T: CCost>(
                 })?;
                 found.write(ranked as i64);
             }
-            if fits { Ok(()) } else { Err(Error::Overflow) }
+            if fits { Ok(()) } else { Err(Failure::from(Stop::Overflow)) }
         })
     };
     // SAFETY: by the contract.
@@ -177,8 +180,8 @@ struct Elements<S> {
 }
 
 impl<S> Elements<S> {
-    fn new(first: *const S, step: usize, len: usize) -> Result<Self, Error> {
-        require(len <= isize::MAX as usize / step, "the batch is too long")?;
+    fn new(first: *const S, step: usize, len: usize) -> Result<Self, Failure> {
+        require(len <= isize::MAX as usize / step, c"the batch is too long")?;
         Ok(Self { first: Shared(first.cast_mut()), step })
     }
 
@@ -228,5 +231,9 @@ pub(super) unsafe fn run_batch<T: CCost>(
             })
         }
     };
-    if count(len).and_then(run_all).is_ok() { lock().1 } else { HUNGARIAN_INVALID_ARGUMENT }
+    if count(len, c"count is negative").and_then(run_all).is_ok() {
+        lock().1
+    } else {
+        HUNGARIAN_INVALID_ARGUMENT
+    }
 }

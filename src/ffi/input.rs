@@ -4,13 +4,14 @@ use std::mem::offset_of;
 use std::ops::ControlFlow;
 
 use super::boundary::{
-    Shared, array, check_array, count, optional_array, read_prefix, require, struct_size,
+    Shared, array, check_array, count, named, optional_array, read_prefix, require, struct_size,
 };
 use super::constants::*;
 use super::float_mode::FloatMode;
 use super::structs::hungarian_problem;
 use crate::costs::{Number, Sparse, Strided, Values};
-use crate::{Cost, Element, Error, Matrix, Problem};
+use crate::error::Failure;
+use crate::{Cost, Element, Matrix, Place, Problem};
 
 pub(super) type RawProblem<T> = hungarian_problem<T, <T as Number>::Narrow>;
 
@@ -26,7 +27,9 @@ const KNOWN_FLAGS: u32 = HUNGARIAN_MAXIMIZE
     | HUNGARIAN_COST_LIMIT
     | HUNGARIAN_NAN_FORBIDS
     | HUNGARIAN_BY_COLUMN
-    | HUNGARIAN_WARM_START;
+    | HUNGARIAN_WARM_START
+    | HUNGARIAN_SMALLEST_DUALS
+    | HUNGARIAN_FIXED_PAIRS;
 
 /// A copy of the caller's struct, with the fields that it lacks zero.
 pub(super) struct Input<T: CCost> {
@@ -37,7 +40,7 @@ impl<T: CCost> Input<T> {
     /// # Safety
     /// The module's contract holds for the struct and for all that it points at, while this lives.
     #[inline]
-    pub(super) unsafe fn read(problem: *const RawProblem<T>) -> Result<Self, Error> {
+    pub(super) unsafe fn read(problem: *const RawProblem<T>) -> Result<Self, Failure> {
         // SAFETY: by the contract; the struct holds only numbers and nullable pointers.
         Ok(Self { raw: unsafe { read_prefix(problem, Self::size(problem)?) } })
     }
@@ -45,7 +48,7 @@ impl<T: CCost> Input<T> {
     /// # Safety
     /// As for [`Self::read`].
     #[inline]
-    pub(super) unsafe fn size(problem: *const RawProblem<T>) -> Result<usize, Error> {
+    pub(super) unsafe fn size(problem: *const RawProblem<T>) -> Result<usize, Failure> {
         // SAFETY: by the contract.
         unsafe { struct_size(problem, offset_of!(RawProblem<T>, costs32)) }
     }
@@ -70,21 +73,30 @@ impl<T: CCost> Input<T> {
 
     /// Lends `call` the problem, without duals or hints. `HUNGARIAN_WARM_START` gives empty hints.
     #[inline]
-    pub(super) fn with_problem<R>(
+    pub(super) fn with_problem<R, E: From<Failure>>(
         &self,
         host: FloatMode,
-        call: impl FnOnce(Problem<'_, T>) -> Result<R, Error>,
-    ) -> Result<R, Error> {
+        call: impl FnOnce(Problem<'_, T>) -> Result<R, E>,
+    ) -> Result<R, E> {
         let raw = &self.raw;
-        require(raw.flags & !KNOWN_FLAGS == 0, "a flag is unknown")?;
-        let (rows, cols) = (count(raw.rows)?, count(raw.cols)?);
-        let sources = [!raw.costs.is_null(), !raw.costs32.is_null(), raw.fill_row.is_some()];
-        require(sources.into_iter().filter(|&set| set).count() <= 1, "the costs are given twice")?;
+        require(raw.flags & !KNOWN_FLAGS == 0, c"a flag is unknown")?;
+        let (rows, cols) =
+            (count(raw.rows, c"rows is negative")?, count(raw.cols, c"cols is negative")?);
+        let by_rows = [!raw.cost_rows.is_null(), !raw.cost_rows32.is_null()];
+        let sources = [
+            !raw.costs.is_null(),
+            !raw.costs32.is_null(),
+            raw.fill_row.is_some(),
+            by_rows[0],
+            by_rows[1],
+        ];
+        self.refuse_unbuilt()?;
+        require(sources.into_iter().filter(|&set| set).count() <= 1, c"the costs are given twice")?;
         let strided = raw.row_stride != 0 || raw.col_stride != 0;
         let sparse = self.has_index_pair().contains(&true);
         require(
             sparse || raw.entries == 0 && !self.has(HUNGARIAN_BY_COLUMN),
-            "sparse fields without offsets",
+            c"sparse fields without offsets",
         )?;
 
         let (callback, context, base) = (raw.fill_row, Shared(raw.context), self.base());
@@ -100,10 +112,17 @@ impl<T: CCost> Input<T> {
             }
         };
         let matrix = if callback.is_some() {
-            require(!sparse && !strided, "fill_row with sparse arrays or strides")?;
+            require(!sparse && !strided, c"fill_row with sparse arrays or strides")?;
             Matrix::on_demand(rows, cols, &fill_row)
+        } else if by_rows.contains(&true) {
+            require(!sparse && !strided, c"row pointers with sparse arrays or strides")?;
+            if by_rows[0] {
+                self.by_rows(raw.cost_rows, rows, cols)?
+            } else {
+                self.by_rows(raw.cost_rows32, rows, cols)?
+            }
         } else if sparse {
-            require(!strided, "sparse costs with strides")?;
+            require(!strided, c"sparse costs with strides")?;
             self.sparse(rows, cols)?
         } else if raw.costs32.is_null() {
             self.dense(raw.costs, rows, cols)?
@@ -111,6 +130,44 @@ impl<T: CCost> Input<T> {
             self.dense(raw.costs32, rows, cols)?
         };
         call(self.with_options(Problem::new(matrix))?)
+    }
+
+    fn refuse_unbuilt(&self) -> Result<(), Failure> {
+        let raw = &self.raw;
+        let bounds = [raw.row_min_pairs, raw.row_max_pairs, raw.col_min_pairs, raw.col_max_pairs];
+        if self.has(HUNGARIAN_FIXED_PAIRS) || bounds.iter().any(|bounds| !bounds.is_null()) {
+            return Err(Failure::unsupported(c"capacities are not built yet"));
+        }
+        if self.has(HUNGARIAN_SMALLEST_DUALS) {
+            return Err(Failure::unsupported(c"the smallest duals are not built yet"));
+        }
+        let has_points = !(raw.row_points.is_null()
+            && raw.col_points.is_null()
+            && raw.row_points32.is_null()
+            && raw.col_points32.is_null());
+        let metrics =
+            [0, HUNGARIAN_METRIC_SQUARED, HUNGARIAN_METRIC_EUCLIDEAN, HUNGARIAN_METRIC_MANHATTAN];
+        require(metrics.map(i64::from).contains(&raw.metric), c"the metric is unknown")?;
+        if has_points || raw.dimensions != 0 || raw.metric != 0 {
+            return Err(Failure::unsupported(c"points are not built yet"));
+        }
+        Ok(())
+    }
+
+    fn by_rows<E: Element<Cost = T>>(
+        &self,
+        pointers: *const *const E,
+        rows: usize,
+        cols: usize,
+    ) -> Result<Matrix<'_, T>, Failure> {
+        // SAFETY: the contract covers one pointer for each row.
+        let pointers = unsafe { array(pointers, rows, named!("cost_rows")) }?;
+        for (row, &costs) in pointers.iter().enumerate() {
+            check_array(costs, cols, named!("a row of cost_rows"))
+                .map_err(|failure| failure.at(Place::row(row)))?;
+        }
+        // SAFETY: each pointer is checked, and the contract covers its cells.
+        Ok(Matrix::dense(rows, cols, unsafe { Strided::from_pointers(pointers, cols) }))
     }
 
     /// Whether anything of the 64-bit and of the 32-bit sparse arrays is set.
@@ -128,8 +185,8 @@ impl<T: CCost> Input<T> {
         costs: *const E,
         rows: usize,
         cols: usize,
-    ) -> Result<Matrix<'_, T>, Error> {
-        let too_large = Error::invalid("the matrix is larger than the address space");
+    ) -> Result<Matrix<'_, T>, Failure> {
+        let too_large = Failure::invalid(c"the matrix is larger than the address space");
         self.raw.rows.checked_mul(self.raw.cols).ok_or(too_large)?;
         let (down, across) = match (self.raw.row_stride, self.raw.col_stride) {
             (0, 0) => (self.raw.cols, 1),
@@ -140,32 +197,40 @@ impl<T: CCost> Input<T> {
             isize::try_from(across).or(Err(too_large))?,
         ];
         Strided::<E>::extent([rows, cols], strides)?;
-        check_array(costs, rows.min(cols).min(1))?;
+        check_array(costs, rows.min(cols).min(1), named!("costs"))?;
         // SAFETY: the extent and the alignment are checked, and the contract covers the cells.
         Ok(Matrix::dense(rows, cols, unsafe { Strided::from_raw(costs, [rows, cols], strides) }))
     }
 
-    fn sparse(&self, rows: usize, cols: usize) -> Result<Matrix<'_, T>, Error> {
+    fn sparse(&self, rows: usize, cols: usize) -> Result<Matrix<'_, T>, Failure> {
         let raw = &self.raw;
         let [wide, narrow] = self.has_index_pair();
-        require(wide != narrow, "the sparse arrays are given twice")?;
+        require(wide != narrow, c"the sparse arrays are given twice")?;
         let by_column = self.has(HUNGARIAN_BY_COLUMN);
         let (lines, width) = if by_column { (cols, rows) } else { (rows, cols) };
-        let (entries, ends, base) =
-            (count(raw.entries)?, lines.saturating_add(1), self.base() as u64);
+        let (entries, ends, base) = (
+            count(raw.entries, c"entries is negative")?,
+            lines.saturating_add(1),
+            self.base() as u64,
+        );
         // SAFETY: the contract covers each array for these lengths.
         let sparse = unsafe {
             let values = if raw.costs32.is_null() {
-                Values::Full(array(raw.costs, entries)?)
+                Values::Full(array(raw.costs, entries, named!("costs"))?)
             } else {
-                Values::Narrow(array(raw.costs32, entries)?)
+                Values::Narrow(array(raw.costs32, entries, named!("costs32"))?)
             };
             if wide {
-                Sparse::new(array(raw.offsets, ends)?, array(raw.indices, entries)?, values, base)
+                Sparse::new(
+                    array(raw.offsets, ends, named!("offsets"))?,
+                    array(raw.indices, entries, named!("indices"))?,
+                    values,
+                    base,
+                )
             } else {
                 Sparse::new(
-                    array(raw.offsets32, ends)?,
-                    array(raw.indices32, entries)?,
+                    array(raw.offsets32, ends, named!("offsets32"))?,
+                    array(raw.indices32, entries, named!("indices32"))?,
                     values,
                     base,
                 )
@@ -176,13 +241,13 @@ impl<T: CCost> Input<T> {
     }
 
     #[inline]
-    fn with_options<'p>(&'p self, mut problem: Problem<'p, T>) -> Result<Problem<'p, T>, Error> {
+    fn with_options<'p>(&'p self, mut problem: Problem<'p, T>) -> Result<Problem<'p, T>, Failure> {
         let raw = &self.raw;
         // SAFETY: the contract covers one skip cost for each line.
         let (row_skips, col_skips) = unsafe {
             (
-                optional_array(raw.row_skip_costs, problem.matrix.rows)?,
-                optional_array(raw.col_skip_costs, problem.matrix.cols)?,
+                optional_array(raw.row_skip_costs, problem.matrix.rows, named!("row_skip_costs"))?,
+                optional_array(raw.col_skip_costs, problem.matrix.cols, named!("col_skip_costs"))?,
             )
         };
         let skips = row_skips.is_some() || col_skips.is_some();
@@ -192,8 +257,8 @@ impl<T: CCost> Input<T> {
             (false, true, false) => problem.cost_limit(raw.cost_limit),
             (false, false, true) => problem.skip_costs(row_skips, col_skips),
             _ => {
-                return Err(Error::invalid(
-                    "PARTIAL, COST_LIMIT and skip costs exclude one another",
+                return Err(Failure::invalid(
+                    c"PARTIAL, COST_LIMIT and skip costs exclude one another",
                 ));
             }
         };

@@ -7,16 +7,18 @@ use std::mem::offset_of;
 
 use libc::c_int;
 
-use super::boundary::{check_optional, contain, optional_array, read_prefix, status, struct_size};
+use super::boundary::{
+    check_optional, contain, count, named, optional_array, read_prefix, status, struct_size,
+};
 use super::constants::HUNGARIAN_INVALID_ARGUMENT;
 use super::float_mode::FloatMode;
 use super::input::{CCost, Input, RawProblem};
 use super::structs::hungarian_solution;
 use crate::calls::Answer;
 use crate::engine::partner;
-use crate::error::Flow;
+use crate::error::{Failure, Fallible, Stop};
 use crate::problem::{HintedCols, Hints};
-use crate::{Error, Place, Problem};
+use crate::{Place, Problem};
 
 /// Writes a field of the caller's struct, if the struct is long enough to have it.
 macro_rules! set {
@@ -35,27 +37,38 @@ pub(super) struct Output<T> {
     /// A copy of the caller's pointers.
     arrays: hungarian_solution<T>,
     base: i64,
-    overflow: bool,
-    fault: Place,
+    /// What went wrong in writing the answer.
+    failure: Option<Failure>,
 }
 
 impl<T: CCost> Output<T> {
     /// # Safety
     /// The module's contract holds for the struct and for its arrays, while this lives.
     #[inline]
-    pub(super) unsafe fn open(target: *mut hungarian_solution<T>) -> Result<Self, Error> {
+    pub(super) unsafe fn open(target: *mut hungarian_solution<T>) -> Result<Self, Failure> {
         // SAFETY: by the contract; only the size and the pointers are read.
         let (size, arrays) = unsafe {
             let size = Self::size(target)?;
-            (size, read_prefix(target, size.min(offset_of!(hungarian_solution<T>, total))))
+            let mut arrays =
+                read_prefix(target, size.min(offset_of!(hungarian_solution<T>, total)));
+            // The results between these may be uninitialised. A list without its length has no room.
+            macro_rules! copy {
+                ($($field:ident),*) => {$(
+                    if offset_of!(hungarian_solution<T>, $field) < size {
+                        arrays.$field = (*target).$field;
+                    }
+                )*};
+            }
+            copy!(pair_rows, pair_cols, pair_room);
+            (size, arrays)
         };
-        Ok(Self { target, size, arrays, base: 0, overflow: false, fault: Place::default() })
+        Ok(Self { target, size, arrays, base: 0, failure: None })
     }
 
     /// # Safety
     /// As for [`Self::open`].
     #[inline]
-    pub(super) unsafe fn size(target: *const hungarian_solution<T>) -> Result<usize, Error> {
+    pub(super) unsafe fn size(target: *const hungarian_solution<T>) -> Result<usize, Failure> {
         // SAFETY: by the contract.
         unsafe { struct_size(target, offset_of!(hungarian_solution<T>, row_of_col)) }
     }
@@ -64,21 +77,27 @@ impl<T: CCost> Output<T> {
     #[inline]
     pub(super) fn record(
         mut self,
-        input: Result<Input<T>, Error>,
+        input: Result<Input<T>, Failure>,
         host: FloatMode,
-        call: impl FnOnce(&Problem<'_, T>, &mut Self) -> Result<(), Error>,
+        call: impl FnOnce(&Problem<'_, T>, &mut Self) -> Result<(), Failure>,
     ) -> c_int {
+        let (mut reason, mut fault) = (c"a bug in the library".as_ptr(), Place::default());
         let status = contain(|| {
             let outcome = input.and_then(|input| {
                 self.base = input.base();
                 input.with_problem(host, |problem| call(&self.completed(problem)?, &mut self))
             });
-            self.fault = outcome.err().map_or(Place::default(), |error| error.place());
-            status(if self.overflow { Err(Error::Overflow) } else { outcome })
+            let outcome = self.failure.map_or(outcome, Err);
+            (reason, fault) = match outcome {
+                Ok(()) => (std::ptr::null(), Place::default()),
+                Err(failure) => (failure.reason.as_ptr(), failure.place),
+            };
+            status(outcome)
         });
         set!(self, status, status);
-        set!(self, fault_row, index(self.fault.row, self.base));
-        set!(self, fault_col, index(self.fault.col, self.base));
+        set!(self, fault_row, index(fault.row, self.base));
+        set!(self, fault_col, index(fault.col, self.base));
+        set!(self, reason, reason);
         status
     }
 
@@ -89,17 +108,25 @@ impl<T: CCost> Output<T> {
 
     /// Adds the wish for duals and the hints, which the arrays imply.
     #[inline]
-    fn completed<'p>(&self, mut problem: Problem<'p, T>) -> Result<Problem<'p, T>, Error> {
+    fn completed<'p>(&self, mut problem: Problem<'p, T>) -> Result<Problem<'p, T>, Failure> {
         let (arrays, rows, cols) = (&self.arrays, problem.matrix.rows, problem.matrix.cols);
-        check_optional(arrays.col_of_row, rows)?;
-        check_optional(arrays.row_of_col, cols)?;
-        check_optional(arrays.row_duals, rows)?;
-        check_optional(arrays.col_duals, cols)?;
+        check_optional(arrays.col_of_row, rows, named!("col_of_row"))?;
+        check_optional(arrays.row_of_col, cols, named!("row_of_col"))?;
+        check_optional(arrays.row_duals, rows, named!("row_duals"))?;
+        check_optional(arrays.col_duals, cols, named!("col_duals"))?;
+        if self.wants_pair_list() {
+            let room = count(arrays.pair_room, c"pair_room is negative")?;
+            check_optional(arrays.pair_rows, room, named!("pair_rows"))?;
+            check_optional(arrays.pair_cols, room, named!("pair_cols"))?;
+        }
         problem.wants_duals = !arrays.row_duals.is_null() || !arrays.col_duals.is_null();
         if problem.hints.is_some() {
             // SAFETY: the contract covers both arrays, and hints are not read after the first write.
             let (links, duals) = unsafe {
-                (optional_array(arrays.col_of_row, rows)?, optional_array(arrays.col_duals, cols)?)
+                (
+                    optional_array(arrays.col_of_row, rows, named!("col_of_row"))?,
+                    optional_array(arrays.col_duals, cols, named!("col_duals"))?,
+                )
             };
             let col_of_row = HintedCols::Based(links.unwrap_or_default(), self.base);
             problem.hints = Some(Hints { col_of_row, col_duals: duals.unwrap_or_default() });
@@ -107,11 +134,27 @@ impl<T: CCost> Output<T> {
         Ok(problem)
     }
 
+    fn wants_pair_list(&self) -> bool {
+        !self.arrays.pair_rows.is_null() || !self.arrays.pair_cols.is_null()
+    }
+
+    #[inline]
+    pub(super) fn has_room_for(&self, answer: &Answer<'_, T>) -> bool {
+        !self.wants_pair_list() || answer.pair_count() as i64 <= self.arrays.pair_room
+    }
+
     /// `answer` is to the problem that [`Self::record`] lent.
     #[inline]
-    pub(super) fn write(&mut self, answer: &Answer<'_, T>) -> Flow {
-        // SAFETY: each array was checked, and has one element for each line.
+    pub(super) fn write(&mut self, answer: &Answer<'_, T>) -> Fallible {
+        set!(self, pairs, answer.pair_count() as i64);
+        if !self.has_room_for(answer) {
+            self.failure = Some(Failure::invalid(c"pair_room is less than the number of pairs"));
+            return Ok(());
+        }
+        // SAFETY: each array was checked, and has one element for each line, or room for the pairs.
         unsafe {
+            write_all(self.arrays.pair_rows, answer.pairs().map(|(row, _)| row as i64 + self.base));
+            write_all(self.arrays.pair_cols, answer.pairs().map(|(_, col)| col as i64 + self.base));
             write_links(self.arrays.col_of_row, answer.col_of_row, self.base);
             write_links(self.arrays.row_of_col, answer.row_of_col, self.base);
             if let Some(duals) = answer.duals {
@@ -120,12 +163,9 @@ impl<T: CCost> Output<T> {
             }
         }
         set!(self, total, answer.total.unwrap_or_else(|saturated| saturated));
-        set!(
-            self,
-            pairs,
-            answer.col_of_row.iter().filter_map(|&link| partner(link)).count() as i64
-        );
-        self.overflow = answer.total.is_err() || answer.duals.is_some_and(|duals| duals.overflow);
+        if answer.total.is_err() || answer.duals.is_some_and(|duals| duals.overflow) {
+            self.failure = Some(Stop::Overflow.into());
+        }
         Ok(())
     }
 }
@@ -139,7 +179,7 @@ pub(super) unsafe fn solve_into<T: CCost>(
     problem: *const RawProblem<T>,
     solution: *mut hungarian_solution<T>,
     host: FloatMode,
-    call: impl FnOnce(&Problem<'_, T>, &mut Output<T>) -> Result<(), Error>,
+    call: impl FnOnce(&Problem<'_, T>, &mut Output<T>) -> Result<(), Failure>,
 ) -> c_int {
     // SAFETY: passed on to the caller.
     let (input, output) = unsafe { (Input::read(problem), Output::open(solution)) };

@@ -4,13 +4,14 @@ use std::mem::offset_of;
 
 use libc::{c_int, c_void};
 
-use super::boundary::{array, guard, optional_array, read_prefix, status};
+use super::boundary::{array, guard, named, optional_array, read_prefix, status};
 use super::constants::*;
 use super::float_mode::FloatMode;
 use super::input::{CCost, Input, RawProblem};
 use super::output::{Output, index, solve_into};
 use super::structs::{hungarian_problem, hungarian_solution};
 use crate::classic::{self, Trace};
+use crate::error::Failure;
 use crate::solution::make_room;
 use crate::verify::{Claim, Partners, refuse_partial};
 use crate::{Error, Method, Problem, Stage};
@@ -109,8 +110,14 @@ unsafe fn verify<T: CCost>(
         // SAFETY: the contract covers one element of each array for each line.
         let (links, duals) = unsafe {
             (
-                [optional_array(given.col_of_row, rows)?, optional_array(given.row_of_col, cols)?],
-                [array(given.row_duals, rows)?, array(given.col_duals, cols)?],
+                [
+                    optional_array(given.col_of_row, rows, named!("col_of_row"))?,
+                    optional_array(given.row_of_col, cols, named!("row_of_col"))?,
+                ],
+                [
+                    array(given.row_duals, rows, named!("row_duals"))?,
+                    array(given.col_duals, cols, named!("col_duals"))?,
+                ],
             )
         };
         let partners = links.map(|links| links.map(|links| partners(links, input.base())));
@@ -132,14 +139,14 @@ fn index_or_beyond(value: i64) -> usize {
     usize::try_from(value).unwrap_or(usize::MAX)
 }
 
-fn named_method(number: c_int) -> Result<Method, Error> {
+fn named_method(number: c_int) -> Result<Method, Failure> {
     match number {
         HUNGARIAN_METHOD_KUHN => Ok(Method::Kuhn),
         HUNGARIAN_METHOD_MUNKRES => Ok(Method::Munkres),
         HUNGARIAN_METHOD_POTENTIALS => Ok(Method::Potentials),
         HUNGARIAN_METHOD_DINIC_KRONROD_SORTED => Ok(Method::DinicKronrodSorted),
         HUNGARIAN_METHOD_DINIC_KRONROD => Ok(Method::DinicKronrod),
-        _ => Err(Error::invalid("the method is unknown")),
+        _ => Err(Failure::invalid(c"the method is unknown")),
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::alloc::{Layout, alloc};
 use std::cell::UnsafeCell;
+use std::io::Write;
 use std::mem::MaybeUninit;
 use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
@@ -10,10 +11,11 @@ use std::time::Duration;
 
 use libc::{c_char, c_int, c_void, size_t};
 
-use super::boundary::{Shared, check_array, count, guard, require, status};
+use super::boundary::{Shared, check_array, count, guard, named, require, status};
 use super::constants::*;
 use super::float_mode::FloatMode;
 use crate::calls::Session;
+use crate::error::{Failure, Stop};
 use crate::{Error, Progress, Solver, VectorLevel};
 
 /// Reusable memory and settings. Once it has met a size, it allocates nothing more for it.
@@ -45,10 +47,10 @@ impl hungarian_solver {
 
 /// # Safety
 /// `solver` is NULL, misaligned, or a live solver.
-unsafe fn with_state<R>(
+unsafe fn with_state<R, E: From<Failure>>(
     solver: *const hungarian_solver,
-    call: impl FnOnce(&mut State) -> Result<R, Error>,
-) -> Result<R, Error> {
+    call: impl FnOnce(&mut State) -> Result<R, E>,
+) -> Result<R, E> {
     struct Release<'a>(&'a AtomicBool);
 
     impl Drop for Release<'_> {
@@ -57,10 +59,10 @@ unsafe fn with_state<R>(
         }
     }
 
-    check_array(solver, 1)?;
+    check_array(solver, 1, named!("solver"))?;
     // SAFETY: it is aligned and not NULL, so it is live.
     let solver = unsafe { &*solver };
-    require(!solver.busy.swap(true, Ordering::Acquire), "the solver is in use")?;
+    require(!solver.busy.swap(true, Ordering::Acquire), c"the solver is in use")?;
     let _release = Release(&solver.busy);
     // SAFETY: the flag makes this the only reference.
     call(unsafe { &mut *solver.state.get() })
@@ -72,8 +74,8 @@ unsafe fn with_state<R>(
 pub(super) unsafe fn with_session<R>(
     solver: *mut hungarian_solver,
     host: FloatMode,
-    call: impl FnOnce(Session<'_, '_>) -> Result<R, Error>,
-) -> Result<R, Error> {
+    call: impl FnOnce(Session<'_, '_>) -> Result<R, Failure>,
+) -> Result<R, Failure> {
     if solver.is_null() {
         return call(Solver::new().session());
     }
@@ -124,7 +126,7 @@ pub extern "C" fn hungarian_solver_new() -> *mut hungarian_solver {
 pub unsafe extern "C" fn hungarian_solver_free(solver: *mut hungarian_solver) {
     // SAFETY: a live solver on the heap was allocated with a box's layout.
     unsafe {
-        if check_array(solver, 1).is_ok() && (*solver).on_heap {
+        if check_array(solver, 1, named!("solver")).is_ok() && (*solver).on_heap {
             drop(Box::from_raw(solver));
         }
     }
@@ -144,11 +146,16 @@ pub unsafe extern "C" fn hungarian_memory_needed(
     k: i64,
     bytes: *mut size_t,
 ) -> c_int {
-    let answer = || {
-        check_array(bytes, 1)?;
-        let needed = Solver::memory_needed(count(rows)?, count(cols)?, count(entries)?, count(k)?);
+    let answer = || -> Result<(), Failure> {
+        check_array(bytes, 1, named!("bytes"))?;
+        let needed = Solver::memory_needed(
+            count(rows, c"rows is negative")?,
+            count(cols, c"cols is negative")?,
+            count(entries, c"entries is negative")?,
+            count(k, c"k is negative")?,
+        );
         // SAFETY: it is aligned and not NULL.
-        unsafe { bytes.write(needed.ok_or(Error::OutOfMemory)? + HANDLE_BYTES) };
+        unsafe { bytes.write(needed.ok_or(Failure::from(Stop::OutOfMemory))? + HANDLE_BYTES) };
         Ok(())
     };
     guard(|_| status(answer()))
@@ -165,10 +172,10 @@ pub unsafe extern "C" fn hungarian_solver_place(
     solver: *mut *mut hungarian_solver,
 ) -> c_int {
     let memory = memory.cast::<MaybeUninit<u8>>();
-    let place = || {
-        check_array(solver, 1)?;
-        check_array(memory, bytes)?;
-        let rest = bytes.checked_sub(HANDLE_BYTES).ok_or(Error::OutOfMemory)?;
+    let place = || -> Result<(), Failure> {
+        check_array(solver, 1, named!("solver"))?;
+        check_array(memory, bytes, named!("memory"))?;
+        let rest = bytes.checked_sub(HANDLE_BYTES).ok_or(Failure::from(Stop::OutOfMemory))?;
         // SAFETY: the aligned handle lies within the first `HANDLE_BYTES`, and the block after them.
         unsafe {
             let padding = memory.addr().wrapping_neg() % align_of::<hungarian_solver>();
@@ -192,7 +199,8 @@ pub unsafe extern "C" fn hungarian_solver_set_threads(
 ) -> c_int {
     let change = |state: &mut State| {
         state.solver.set_threads(
-            NonZeroUsize::new(count(threads.into())?).ok_or(Error::invalid("no threads"))?,
+            NonZeroUsize::new(count(threads.into(), c"threads is negative")?)
+                .ok_or(Failure::invalid(c"no threads"))?,
         )
     };
     // SAFETY: by the module's contract.
@@ -206,7 +214,7 @@ pub unsafe extern "C" fn hungarian_solver_set_time_limit(
     seconds: f64,
 ) -> c_int {
     let change = |state: &mut State| {
-        require(seconds >= 0.0, "the time limit is negative or NaN")?;
+        require(seconds >= 0.0, c"the time limit is negative or NaN")?;
         state
             .solver
             .set_time_limit(Duration::try_from_secs_f64(seconds).ok().filter(|_| seconds > 0.0));
@@ -250,7 +258,9 @@ pub unsafe extern "C" fn hungarian_solver_set_vector_level(
 ) -> c_int {
     let change = |state: &mut State| {
         let known = VECTOR_LEVELS.iter().find(|known| known.0 == level);
-        state.solver.set_vector_level(known.ok_or(Error::invalid("the vector level is unknown"))?.1)
+        state
+            .solver
+            .set_vector_level(known.ok_or(Failure::invalid(c"the vector level is unknown"))?.1)
     };
     // SAFETY: by the module's contract.
     unsafe { configure(solver, change) }
@@ -263,9 +273,37 @@ pub unsafe extern "C" fn hungarian_vector_level(solver: *const hungarian_solver)
         Ok(Solver::new().vector_level())
     } else {
         // SAFETY: by the module's contract.
-        unsafe { with_state(solver, |state| Ok(state.solver.vector_level())) }
+        unsafe { with_state(solver, |state| Ok::<_, Failure>(state.solver.vector_level())) }
     };
     VECTOR_LEVELS.iter().find(|known| Ok(known.1) == level).map_or(0, |known| known.0)
+}
+
+/// Writes one line about the solver's last call to `text`, cut to fit `bytes` with its final NUL: the
+/// route that it took, and the work that it did. Paste it into a report of a slow solve. Do not parse
+/// it: its wording may change. HUNGARIAN_STATISTICS_BYTES is always enough.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hungarian_solver_statistics(
+    solver: *const hungarian_solver,
+    text: *mut c_char,
+    bytes: size_t,
+) -> c_int {
+    let describe = |state: &mut State| -> Result<(), Failure> {
+        require(bytes > 0, c"there is no room for the text")?;
+        check_array(text, bytes, named!("text"))?;
+        let mut line = [0; HUNGARIAN_STATISTICS_BYTES as usize];
+        // A line that is too long is cut short, which is no failure.
+        let _ = write!(
+            &mut line[..bytes.min(HUNGARIAN_STATISTICS_BYTES as usize) - 1],
+            "{}",
+            state.solver.statistics()
+        );
+        let len = line.iter().take_while(|&&byte| byte != 0).count();
+        // SAFETY: the text was checked, and the line with its NUL fits it.
+        unsafe { text.cast::<u8>().copy_from_nonoverlapping(line.as_ptr(), len + 1) };
+        Ok(())
+    };
+    // SAFETY: by the module's contract.
+    guard(|_| status(unsafe { with_state(solver, describe) }))
 }
 
 /// A short English description of any status. The string is static.

@@ -1,6 +1,6 @@
 //! The structs of the C interface. Fields are only ever appended.
 
-use libc::{c_int, c_void};
+use libc::{c_char, c_int, c_void};
 
 /// Costs, and what is wanted of them: by default, the min(rows, cols) pairs of least total.
 /// Zero is the default in every field but size.
@@ -8,7 +8,7 @@ use libc::{c_int, c_void};
 /// The worst value of the stored type forbids a pair: INFINITY, INT64_MAX or INT32_MAX when
 /// minimising, and -INFINITY, INT64_MIN or INT32_MIN when maximising.
 ///
-/// HUNGARIAN_PARTIAL, HUNGARIAN_COST_LIMIT and skip costs exclude one another.
+/// HUNGARIAN_PARTIAL, HUNGARIAN_FIXED_PAIRS, HUNGARIAN_COST_LIMIT and skip costs exclude one another.
 #[repr(C)]
 #[derive(Clone, Copy)]
 pub struct hungarian_problem<T, N> {
@@ -18,10 +18,10 @@ pub struct hungarian_problem<T, N> {
     pub flags: u32,
     pub rows: i64,
     pub cols: i64,
-    /// Set one of costs, costs32 and fill_row. Dense: the first row's first cost. Sparse: `entries`
-    /// costs.
+    /// Set one of costs, costs32, fill_row, cost_rows, cost_rows32 and the points.
+    /// Dense: the first row's first cost. Sparse: `entries` costs.
     pub costs: *const T,
-    /// The same in 32 bits. They are read in place and summed in 64.
+    /// The same in 32 bits. They are summed in 64.
     pub costs32: *const N,
     /// Dense: row i, column j is at [i * row_stride + j * col_stride]. Strides may be negative.
     /// Both 0 means packed row-major.
@@ -53,6 +53,31 @@ pub struct hungarian_problem<T, N> {
     pub row_skip_costs: *const T,
     /// `cols` skip costs.
     pub col_skip_costs: *const T,
+    /// `rows` pointers, each to the `cols` costs of its row. This is as fast as a packed matrix.
+    pub cost_rows: *const *const T,
+    pub cost_rows32: *const *const N,
+    /// Capacities: `rows` elements each, the least and the most pairs that each row is in. NULL means
+    /// all 0, and all 1. A maximum beyond `cols` counts as `cols`. Each pair is chosen at most once.
+    ///
+    /// The default number of pairs is then the lesser of the two sides' sums of maxima. Under skip
+    /// costs, each place left empty under a line's maximum pays the line's skip cost.
+    pub row_min_pairs: *const i64,
+    pub row_max_pairs: *const i64,
+    /// The same for the columns.
+    pub col_min_pairs: *const i64,
+    pub col_max_pairs: *const i64,
+    /// Read under HUNGARIAN_FIXED_PAIRS only.
+    pub pairs: i64,
+    /// Points: the cost of a pair is the distance between its row's point and its column's.
+    /// rows x dimensions and cols x dimensions coordinates, one point after another.
+    pub row_points: *const T,
+    pub col_points: *const T,
+    /// The same in 32 bits. They are widened before they are subtracted.
+    pub row_points32: *const N,
+    pub col_points32: *const N,
+    pub dimensions: i64,
+    /// A HUNGARIAN_METRIC_.
+    pub metric: i64,
 }
 
 /// Where an answer goes. The caller owns the arrays, and any may be NULL.
@@ -71,9 +96,9 @@ pub struct hungarian_solution<T> {
     pub size: u32,
     /// What the call returned for this problem.
     pub status: i32,
-    /// `rows` elements: each row's column, or "none".
+    /// `rows` elements: each row's column, or "none". It must be NULL if a row may have several.
     pub col_of_row: *mut i64,
-    /// `cols` elements: each column's row, or "none".
+    /// `cols` elements: each column's row, or "none". It must be NULL if a column may have several.
     pub row_of_col: *mut i64,
     /// `rows` elements.
     pub row_duals: *mut T,
@@ -87,4 +112,12 @@ pub struct hungarian_solution<T> {
     /// or the line whose sparse offsets or indices are malformed.
     pub fault_row: i64,
     pub fault_col: i64,
+    /// Static English text that names the cause of any other status than HUNGARIAN_OK, and NULL after
+    /// that. Its wording may change.
+    pub reason: *const c_char,
+    /// `pair_room` elements each: the chosen pairs, by row and then by column. Too little room is
+    /// HUNGARIAN_INVALID_ARGUMENT, with the number needed in `pairs`.
+    pub pair_rows: *mut i64,
+    pub pair_cols: *mut i64,
+    pub pair_room: i64,
 }

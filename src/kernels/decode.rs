@@ -10,6 +10,8 @@ use crate::costs::{Rules, Stored, Typed};
 /// A row that the kernels can read.
 pub(crate) trait Costs: Copy {
     type Cell: Copy;
+    /// The cells are f64 values as they are.
+    const IS_PLAIN: bool = false;
 
     fn cells(&self) -> &[Self::Cell];
 
@@ -34,6 +36,7 @@ pub(crate) trait Costs: Copy {
 
 impl Costs for &[f64] {
     type Cell = f64;
+    const IS_PLAIN: bool = true;
 
     #[inline(always)]
     fn cells(&self) -> &[f64] {

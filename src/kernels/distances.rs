@@ -38,7 +38,7 @@ impl Block {
 
     /// Whether that was an improvement. It does not branch.
     #[inline(always)]
-    pub fn offer(&mut self, col: usize, distance: f64, via: u32) -> bool {
+    pub fn reach(&mut self, col: usize, distance: f64, via: u32) -> bool {
         let old = self.distance(col);
         let closer = distance < *old;
         *old = if closer { distance } else { *old };

@@ -1,4 +1,4 @@
-//! The vector loops. Each is written once and compiled for every level.
+//! The vector loops. Each is written once and compiled for every tier of instructions.
 //!
 //! They all work on eight logical lanes, whatever the hardware's width, so every level gives the
 //! same results. Price arrays are padded to whole vectors with -inf, which makes a value of +inf.
@@ -12,8 +12,8 @@ pub(crate) mod scan;
 pub(crate) use decode::{Costs, Row, with_costs};
 use fearless_simd::prelude::*;
 use fearless_simd::{Simd, f64x8};
-pub(crate) use level::Kernels;
 pub use level::VectorLevel;
+pub(crate) use level::{Kernels, Tier, outlined, vectorized};
 
 pub(crate) const LANES: usize = 8;
 
@@ -24,14 +24,8 @@ const VECTORS_PER_BLOCK: usize = BLOCK / LANES;
 
 pub(crate) type Vector = [f64; LANES];
 
-/// Runs `$body` compiled for the level of `$kernels`, with `$simd` as its token.
-/// Whatever it calls with the token must be `#[inline(always)]`.
-macro_rules! vectorized {
-    ($kernels:expr, $simd:ident => $body:expr) => {
-        fearless_simd::dispatch!($kernels.token(), $simd => $body)
-    };
-}
-pub(crate) use vectorized;
+/// With up to this many lines, the arrays over them stay in the cache, and need no prefetching.
+pub(crate) const CACHED_LINES: usize = 1 << 16;
 
 #[inline(always)]
 fn load<S: Simd>(simd: S, vector: &Vector) -> f64x8<S> {

@@ -4,7 +4,7 @@
 use std::mem::MaybeUninit;
 
 use super::{Stack, Watch};
-use crate::error::{Flow, Stop};
+use crate::error::{Fallible, Stop};
 
 /// Pieces start on a cache line, so that no vector load straddles two.
 const ALIGNMENT: usize = 64;
@@ -30,7 +30,7 @@ impl Workspace<'_> {
     }
 
     /// Grows a heap block to `bytes`. A borrowed one may prove too small later, in [`Arena::take`].
-    pub fn arena<'m>(&'m mut self, bytes: usize, watch: &'m Watch<'m>) -> Flow<Arena<'m>> {
+    pub fn arena<'m>(&'m mut self, bytes: usize, watch: &'m Watch<'m>) -> Fallible<Arena<'m>> {
         let free = match self {
             Self::Heap(block) => {
                 if block.capacity() < bytes {
@@ -87,7 +87,7 @@ impl<'m> Arena<'m> {
     }
 
     #[inline]
-    fn take_uninit<T: Copy>(&mut self, len: usize) -> Flow<&'m mut [MaybeUninit<T>]> {
+    fn take_uninit<T: Copy>(&mut self, len: usize) -> Fallible<&'m mut [MaybeUninit<T>]> {
         const { assert!(align_of::<T>() <= ALIGNMENT) };
         let padding = self.free.as_ptr().addr().wrapping_neg() % ALIGNMENT;
         let bytes = len.saturating_mul(size_of::<T>()).saturating_add(padding);
@@ -98,7 +98,7 @@ impl<'m> Arena<'m> {
 
     /// `len` copies of `fill`.
     #[inline]
-    pub fn take<T: Copy>(&mut self, len: usize, fill: T) -> Flow<&'m mut [T]> {
+    pub fn take<T: Copy>(&mut self, len: usize, fill: T) -> Fallible<&'m mut [T]> {
         let piece = self.take_uninit(len)?;
         for (step, part) in piece.chunks_mut(FILL_STEP / size_of::<T>()).enumerate() {
             if step > 0 {
@@ -112,7 +112,7 @@ impl<'m> Arena<'m> {
 
     /// An empty stack. Its pages are touched only as it grows.
     #[inline]
-    pub fn stack<T: Copy>(&mut self, capacity: usize) -> Flow<Stack<'m, T>> {
+    pub fn stack<T: Copy>(&mut self, capacity: usize) -> Fallible<Stack<'m, T>> {
         self.take_uninit(capacity).map(Stack::new)
     }
 }

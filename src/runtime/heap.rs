@@ -1,7 +1,7 @@
 //! A min-heap of fixed capacity, in arena memory.
 
 use super::{Arena, Stack};
-use crate::error::Flow;
+use crate::error::Fallible;
 
 /// Four children share a cache line, and halve the depth of a binary heap.
 pub(crate) const ARITY: usize = 4;
@@ -12,7 +12,7 @@ pub(crate) struct Heap<'m, K, V> {
 }
 
 impl<'m, K: Copy + PartialOrd, V: Copy> Heap<'m, K, V> {
-    pub fn new(capacity: usize, arena: &mut Arena<'m>) -> Flow<Self> {
+    pub fn new(capacity: usize, arena: &mut Arena<'m>) -> Fallible<Self> {
         Ok(Self { entries: arena.stack(capacity)? })
     }
 

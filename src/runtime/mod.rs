@@ -2,13 +2,18 @@
 
 mod arena;
 mod heap;
+mod select;
 mod stack;
+mod statistics;
 mod threads;
 mod watch;
 
 pub(crate) use arena::{Arena, Workspace};
 pub(crate) use heap::{ARITY, Heap};
+pub(crate) use select::select;
 pub(crate) use stack::Stack;
+pub use statistics::Statistics;
+pub(crate) use statistics::Work;
 pub(crate) use threads::share_work;
 pub use watch::Progress;
 pub(crate) use watch::{ProgressFn, Watch};

@@ -1,12 +1,13 @@
 //! Time limits and progress reports. Every long loop tells the watch how much it has done, and the
-//! watch looks at the clock only now and then.
+//! watch looks at the clock only now and then. It also keeps the call's statistics.
 
 use std::cell::Cell;
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
-use crate::error::{Flow, Stop};
+use super::statistics::{KINDS_OF_WORK, Route, Statistics, Work};
+use crate::error::{Fallible, Stop};
 
 /// How far a call has come. A solve may undo pairs, so `done` can fall as well as rise.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -39,6 +40,8 @@ pub(crate) struct Watch<'a> {
     outer_progress: Cell<bool>,
     /// Shared by the threads of one call.
     cancelled: Option<&'a AtomicBool>,
+    route: Cell<Route>,
+    counts: [Cell<u64>; KINDS_OF_WORK],
 }
 
 impl<'a> Watch<'a> {
@@ -57,19 +60,19 @@ impl<'a> Watch<'a> {
     }
 
     #[inline(always)]
-    pub fn spend(&self, work: usize) -> Flow {
+    pub fn spend(&self, work: usize) -> Fallible {
         self.work.set(self.work.get() + work);
         if self.work.get() < WORK_PER_CHECK { Ok(()) } else { self.check() }
     }
 
     #[inline(always)]
-    pub fn spend_scattered(&self, items: usize) -> Flow {
+    pub fn spend_scattered(&self, items: usize) -> Fallible {
         self.spend(items.min(WORK_PER_CHECK) * SCATTERED_WORK)
     }
 
     /// [`Self::spend_scattered`] for the turns of a loop, at next to no cost to a short one.
     #[inline(always)]
-    pub fn at_turn(&self, turn: usize) -> Flow {
+    pub fn at_turn(&self, turn: usize) -> Fallible {
         if (turn + 1).is_multiple_of(WORK_PER_CHECK / SCATTERED_WORK) {
             self.check()
         } else {
@@ -82,7 +85,7 @@ impl<'a> Watch<'a> {
     }
 
     #[inline(never)]
-    pub fn check(&self) -> Flow {
+    pub fn check(&self) -> Fallible {
         self.work.set(0);
         if self.is_cancelled() {
             return Err(Stop::Cancelled);
@@ -108,6 +111,34 @@ impl<'a> Watch<'a> {
             self.next_report.set(Some(Instant::now() + REPORT_INTERVAL));
         }
         ControlFlow::Continue(())
+    }
+
+    #[inline(always)]
+    pub fn count(&self, kind: Work, amount: usize) {
+        self.counts[kind as usize].update(|count| count + amount as u64);
+    }
+
+    #[inline]
+    pub fn note_orientation(&self, transposed: bool) {
+        self.route.update(|route| Route { transposed, ..route });
+    }
+
+    #[inline]
+    pub fn note_start(&self, start: &'static str) {
+        self.route.update(|route| Route { start, ..route });
+    }
+
+    #[inline]
+    pub fn note_arithmetic(&self, arithmetic: &'static str) {
+        self.route.update(|route| Route { arithmetic, ..route });
+    }
+
+    pub fn note_retry(&self) {
+        self.route.update(|route| Route { retries: route.retries + 1, ..route });
+    }
+
+    pub fn statistics(&self) -> Statistics {
+        Statistics { route: self.route.get(), work: self.counts.each_ref().map(Cell::get) }
     }
 
     /// The progress of one solve.

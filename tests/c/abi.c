@@ -31,6 +31,14 @@ CONSTANT(COST_LIMIT, 8)
 CONSTANT(NAN_FORBIDS, 16)
 CONSTANT(BY_COLUMN, 32)
 CONSTANT(WARM_START, 64)
+CONSTANT(SMALLEST_DUALS, 128)
+CONSTANT(FIXED_PAIRS, 256)
+
+CONSTANT(METRIC_SQUARED, 1)
+CONSTANT(METRIC_EUCLIDEAN, 2)
+CONSTANT(METRIC_MANHATTAN, 3)
+
+CONSTANT(STATISTICS_BYTES, 256)
 
 CONSTANT(METHOD_KUHN, 1)
 CONSTANT(METHOD_MUNKRES, 2)
@@ -52,6 +60,7 @@ FUNCTION(solver_set_threads, int(hungarian_solver *, int))
 FUNCTION(solver_set_time_limit, int(hungarian_solver *, double))
 FUNCTION(solver_set_progress, int(hungarian_solver *, int (*)(void *, int64_t, int64_t), void *))
 FUNCTION(solver_set_vector_level, int(hungarian_solver *, int))
+FUNCTION(solver_statistics, int(const hungarian_solver *, char *, size_t))
 FUNCTION(memory_needed, int(int64_t, int64_t, int64_t, int64_t, size_t *))
 FUNCTION(vector_level, int(const hungarian_solver *))
 FUNCTION(status_message, const char *(int))
@@ -87,7 +96,20 @@ FUNCTION(version, const char *(void))
     FIELD(P, cost_limit, 112, T) \
     FIELD(P, row_skip_costs, 120, const T *) \
     FIELD(P, col_skip_costs, 128, const T *) \
-    _Static_assert(sizeof(P) == 136, "a new field needs a line above"); \
+    FIELD(P, cost_rows, 136, const T *const *) \
+    FIELD(P, cost_rows32, 144, const N *const *) \
+    FIELD(P, row_min_pairs, 152, const int64_t *) \
+    FIELD(P, row_max_pairs, 160, const int64_t *) \
+    FIELD(P, col_min_pairs, 168, const int64_t *) \
+    FIELD(P, col_max_pairs, 176, const int64_t *) \
+    FIELD(P, pairs, 184, int64_t) \
+    FIELD(P, row_points, 192, const T *) \
+    FIELD(P, col_points, 200, const T *) \
+    FIELD(P, row_points32, 208, const N *) \
+    FIELD(P, col_points32, 216, const N *) \
+    FIELD(P, dimensions, 224, int64_t) \
+    FIELD(P, metric, 232, int64_t) \
+    _Static_assert(sizeof(P) == 240, "a new field needs a line above"); \
     \
     FIELD(S, size, 0, uint32_t) \
     FIELD(S, status, 4, int32_t) \
@@ -99,7 +121,11 @@ FUNCTION(version, const char *(void))
     FIELD(S, pairs, 48, int64_t) \
     FIELD(S, fault_row, 56, int64_t) \
     FIELD(S, fault_col, 64, int64_t) \
-    _Static_assert(sizeof(S) == 72, "a new field needs a line above");
+    FIELD(S, reason, 72, const char *) \
+    FIELD(S, pair_rows, 80, int64_t *) \
+    FIELD(S, pair_cols, 88, int64_t *) \
+    FIELD(S, pair_room, 96, int64_t) \
+    _Static_assert(sizeof(S) == 104, "a new field needs a line above");
 
 TWINS(f64, hungarian_problem_f64, hungarian_solution_f64, double, float)
 TWINS(i64, hungarian_problem_i64, hungarian_solution_i64, int64_t, int32_t)

@@ -97,7 +97,7 @@ static void sizes(void) {
 }
 
 static void contradictions(void) {
-    for (int bit = 7; bit < 32; bit++) INVALID(WITH_PROBLEM, ROW_MAJOR, p->flags = 1U << bit)
+    for (int bit = 9; bit < 32; bit++) INVALID(WITH_PROBLEM, ROW_MAJOR, p->flags = 1U << bit)
     INVALID(WITH_PROBLEM, ROW_MAJOR, p->costs32 = (void *)spare)
     INVALID(WITH_PROBLEM, ON_DEMAND, p->costs = spare)
     INVALID(WITH_PROBLEM, ON_DEMAND, p->costs32 = (void *)spare)

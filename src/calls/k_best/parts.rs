@@ -1,7 +1,7 @@
 //! The ranked assignments, and the parts into which they split the rest.
 
-use crate::engine::{Graph, Matching, OUT, partner};
-use crate::error::Flow;
+use crate::engine::{Assignment, Graph, Matching, partner};
+use crate::error::Fallible;
 use crate::exact::Value;
 use crate::runtime::{Arena, Stack, Watch};
 
@@ -21,7 +21,7 @@ pub(super) struct Node<W> {
     part: Option<Part>,
     /// Its objective less the optimum's.
     pub excess: W,
-    level: W,
+    dummy_price: W,
 }
 
 /// The ranked assignments, each with its whole matching.
@@ -29,12 +29,12 @@ pub(super) struct Ranked<'m, W> {
     pub nodes: Stack<'m, Node<W>>,
     rows: usize,
     links: Stack<'m, u32>,
-    /// Each node's paid costs and then its prices.
+    /// Each node's chosen costs and then its prices.
     values: Stack<'m, W>,
 }
 
 impl<'m, W: Value> Ranked<'m, W> {
-    pub fn new(k: usize, rows: usize, cols: usize, arena: &mut Arena<'m>) -> Flow<Self> {
+    pub fn new(k: usize, rows: usize, cols: usize, arena: &mut Arena<'m>) -> Fallible<Self> {
         Ok(Self {
             nodes: arena.stack(k)?,
             rows,
@@ -50,28 +50,21 @@ impl<'m, W: Value> Ranked<'m, W> {
     }
 
     pub fn push(&mut self, part: Option<Part>, excess: W, matching: &Matching<'_, W>) {
-        self.nodes.push(Node { part, excess, level: matching.level });
-        self.links.extend(matching.col_of_row.iter().copied());
-        self.values.extend(matching.paid.iter().chain(&matching.price[..matching.cols()]).copied());
+        self.nodes.push(Node { part, excess, dummy_price: matching.dummy_price() });
+        self.links.extend(matching.col_of_row().iter().copied());
+        self.values.extend(
+            matching.chosen_costs().iter().chain(&matching.price()[..matching.cols()]).copied(),
+        );
     }
 
     fn links(&self, node: usize) -> &[u32] {
         &self.links[node * self.rows..][..self.rows]
     }
 
-    pub fn restore(&self, node: usize, matching: &mut Matching<'_, W>, watch: &Watch) -> Flow {
+    pub fn restore(&self, node: usize, matching: &mut Matching<'_, W>, watch: &Watch) -> Fallible {
         let lines = self.rows + matching.cols();
-        let (paid, price) = self.values[node * lines..][..lines].split_at(self.rows);
-        matching.paid.copy_from_slice(paid);
-        matching.price[..price.len()].copy_from_slice(price);
-        matching.col_of_row.copy_from_slice(self.links(node));
-        matching.row_of_col.fill(OUT);
-        for (row, &link) in self.links(node).iter().enumerate() {
-            if let Some(col) = partner(link) {
-                matching.row_of_col[col] = row as u32;
-            }
-        }
-        (matching.level, matching.vacancies) = (self.nodes[node].level, 0);
+        let (chosen_costs, price) = self.values[node * lines..][..lines].split_at(self.rows);
+        matching.restore(self.links(node), chosen_costs, price, self.nodes[node].dummy_price);
         watch.spend_scattered(lines * W::WORK)
     }
 
@@ -95,7 +88,7 @@ pub(super) struct Restricted<'m, G> {
 }
 
 impl<'m, G: Graph> Restricted<'m, G> {
-    pub fn new(costs: G, cols: usize, arena: &mut Arena<'m>) -> Flow<Self> {
+    pub fn new(costs: G, cols: usize, arena: &mut Arena<'m>) -> Fallible<Self> {
         Ok(Self { costs, row: 0, banned: arena.take(cols + 1, false)? })
     }
 
@@ -112,7 +105,7 @@ impl<G: Graph> Graph for Restricted<'_, G> {
     type Value = G::Value;
 
     #[inline]
-    fn each(&mut self, row: usize, mut visit: impl FnMut(usize, G::Value)) -> Flow {
+    fn each(&mut self, row: usize, mut visit: impl FnMut(usize, G::Value)) -> Fallible {
         if row < self.row {
             return Ok(());
         }
@@ -123,7 +116,7 @@ impl<G: Graph> Graph for Restricted<'_, G> {
         })
     }
 
-    fn cost(&mut self, row: usize, col: usize) -> Flow<G::Value> {
+    fn cost(&mut self, row: usize, col: usize) -> Fallible<G::Value> {
         self.costs.cost(row, col)
     }
 

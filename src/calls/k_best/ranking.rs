@@ -6,15 +6,15 @@
 
 use super::parts::{Part, Ranked, Restricted};
 use super::shortlist::Shortlist;
-use crate::engine::{Graph, GraphFrontier, Matching, augment};
-use crate::error::{Flow, Stop};
+use crate::engine::{Assignment, Graph, HeapFrontier, Matching, augment};
+use crate::error::{Fallible, Stop};
 use crate::exact::Value;
 use crate::runtime::{Arena, Heap, Watch};
 
 pub(super) struct Ranking<'m, G: Graph> {
     k: usize,
     pub ranked: Ranked<'m, G::Value>,
-    frontier: GraphFrontier<'m, Restricted<'m, Shortlist<'m, G>>>,
+    frontier: HeapFrontier<'m, Restricted<'m, Shortlist<'m, G>>>,
     parts: Heap<'m, G::Value, Part>,
     /// The k least excesses known, negated so that the greatest is first.
     known: Heap<'m, G::Value, ()>,
@@ -27,13 +27,13 @@ impl<'m, G: Graph> Ranking<'m, G> {
         k: usize,
         matching: &Matching<'_, G::Value>,
         arena: &mut Arena<'m>,
-    ) -> Flow<Self> {
+    ) -> Fallible<Self> {
         let (rows, cols) = (matching.rows(), matching.cols());
         let restricted = Restricted::new(Shortlist::new(costs, matching, arena)?, cols, arena)?;
         Ok(Self {
             k,
             ranked: Ranked::new(k, rows, cols, arena)?,
-            frontier: GraphFrontier::new(restricted, cols, arena)?,
+            frontier: HeapFrontier::new(restricted, cols, arena)?,
             parts: Heap::new(k * rows, arena)?,
             known: Heap::new(k + 1, arena)?,
             watch: arena.watch(),
@@ -41,28 +41,31 @@ impl<'m, G: Graph> Ranking<'m, G> {
     }
 
     /// `is_safe(matching, excess)` says whether the arithmetic was good enough for an assignment.
+    /// Returns whether it was for all.
     pub fn run(
         &mut self,
         matching: &mut Matching<'_, G::Value>,
-        is_safe: impl Fn(&Matching<'_, G::Value>, G::Value) -> Flow<bool>,
-    ) -> Flow {
-        self.rank_within_reach(matching, &is_safe)?;
+        is_safe: impl Fn(&Matching<'_, G::Value>, G::Value) -> Fallible<bool>,
+    ) -> Fallible<bool> {
+        if !self.rank_within_reach(matching, &is_safe)? {
+            return Ok(false);
+        }
         if self.ranked.nodes.len() < self.k && self.frontier.graph.costs.widen() {
             self.ranked.restore(0, matching, self.watch)?;
             self.ranked.clear();
             self.parts.clear();
             self.known.clear();
-            self.rank_within_reach(matching, &is_safe)?;
+            return self.rank_within_reach(matching, &is_safe);
         }
-        Ok(())
+        Ok(true)
     }
 
     /// Ranks from the optimum in `matching` on, as far as the shortlist is known to be enough.
     fn rank_within_reach(
         &mut self,
         matching: &mut Matching<'_, G::Value>,
-        is_safe: &impl Fn(&Matching<'_, G::Value>, G::Value) -> Flow<bool>,
-    ) -> Flow {
+        is_safe: &impl Fn(&Matching<'_, G::Value>, G::Value) -> Fallible<bool>,
+    ) -> Fallible<bool> {
         self.note(G::Value::ZERO);
         self.rank(None, G::Value::ZERO, matching)?;
         while self.ranked.nodes.len() < self.k
@@ -80,11 +83,11 @@ impl<'m, G: Graph> Ranking<'m, G> {
                 break;
             }
             if !is_safe(matching, excess)? {
-                return Err(Stop::TooLarge);
+                return Ok(false);
             }
             self.rank(Some(part), excess, matching)?;
         }
-        Ok(())
+        Ok(true)
     }
 
     fn note(&mut self, excess: G::Value) {
@@ -105,10 +108,10 @@ impl<'m, G: Graph> Ranking<'m, G> {
         &mut self,
         part: Part,
         matching: &mut Matching<'_, G::Value>,
-    ) -> Flow<Option<G::Value>> {
+    ) -> Fallible<Option<G::Value>> {
         self.ranked.restore(part.parent, matching, self.watch)?;
         let (row, excess) = (part.row as usize, self.ranked.nodes[part.parent].excess);
-        let value = matching.value(row);
+        let value = matching.row_dual(row);
         let limit = self
             .cutoff()
             .filter(|_| !part.solved)
@@ -129,7 +132,7 @@ impl<'m, G: Graph> Ranking<'m, G> {
         part: Option<Part>,
         excess: G::Value,
         matching: &Matching<'_, G::Value>,
-    ) -> Flow {
+    ) -> Fallible {
         let parent = self.ranked.nodes.len();
         self.ranked.push(part, excess, matching);
         self.watch.set_outer_progress(parent + 1, self.k);
@@ -152,18 +155,18 @@ impl<'m, G: Graph> Ranking<'m, G> {
         &mut self,
         part: Part,
         matching: &Matching<'_, G::Value>,
-    ) -> Flow<Option<G::Value>> {
+    ) -> Fallible<Option<G::Value>> {
         let (graph, row) = (&mut self.frontier.graph, part.row as usize);
         graph.set_bans(part, &self.ranked, true);
         let mut least =
             if graph.may_stay_out(row) { matching.out_value(row) } else { G::Value::INFINITY };
         graph.each(row, |col, cost| {
-            let value = cost - matching.price[col];
-            if value < least && matching.row_of_col[col] >= part.row {
+            let value = cost - matching.price()[col];
+            if value < least && matching.row_of_col()[col] >= part.row {
                 least = value;
             }
         })?;
         graph.set_bans(part, &self.ranked, false);
-        Ok((least < G::Value::INFINITY).then(|| least - matching.value(row)))
+        Ok((least < G::Value::INFINITY).then(|| least - matching.row_dual(row)))
     }
 }

@@ -4,8 +4,8 @@
 //! over the optimum is at least the sum of those. So if no pair that is left out is less than `reach`
 //! behind, the assignments found among the rest are rightly ranked up to an excess of `reach`.
 
-use crate::engine::{Graph, Matching};
-use crate::error::Flow;
+use crate::engine::{Assignment, Graph, Matching};
+use crate::error::Fallible;
 use crate::exact::Value;
 use crate::runtime::{Arena, Stack, Watch};
 
@@ -23,7 +23,7 @@ pub(super) struct Shortlist<'m, G: Graph> {
 }
 
 impl<'m, G: Graph> Shortlist<'m, G> {
-    pub fn new(all: G, optimum: &Matching<'_, G::Value>, arena: &mut Arena<'m>) -> Flow<Self> {
+    pub fn new(all: G, optimum: &Matching<'_, G::Value>, arena: &mut Arena<'m>) -> Fallible<Self> {
         // Exact values are too large to keep a dozen for each row.
         let rows = if size_of::<G::Value>() == size_of::<f64>() { optimum.rows() } else { 0 };
         let most = rows * MOST_PER_ROW.min(optimum.cols());
@@ -37,15 +37,15 @@ impl<'m, G: Graph> Shortlist<'m, G> {
         Ok(shortlist)
     }
 
-    fn fill(&mut self, optimum: &Matching<'_, G::Value>) -> Flow {
+    fn fill(&mut self, optimum: &Matching<'_, G::Value>) -> Fallible {
         let room = MOST_PER_ROW.min(optimum.cols());
         self.offsets.push(0);
         for row in 0..optimum.rows() {
             // The row's best pairs so far as (how far behind, column, cost), with one place to spare.
             let mut best = [(G::Value::INFINITY, 0, G::Value::ZERO); MOST_PER_ROW + 1];
-            let (value, reach) = (optimum.value(row), self.reach);
+            let (value, reach) = (optimum.row_dual(row), self.reach);
             self.all.each(row, |col, cost| {
-                let behind = cost - optimum.price[col] - value;
+                let behind = cost - optimum.price()[col] - value;
                 if behind <= reach && behind < best[room].0 {
                     let at = best.partition_point(|pair| pair.0 <= behind);
                     best.copy_within(at..room, at + 1);
@@ -79,7 +79,7 @@ impl<G: Graph> Graph for Shortlist<'_, G> {
     type Value = G::Value;
 
     #[inline]
-    fn each(&mut self, row: usize, mut visit: impl FnMut(usize, G::Value)) -> Flow {
+    fn each(&mut self, row: usize, mut visit: impl FnMut(usize, G::Value)) -> Fallible {
         let Some(&[first, end]) = self.offsets.get(row..row + 2) else {
             return self.all.each(row, visit);
         };
@@ -90,7 +90,7 @@ impl<G: Graph> Graph for Shortlist<'_, G> {
         self.watch.spend_scattered(end - first + 1)
     }
 
-    fn cost(&mut self, row: usize, col: usize) -> Flow<G::Value> {
+    fn cost(&mut self, row: usize, col: usize) -> Fallible<G::Value> {
         // The list is in order, so the first of duplicates is the best.
         let span = self.offsets.get(row..row + 2).map_or(0..0, |ends| ends[0]..ends[1]);
         match span.into_iter().find(|&at| self.cols[at] as usize == col) {

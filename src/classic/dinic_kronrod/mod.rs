@@ -18,7 +18,7 @@ pub(super) use orderings::Orderings;
 pub(super) use vector::Vector;
 
 use super::board::{Board, Show, add_where};
-use crate::error::{Flow, Stop};
+use crate::error::{Fallible, Stop};
 use crate::exact::Exact;
 use crate::runtime::Arena;
 
@@ -61,7 +61,7 @@ pub(super) fn solve<'m, W: Exact>(
     mut steps: impl Steps<W>,
     arena: &mut Arena<'m>,
     show: Show<'_, W>,
-) -> Flow {
+) -> Fallible {
     let mut basics = Basics {
         delta: arena.take(board.cols, W::ZERO)?,
         level: W::ZERO,
@@ -94,7 +94,7 @@ impl<'m, W: Exact> Basics<'_, 'm, W> {
     }
 
     /// Each row's least cost. Ties go to the emptiest column.
-    fn choose_first(&mut self) -> Flow {
+    fn choose_first(&mut self) -> Fallible {
         for row in 0..self.board.rows {
             let choice = |col| Some((self.board.cell(row, col)?, self.load[col], col));
             let best = (0..self.board.cols).filter_map(choice).min();
@@ -106,7 +106,7 @@ impl<'m, W: Exact> Basics<'_, 'm, W> {
     }
 
     /// Brings a basic into a free column, from a column that has several.
-    fn iterate(&mut self, steps: &mut impl Steps<W>, show: Show<'_, W>) -> Flow {
+    fn iterate(&mut self, steps: &mut impl Steps<W>, show: Show<'_, W>) -> Fallible {
         self.alternative.fill(None);
         self.marked.fill(false);
         self.owner.fill(None);

@@ -3,7 +3,7 @@
 //! and deleting a row takes O(1) in each column. The sorting makes the whole O(n^3 log n).
 
 use super::{Basics, Steps};
-use crate::error::Flow;
+use crate::error::Fallible;
 use crate::exact::Exact;
 use crate::runtime::Arena;
 
@@ -26,7 +26,7 @@ pub(in crate::classic) struct Orderings<'m, W> {
 impl<'m, W: Exact> Orderings<'m, W> {
     pub const BYTES_PER_CELL: usize = size_of::<Neighbours>();
 
-    pub fn new(rows: usize, cols: usize, arena: &mut Arena<'m>) -> Flow<Self> {
+    pub fn new(rows: usize, cols: usize, arena: &mut Arena<'m>) -> Fallible<Self> {
         let boxes = arena.take((rows + 1) * cols, Neighbours::default())?;
         Ok(Self { rows, boxes, sorted: arena.take(rows, (W::ZERO, 0))? })
     }

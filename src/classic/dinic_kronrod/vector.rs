@@ -2,7 +2,7 @@
 //! Keeping it up to date takes O(n) for each step, so the whole takes O(n^3).
 
 use super::{Basics, Steps};
-use crate::error::Flow;
+use crate::error::Fallible;
 use crate::exact::Exact;
 use crate::runtime::Arena;
 
@@ -12,7 +12,7 @@ pub(in crate::classic) struct Vector<'m, W> {
 }
 
 impl<'m, W: Exact> Vector<'m, W> {
-    pub fn new(rows: usize, arena: &mut Arena<'m>) -> Flow<Self> {
+    pub fn new(rows: usize, arena: &mut Arena<'m>) -> Fallible<Self> {
         Ok(Self { q: arena.take(rows, None)? })
     }
 }

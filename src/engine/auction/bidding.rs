@@ -1,0 +1,242 @@
+//! Bidding. A free row takes its best column from whoever holds it, and lowers the price until its
+//! second best is as good, and then by a further epsilon.
+//!
+//! With no epsilon every row stays at a best column, so the matching stays valid, but rows may outbid
+//! one another for ever. With an epsilon they cannot, and are only within a few epsilons of their best.
+
+use crate::engine::source::{Best, CandidateSource};
+use crate::engine::state::{Assignment, FREE, Matching, OUT};
+use crate::error::{Fallible, Stop};
+use crate::kernels::{CACHED_LINES, prefetch};
+use crate::runtime::{Arena, Watch, Work};
+
+/// A row's pairs are fetched this many bids before its turn.
+const LOOKAHEAD: usize = 6;
+
+/// A tie is passed along no further than about this; longer paths are the search's business.
+const GREATEST_HEIGHT: u8 = 32;
+
+/// The dummy node passes over this many lines in the time of one bid.
+const LINES_PER_BID: usize = 64;
+
+/// The free rows, first in, first out.
+struct Waiting<'m> {
+    ring: &'m mut [u32],
+    first: usize,
+    len: usize,
+}
+
+impl Waiting<'_> {
+    /// Ignores a link that is no row, without branching.
+    #[inline(always)]
+    fn push(&mut self, row: u32) {
+        let at = (self.first + self.len) & (self.ring.len() - 1);
+        self.ring[at] = row;
+        self.len += usize::from(row < OUT);
+    }
+
+    #[inline(always)]
+    fn peek(&self, ahead: usize) -> usize {
+        self.ring[(self.first + ahead) & (self.ring.len() - 1)] as usize
+    }
+
+    #[inline(always)]
+    fn pop(&mut self) -> usize {
+        let row = self.ring[self.first];
+        self.first = (self.first + 1) & (self.ring.len() - 1);
+        self.len -= 1;
+        row as usize
+    }
+}
+
+pub(super) struct Bidding<'a, 'm, M> {
+    pub source: &'a mut M,
+    pub matching: &'a mut Matching<'m, f64>,
+    /// No bid lowers a price by more than this and the epsilon, so that a row whose second best is
+    /// forbidden or a huge blocker does not put that number into the prices.
+    pub most_drop: f64,
+    pub watch: &'a Watch<'a>,
+    waiting: Waiting<'a>,
+    /// For a row that is out, a value under which none of its columns lies.
+    forgone: &'a mut [f64],
+    /// For each column, an estimate of how many tied rows must move to make room for one more.
+    heights: &'a mut [u8],
+    /// Bids made, and the dummy node's passes in the same unit.
+    bids: usize,
+}
+
+impl<'a, 'm, M: CandidateSource> Bidding<'a, 'm, M> {
+    pub fn new(
+        source: &'a mut M,
+        matching: &'a mut Matching<'m, f64>,
+        most_drop: f64,
+        arena: &mut Arena<'a>,
+    ) -> Fallible<Self> {
+        let rows = matching.rows();
+        Ok(Self {
+            waiting: Waiting {
+                ring: arena.take((rows + 1).next_power_of_two(), 0)?,
+                first: 0,
+                len: 0,
+            },
+            forgone: arena.take(if matching.row_skip_costs().exist() { rows } else { 0 }, 0.0)?,
+            heights: arena.take(matching.cols(), 0)?,
+            bids: 0,
+            watch: arena.watch(),
+            most_drop,
+            source,
+            matching,
+        })
+    }
+
+    /// Must be called first, and again whenever something else has changed the matching.
+    pub fn queue_free_rows(&mut self) {
+        self.waiting.len = 0;
+        for (row, &link) in self.matching.col_of_row().iter().enumerate() {
+            self.waiting.push(if link == FREE { row as u32 } else { FREE });
+        }
+        self.forgone.fill(f64::NEG_INFINITY);
+        self.heights.fill(0);
+    }
+
+    pub fn waiting(&self) -> usize {
+        self.waiting.len
+    }
+
+    /// Fetches the prices for a row whose pairs have arrived, and then the holder of its best column.
+    #[inline(always)]
+    fn prefetch_columns(&self) {
+        let (price, row_of_col) = (self.matching.price(), self.matching.row_of_col());
+        for &col in self.source.candidates(self.waiting.peek(LOOKAHEAD / 2)).cols {
+            prefetch(price.as_ptr().wrapping_add(col as usize));
+        }
+        let likely = self.source.candidates(self.waiting.peek(1)).best(price).col;
+        prefetch(row_of_col.as_ptr().wrapping_add(likely));
+    }
+
+    /// The next free row and its best column, with staying out counted as a second best.
+    #[inline(always)]
+    fn next_bidder(&mut self, tolerance: f64) -> Fallible<(usize, Best)> {
+        let row = self.waiting.pop();
+        self.bids += 1;
+        self.watch.count(Work::Bids, 1);
+        if self.waiting.len > 2 * LOOKAHEAD {
+            self.source.prefetch_place(self.waiting.peek(2 * LOOKAHEAD));
+            self.source.candidates(self.waiting.peek(LOOKAHEAD)).prefetch();
+            if self.matching.cols() > CACHED_LINES {
+                self.prefetch_columns();
+            }
+        }
+        self.watch.spend_scattered(self.source.candidates(row).cols.len() + 1)?;
+        let mut best = self.source.best_within(tolerance, row, self.matching)?;
+        best.second = best.second.max(best.value).min(self.matching.out_value(row));
+        if best.value.min(best.second) == f64::INFINITY {
+            Err(Stop::Infeasible)
+        } else {
+            Ok((row, best))
+        }
+    }
+
+    #[inline(always)]
+    fn take(&mut self, row: usize, best: Best, epsilon: f64) {
+        let drop = (best.second - best.value).min(self.most_drop) + epsilon;
+        self.waiting.push(self.matching.outbid(row, best.col, best.cost, drop));
+    }
+
+    /// Augmenting row reduction: bids without an epsilon, until no row waits or about `work` is done. Some rows stop waiting
+    /// and stay free.
+    pub fn reduce_rows(&mut self, work: usize) -> Fallible {
+        let done = |this: &Self| this.bids + this.source.extra_work();
+        let end = done(self) + work;
+        while self.waiting.len > 0 && done(self) < end {
+            let (row, best) = self.next_bidder(0.0)?;
+            let dummy_is_full =
+                self.matching.row_of_col()[best.col] == OUT && self.matching.vacancies() == 0;
+            if best.value < best.second && !dummy_is_full {
+                self.take(row, best, 0.0);
+            } else {
+                self.break_tie(row, best);
+            }
+        }
+        Ok(())
+    }
+
+    /// A row with several best choices has no price to lower. If none is available it takes the
+    /// lowest, and raises that above the next: the push-relabel method, on the tied pairs alone.
+    fn break_tie(&mut self, row: usize, best: Best) {
+        let (candidates, value) = (self.source.candidates(row), best.value);
+        candidates.choose(self.matching, row, best);
+        if self.matching.col_of_row()[row] != FREE || !self.matching.is_worth(row, value) {
+            return;
+        }
+        let (mut lowest, mut height, mut next) = (None, u8::MAX, u8::MAX);
+        for (col, cost) in candidates.pairs() {
+            if cost - self.matching.price()[col] <= value && self.matching.row_of_col()[col] != OUT
+            {
+                next = next.min(self.heights[col].max(height));
+                if self.heights[col] < height {
+                    (lowest, height) = (Some((col, cost)), self.heights[col]);
+                }
+            }
+        }
+        if let Some((col, cost)) = lowest.filter(|_| height < GREATEST_HEIGHT) {
+            self.heights[col] = next.saturating_add(1);
+            self.take(row, Best { col, cost, value, second: value }, 0.0);
+        }
+    }
+
+    /// Bids until at most `left` rows wait, or about `bids` have been made.
+    /// See [`CandidateSource::best_within`] for `tolerance`.
+    pub fn bid(&mut self, epsilon: f64, tolerance: f64, left: usize, bids: usize) -> Fallible {
+        let end = self.bids + bids;
+        while self.waiting.len > left && self.bids < end {
+            let (row, best) = self.next_bidder(tolerance)?;
+            let stays_out = !self.matching.is_worth(row, best.value);
+            if self.matching.vacancies() == 0
+                && (stays_out || self.matching.row_of_col()[best.col] == OUT)
+            {
+                self.waiting.push(row as u32);
+                self.bid_as_dummy(epsilon)?;
+            } else if stays_out {
+                self.forgone[row] = best.value.min(self.source.candidates(row).bound);
+                self.matching.choose(row, None, best.value);
+            } else {
+                self.take(row, best, epsilon);
+            }
+        }
+        Ok(())
+    }
+
+    /// The dummy node's own bid, when it is full and still wanted. It lowers the dummy price an epsilon below where
+    /// it gains a vacancy, then takes the columns and sends back the rows that the dummy price has passed.
+    #[inline(never)]
+    fn bid_as_dummy(&mut self, epsilon: f64) -> Fallible {
+        let Self { matching, waiting, forgone, watch, .. } = self;
+        let cols = if matching.col_skip_costs().exist() { matching.cols() } else { 0 };
+        self.bids += 1 + (cols + forgone.len()) / LINES_PER_BID;
+        let of_cols = (0..cols).filter(|&col| matching.row_of_col()[col] != OUT);
+        let of_rows = (0..forgone.len()).filter(|&row| matching.col_of_row()[row] == OUT);
+        let thresholds = (of_cols
+            .map(|col| matching.price()[col] - matching.col_skip_costs().of(col)))
+        .chain(of_rows.map(|row| matching.row_skip_costs().of(row) - forgone[row]));
+        watch.spend_scattered(cols + forgone.len())?;
+        let highest = (thresholds.enumerate())
+            .try_fold(f64::NEG_INFINITY, |highest, (turn, next)| {
+                watch.at_turn(turn).map(|()| highest.max(next))
+            })?;
+        let present = matching.dummy_price();
+        matching.set_dummy_price(highest.clamp(present - self.most_drop, present) - epsilon);
+        for col in 0..cols {
+            watch.at_turn(col)?;
+            waiting.push(matching.enforce_cap(col));
+        }
+        for (row, &forgone) in forgone.iter().enumerate() {
+            watch.at_turn(row)?;
+            if matching.col_of_row()[row] == OUT && matching.is_worth(row, forgone) {
+                matching.release(row);
+                waiting.push(row as u32);
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,225 @@
+//! An auction: phases of [`Bidding`] whose epsilon first grows to suit the problem and then shrinks.
+//!
+//! Large epsilons move prices across the whole matrix quickly, and small ones refine them. It is run
+//! for its prices only, so it may be cut short, and it never decides the answer.
+//!
+//! Epsilons are measured in *spacings*: the typical distance between a row's best few values. That gives a scale
+//! on which blockers and other outliers have no effect.
+
+mod bidding;
+mod sample;
+
+use bidding::Bidding;
+use sample::{GREATEST_EPSILON, Sample};
+
+use super::budgets::{Budget, MOST_WINDOWS, READS_WHEN_STUCK};
+use super::source::CandidateSource;
+use super::state::{Assignment, EarlierChoices, Matching};
+use crate::error::{Fallible, Stop};
+use crate::exact::Value;
+use crate::runtime::Arena;
+
+/// The first epsilon, in spacings. It is right for random costs, and others raise it.
+const FIRST_EPSILON: f64 = 0.3;
+
+/// Each phase divides the epsilon by this. From 4 to 10 the total time is much the same.
+const SHRINK: f64 = 5.0;
+
+/// A row makes do with a candidate that may be this many epsilons from its best, to save reading it.
+const TOLERANCE: f64 = 2.0;
+
+/// The most that one bid lowers a price beyond its epsilon: in spacings, or in epsilons once those are larger.
+const DROP_IN_SPACINGS: f64 = 16.0;
+const DROP_IN_EPSILONS: f64 = 4.0;
+
+/// Progress is judged after each *window*: a bid for every second row. With random costs that
+/// leaves 61% of the free rows. The first phase doubles its epsilon when it leaves more than this.
+const SLOW: f64 = 0.8;
+
+/// Among a handful of free rows, chance outweighs that share.
+const HANDFUL: f64 = 4.0;
+
+/// Any phase doubles its epsilon after this many windows.
+const PATIENCE: usize = 30;
+
+/// A window that leaves this share has got nowhere. After a few such comes one search, or with under
+/// one row in `FEW_STUCK` free, as many as their budget allows.
+const STUCK: f64 = 0.95;
+const STUCK_WINDOWS_PER_TEST: usize = 4;
+const FEW_STUCK: usize = 16;
+
+/// A phase ends with this share of sqrt(rows) still free, since the last rows take the most bids.
+const LEFT_FREE: f64 = 0.1;
+
+/// Integer prices are rounded afterwards, so finer epsilons than this gain little.
+const FINEST_INTEGER_EPSILON: f64 = 0.1;
+
+/// The finest float epsilon, as a share of the mean chosen cost: a small part of the tolerance.
+const FINEST_FLOAT_EPSILON: f64 = 2e-13;
+
+pub(super) struct Auction<'a, 'm, M> {
+    bidding: Bidding<'a, 'm, M>,
+    /// Each row's choice at the end of the last phase.
+    earlier: &'a mut [u32],
+    /// All costs are whole numbers.
+    integral: bool,
+    /// They seem to be, so whole prices will turn near ties back into ties.
+    rounds: bool,
+    /// See [`Sample::has_blockers`].
+    pub has_blockers: bool,
+    spacing: f64,
+    epsilon: f64,
+    windows_left: usize,
+}
+
+impl<'a, 'm, M: CandidateSource> Auction<'a, 'm, M> {
+    pub fn new(
+        source: &'a mut M,
+        matching: &'a mut Matching<'m, f64>,
+        integral: bool,
+        arena: &mut Arena<'a>,
+    ) -> Fallible<Self> {
+        let Sample { spacing, is_whole, has_blockers } = Sample::take(source, matching)?;
+        let earlier = arena.take(matching.rows(), 0)?;
+        let bidding = Bidding::new(source, matching, DROP_IN_SPACINGS * spacing, arena)?;
+        Ok(Self {
+            bidding,
+            earlier,
+            integral,
+            rounds: integral || is_whole,
+            has_blockers,
+            spacing,
+            epsilon: FIRST_EPSILON * spacing,
+            windows_left: MOST_WINDOWS,
+        })
+    }
+
+    /// False where all costs tie, so that there is no epsilon to bid with.
+    pub fn has_scale(&self) -> bool {
+        self.epsilon > 0.0
+    }
+
+    pub fn search(&mut self, budget: Budget) -> Fallible<bool> {
+        self.bidding.source.search(self.bidding.matching, budget)
+    }
+
+    fn window(&self) -> usize {
+        self.earlier.len() / 2 + 32
+    }
+
+    /// Augmenting row reduction: bids without an epsilon, while each window leaves less than the share `worthwhile` of its rows.
+    /// The matching stays valid.
+    pub fn reduce_rows(&mut self, worthwhile: f64) -> Fallible {
+        if self.rounds {
+            self.bidding.most_drop = self.bidding.most_drop.ceil();
+        }
+        self.bidding.queue_free_rows();
+        loop {
+            let before = self.bidding.waiting();
+            self.bidding.reduce_rows(self.window())?;
+            if self.bidding.waiting() as f64 >= worthwhile * before as f64 {
+                return Ok(());
+            }
+        }
+    }
+
+    /// The first phase. It goes on from the matching that there is.
+    pub fn find_epsilon(&mut self) -> Fallible {
+        self.phase(SLOW)
+    }
+
+    /// Runs phases until the epsilon is down to so many spacings, and leaves a valid matching.
+    /// If no finer epsilon would be of use, returns how far from their best the rows were left in all.
+    pub fn refine(&mut self, spacings: f64) -> Fallible<Option<f64>> {
+        loop {
+            let finest = self.finest_epsilon()?;
+            let last = finest.max(spacings * self.spacing);
+            // An epsilon that is nearly there is not worth another phase.
+            if self.epsilon <= 1.5 * last || self.windows_left == 0 {
+                let is_final = last == finest || self.windows_left == 0;
+                let optimality_gap =
+                    self.rematch(if is_final && !self.rounds { 3.0 * finest } else { 0.0 })?;
+                return Ok(is_final.then_some(optimality_gap));
+            }
+            self.epsilon = last.max(self.epsilon / SHRINK);
+            self.bidding.matching.reopen();
+            self.phase(1.0)?;
+        }
+    }
+
+    fn finest_epsilon(&self) -> Fallible<f64> {
+        if self.rounds {
+            return Ok(FINEST_INTEGER_EPSILON);
+        }
+        let matching = &*self.bidding.matching;
+        let mut sum = 0.0;
+        for (turn, (row, col)) in matching.pairs().enumerate() {
+            self.bidding.watch.at_turn(turn)?;
+            // An epsilon must also be large enough to change a price.
+            sum += FINEST_FLOAT_EPSILON * matching.chosen_costs()[row].abs()
+                + 2.0 * f64::EPSILON * matching.price()[col].abs();
+        }
+        Ok(sum / matching.rows() as f64)
+    }
+
+    /// Bids until few rows are free. A window that leaves over the share `slow` doubles the epsilon.
+    fn phase(&mut self, slow: f64) -> Fallible {
+        let rows = self.earlier.len();
+        let left = (LEFT_FREE * (rows as f64).sqrt()) as usize;
+        let (mut windows, mut stuck) = (0, 0);
+        // It must not grow with the epsilon, or rows would fight over stale candidates for ever.
+        let tolerance = TOLERANCE * self.epsilon;
+        self.bidding.queue_free_rows();
+        while self.windows_left > 0 {
+            let before = self.bidding.waiting() as f64;
+            self.bidding.watch.set_progress(rows - self.bidding.waiting(), rows);
+            self.bidding.bid(self.epsilon, tolerance, left, self.window())?;
+            self.windows_left -= 1;
+            windows += 1;
+            let after = self.bidding.waiting();
+            if after <= left {
+                break;
+            }
+            if slow < 1.0 && after as f64 > slow * before + HANDFUL || windows % PATIENCE == 0 {
+                self.epsilon = GREATEST_EPSILON.min(2.0 * self.epsilon);
+                self.bidding.most_drop =
+                    self.bidding.most_drop.max(DROP_IN_EPSILONS * self.epsilon);
+                if after as f64 > STUCK * before {
+                    stuck += 1;
+                    if stuck % STUCK_WINDOWS_PER_TEST == 0 {
+                        // Rows with too few columns bid until a blocker is worth having, or for
+                        // ever. A search gets there in one step.
+                        let reads = if after < rows / FEW_STUCK { READS_WHEN_STUCK } else { 0 };
+                        self.search(Budget(reads * rows * self.bidding.source.scan_work()))?;
+                        self.bidding.queue_free_rows();
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Frees the rows that are behind their best by more than `allowance`, and returns what the
+    /// others are behind by in all.
+    fn rematch(&mut self, allowance: f64) -> Fallible<f64> {
+        let Bidding { source, matching, watch, .. } = &mut self.bidding;
+        if !matching.price()[..matching.cols()].iter().all(|price| price.is_tame()) {
+            return Err(Stop::Overflow);
+        }
+        if self.rounds {
+            matching.round_prices_down();
+        }
+        if self.integral {
+            source.round_bounds();
+        }
+        self.earlier.copy_from_slice(matching.col_of_row());
+        matching.reopen();
+        let mut earlier = EarlierChoices::allowing(self.earlier, allowance);
+        for row in 0..matching.rows() {
+            watch.spend_scattered(source.candidates(row).cols.len() + 1)?;
+            let (cost, best) = (matching.chosen_costs()[row], source.best(row, matching)?.value);
+            earlier.keep(matching, row, cost, best);
+        }
+        Ok(earlier.optimality_gap)
+    }
+}

@@ -1,0 +1,65 @@
+//! The sizes at which the method changes, and how much work each phase may do before the next takes
+//! over. All count work and none counts time, so a problem takes the same route on every machine.
+
+/// The most work that the remaining searches may be expected to take, in visits of a row.
+#[derive(Clone, Copy)]
+pub(super) struct Budget(pub usize);
+
+impl Budget {
+    pub const UNLIMITED: Self = Self(usize::MAX);
+}
+
+/// Up to this many columns, reading a whole row is about as fast as reading a list.
+pub(super) const SHORT_ROW: usize = 128;
+
+/// With this many times as many columns as rows, few rows want the same column.
+pub(super) const ROOMY: usize = 2;
+
+/// The most costs that are copied to be read faster: 2 MiB.
+pub(super) const MOST_COPIED: usize = 1 << 18;
+
+/// The reads of each row that searches may take where rows run across memory.
+pub(super) const CROSSWISE_READS: usize = 2;
+
+/// Lists that overlap this many times as often as by chance are worth a column reduction.
+pub(super) const UNEVEN: f64 = 1.5;
+
+/// Hinted prices under which they overlap this much are worse than none.
+pub(super) const MISLEADING: f64 = 4.0;
+
+/// If this share of rows has a rival for its best column after the reduction, a subsample pays.
+pub(super) const LOPSIDED: f64 = 0.3;
+
+/// Twins outbid one another until their lists are used up, so an auction reads each this often.
+pub(super) const READS_PER_TWIN: usize = 20;
+
+/// With fewer than one row in this many free, searching is tried at once.
+pub(super) const FEW: usize = 4;
+
+/// What an auction costs whatever its size, in visits of a row.
+pub(super) const AUCTION_SET_UP: usize = 2000;
+
+/// How long an auction is put off.
+pub(super) struct Patience {
+    /// The searches' budget.
+    pub visits_per_row: usize,
+    /// Augmenting row reduction goes on while each round leaves less than this share of its rows.
+    pub worthwhile: f64,
+}
+
+/// The last searches of a square problem are far longer than the first, so it gives up early.
+pub(super) const PERFECT: Patience = Patience { visits_per_row: 1, worthwhile: 0.7 };
+
+/// Where lines may stay out, searches stay short and auctions are slower.
+pub(super) const WITH_DUMMY: Patience = Patience { visits_per_row: 8, worthwhile: 0.85 };
+
+/// The epsilon, in spacings, at which an auction pauses, and the reads of the whole matrix that searches may
+/// then take. The first nearly always ends it. The others are for costs that tie at the optimum:
+/// an auction turns their ties into near ties, on which searches are at their slowest.
+pub(super) const STAGES: [(f64, usize); 3] = [(0.02, 20), (0.001, 100), (0.0, 0)];
+
+/// The reads of the whole matrix that searches may take when an auction is stuck on a few rows.
+pub(super) const READS_WHEN_STUCK: usize = 5;
+
+/// Bounds the whole auction at O(rows) bids, and so keeps the solve in O(n^3).
+pub(super) const MOST_WINDOWS: usize = 400;

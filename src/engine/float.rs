@@ -1,0 +1,138 @@
+//! One attempt in f64, and the judgement of whether f64 was good enough.
+
+use super::attempt::{Attempt, Hardware};
+use super::plan::{Arithmetic, Plan, Prices, Setback};
+use super::precision::sizes;
+use super::source::sparse::Pairs;
+use super::state::{Assignment, Matching, OUT, WarmStart};
+use super::{dense, sparse};
+use crate::Cost;
+use crate::costs::{Reader, Storage, View};
+use crate::error::{Fallible, Stop};
+use crate::exact::{Rounded, Scale};
+use crate::problem::Hints;
+use crate::runtime::Arena;
+
+/// Shrinking loses the low bits of tiny costs, which is harmless if the chosen ones sum to this.
+const LEAST_SHRUNK_TOTAL: f64 = 1e-200;
+
+/// Up to this many costs, a debug build checks the invariant against every one.
+const MOST_CHECKED: usize = 1 << 10;
+
+/// `opening` gets the first prices.
+#[inline]
+pub(super) fn solve<T: Cost>(
+    view: &View<'_, T>,
+    plan: Plan,
+    hints: Option<Hints<'_, T>>,
+    hardware: Hardware,
+    matching: &mut Matching<'_, f64>,
+    opening: &mut [f64],
+    mut arena: Arena<'_>,
+) -> Fallible<Option<Setback>> {
+    let mut arena = arena.scope();
+    let scale = plan.scale(view.rules.maximize);
+    let warm_start = match hints.filter(|_| plan.prices == Prices::Hinted) {
+        Some(hints) => Some(WarmStart::new(view, scale, hints, &mut arena)?),
+        None => None,
+    };
+    let (may_estimate, integral) = (plan.prices != Prices::Zero, T::INTEGRAL);
+    let mut attempt = Attempt {
+        matching,
+        opening,
+        warm_start,
+        may_estimate,
+        integral,
+        hardware,
+        optimality_gap: 0.0,
+    };
+    match run(view, plan, &mut attempt, arena.scope()) {
+        Ok(None) => {}
+        Err(Stop::Overflow) => return Ok(Some(Setback::Overflow)),
+        outcome => return outcome,
+    }
+    let optimality_gap = attempt.optimality_gap;
+    debug_assert!(matching.is_consistent());
+    let sizes = sizes::<T, Rounded>(matching, opening, arena.watch())?.unwrap_or_default();
+    Ok(if sizes.are_hopeless::<T>() {
+        Some(Setback::Overflow)
+    } else if !sizes.are_safe::<T>(optimality_gap) {
+        Some(Setback::Imprecise)
+    } else if plan.arithmetic == Arithmetic::Shrunk && sizes.chosen < LEAST_SHRUNK_TOTAL {
+        Some(Setback::Inexact)
+    } else {
+        debug_assert!(!T::INTEGRAL || rows_are_at_best_columns(view, scale, matching, arena));
+        None
+    })
+}
+
+#[inline]
+fn run<T: Cost>(
+    view: &View<'_, T>,
+    plan: Plan,
+    attempt: &mut Attempt<'_, '_>,
+    mut arena: Arena<'_>,
+) -> Fallible<Option<Setback>> {
+    let mut arena = arena.scope();
+    let (start, scale) = (plan.start(view), plan.scale(view.rules.maximize).factor);
+    arena.watch().note_start(start.name());
+    if view.rows == 0 || view.cols == 0 {
+        let matching = &mut *attempt.matching;
+        let feasible = matching.open_cold();
+        (0..view.rows).for_each(|row| matching.choose(row, None, f64::INFINITY));
+        return if feasible && matching.free_rows() == 0 {
+            Ok(None)
+        } else {
+            Err(Stop::Infeasible)
+        };
+    }
+    if let Storage::Sparse(stored) = &view.storage {
+        let pairs =
+            Pairs::read(&mut Reader::new(*view, &mut arena)?, stored.entries(), scale, &mut arena)?;
+        return sparse::solve(pairs, attempt, arena).map(|()| None);
+    }
+    let outcome = dense::solve(view, scale, start, attempt, arena.scope());
+    if outcome == Err(Stop::Infeasible) && !attempt.matching.open_cold() {
+        // That stopped it before any cost was checked, and an invalid one is the better thing to hear of.
+        Reader::new(*view, &mut arena)?.check()?;
+    }
+    outcome
+}
+
+/// The best prices that a failed attempt knows, for exact arithmetic to start from.
+#[cold]
+pub(super) fn save_prices(matching: &Matching<'_, f64>, scale: Rounded, prices: &mut [f64]) {
+    for (col, price) in prices.iter_mut().enumerate() {
+        let is_out = matching.row_of_col()[col] == OUT;
+        *price = if is_out {
+            f64::INFINITY
+        } else {
+            (matching.price()[col] - matching.dummy_price()) / scale.factor.abs()
+        };
+    }
+}
+
+/// The invariant, for costs that are not rounded. Only a small problem in memory is looked at.
+fn rows_are_at_best_columns<T: Cost>(
+    view: &View<'_, T>,
+    scale: Rounded,
+    matching: &Matching<'_, f64>,
+    mut arena: Arena<'_>,
+) -> bool {
+    if view.rows.saturating_mul(view.cols) > MOST_CHECKED
+        || matches!(view.storage, Storage::OnDemand(_))
+    {
+        return true;
+    }
+    let (watch, mut holds) = (crate::runtime::Watch::default(), true);
+    let mut arena = arena.scope();
+    let Ok(mut reader) = Reader::new(*view, &mut arena) else { return true };
+    reader.watch = &watch;
+    for (row, _) in matching.pairs() {
+        let read = reader.each(row, |col, cost| {
+            holds &= scale.value(cost) - matching.price()[col] >= matching.row_dual(row)
+        });
+        holds &= read.is_ok();
+    }
+    holds
+}

@@ -1,0 +1,172 @@
+//! The route of a solve, as a value: which way round, from which start, and in which arithmetic.
+
+use super::budgets::{ROOMY, SHORT_ROW};
+use crate::Cost;
+use crate::costs::{Storage, View};
+use crate::error::Fallible;
+use crate::exact::Rounded;
+use crate::runtime::Arena;
+
+/// Scales costs near `f64::MAX` down until sums of them are tame: 2^-192.
+const SHRINK: f64 = f64::from_bits((1023 - 192) << 52);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Plan {
+    /// The rows are the view's columns, and so run across memory.
+    pub turned: bool,
+    pub prices: Prices,
+    pub arithmetic: Arithmetic,
+}
+
+/// Where the prices may come from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Prices {
+    /// An earlier answer.
+    Hinted,
+    /// Whatever estimate is likely to be fastest.
+    Estimated,
+    /// Zero, from where they fall no further than they must.
+    Zero,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Arithmetic {
+    Float,
+    /// In f64, with the costs scaled down.
+    Shrunk,
+    /// In integers, from the prices that f64 arrived at.
+    Exact,
+}
+
+/// How the first rows are settled. Some starts look at the costs, and may hand over to another.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Start {
+    /// Each row keeps its hinted column if that is still best.
+    Warm,
+    /// Both sides are sorted. Hands over to `Lists` unless the costs look like a Monge matrix.
+    Monge,
+    /// One pass, which builds nothing.
+    Greedy,
+    /// The same in memory order, for rows that run across memory.
+    Crosswise,
+    /// Every row is listed. Hands over to `ColumnReduction` if the lists overlap.
+    Lists,
+    /// Each column's price is its least cost. Hands over to `Subsample` if rows remain rivals.
+    ColumnReduction,
+    /// The prices come from the same problem on some of the lines.
+    Subsample,
+}
+
+/// Why an attempt gave no answer, where another plan will.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Setback {
+    /// Too many rows would have been read across memory.
+    AcrossMemory,
+    /// The prices dwarf the chosen costs.
+    Imprecise,
+    /// The chosen costs are too large, or sums might have overflowed.
+    Overflow,
+    /// Only exact arithmetic will do.
+    Inexact,
+}
+
+/// The view with its rows along memory. Sparse costs are copied to make the rows the shorter side.
+#[inline]
+pub(crate) fn oriented<'m, T: Cost>(
+    view: View<'m, T>,
+    arena: &mut Arena<'m>,
+) -> Fallible<View<'m, T>> {
+    Ok(match view.storage {
+        Storage::Sparse(sparse) if view.rows > view.cols => {
+            view.flipped(Storage::Sparse(sparse.transposed([view.rows, view.cols], arena)?))
+        }
+        _ => view.in_memory_order(),
+    })
+}
+
+/// Whether it is solved without lists.
+pub(super) fn is_small(rows: usize, cols: usize) -> bool {
+    rows.max(cols) <= SHORT_ROW
+}
+
+/// Whether it pays to make the rows the side that is all assigned, though they run across memory.
+pub(super) fn is_worth_turning(rows: usize, cols: usize) -> bool {
+    if is_small(rows, cols) { rows > cols } else { rows >= ROOMY * cols }
+}
+
+impl Plan {
+    /// For an [`oriented`] view.
+    #[inline]
+    pub fn first<T: Cost>(view: &View<'_, T>, hinted: bool) -> Self {
+        Self {
+            // Hints are checked row by row, which is slow across memory.
+            turned: is_worth_turning(view.rows, view.cols)
+                && !view.is_skipping()
+                && !hinted
+                && view.transpose().is_some(),
+            prices: if hinted { Prices::Hinted } else { Prices::Estimated },
+            arithmetic: Arithmetic::Float,
+        }
+    }
+
+    /// Each setback takes a step that is never taken back, and exact arithmetic has no setbacks.
+    #[cold]
+    pub fn after<T: Cost>(self, setback: Setback, view: &View<'_, T>) -> Self {
+        match (setback, self.prices) {
+            (Setback::AcrossMemory, _) => Self { turned: false, ..self },
+            (Setback::Imprecise | Setback::Overflow, Prices::Hinted) => {
+                Self { prices: Prices::Estimated, ..self }
+            }
+            // Under a limit it is nearly always the limit itself that has made the prices large.
+            (Setback::Imprecise, Prices::Estimated) if !view.limited => {
+                Self { prices: Prices::Zero, ..self }
+            }
+            (Setback::Overflow, _) if !T::INTEGRAL && self.arithmetic == Arithmetic::Float => {
+                Self { arithmetic: Arithmetic::Shrunk, ..self }
+            }
+            _ => Self { arithmetic: Arithmetic::Exact, ..self },
+        }
+    }
+
+    /// The start that suits the shape of the turned view.
+    #[inline]
+    pub fn start<T: Cost>(self, view: &View<'_, T>) -> Start {
+        let is_estimated_square = self.prices == Prices::Estimated && view.is_perfect();
+        if self.prices == Prices::Hinted {
+            Start::Warm
+        } else if matches!(view.storage, Storage::Sparse(_)) {
+            Start::Greedy
+        } else if is_small(view.rows, view.cols) {
+            if is_estimated_square { Start::ColumnReduction } else { Start::Greedy }
+        } else if self.turned {
+            Start::Crosswise
+        } else if view.cols >= ROOMY * view.rows {
+            Start::Greedy
+        } else if is_estimated_square {
+            Start::Monge
+        } else {
+            Start::Lists
+        }
+    }
+
+    /// What turns a cost into an f64 value.
+    #[inline]
+    pub fn scale(self, maximize: bool) -> Rounded {
+        let size = if self.arithmetic == Arithmetic::Shrunk { SHRINK } else { 1.0 };
+        Rounded { factor: if maximize { -size } else { size } }
+    }
+}
+
+impl Start {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Warm => "warm",
+            Self::Monge => "Monge",
+            Self::Greedy => "greedy",
+            Self::Crosswise => "crosswise",
+            Self::Lists => "lists",
+            Self::ColumnReduction => "column reduction",
+            Self::Subsample => "subsample",
+        }
+    }
+}

@@ -1,0 +1,378 @@
+//! A search's frontier over candidate lists.
+//!
+//! A visited row reaches its listed columns at once, and the rest only if the search gets as far as
+//! its bound. Distances are a plain array with a minimum for each block, not a heap. That makes
+//! reading a whole row one vector loop, so where lists fail this is the dense O(n^2) search.
+
+use fearless_simd::Simd;
+use fearless_simd::prelude::*;
+
+use super::lists::Lists;
+use super::rows::Rows;
+use super::twins::Twins;
+use crate::engine::path::Frontier;
+use crate::engine::source::Candidates;
+use crate::engine::state::{Assignment, FREE, partner};
+use crate::error::Fallible;
+use crate::kernels::distances::{self, Block, SETTLED};
+use crate::kernels::{BLOCK, LANES, Priced, bits};
+use crate::runtime::{Arena, Heap, Stack};
+
+/// A list that was used this often before it missed was worth making.
+const USES_THAT_PAY: u8 = 2;
+
+/// A row whose lists keep failing at once is given a new one ever more rarely, down to this.
+const MOST_PATIENCE: u8 = 64;
+
+/// (distance of the bound, turn) and (row, offset). The earliest of equals is nearest the root.
+type Deferred = ((f64, u32), (u32, f64));
+
+/// What one search knows. It is empty between searches.
+pub(super) struct Queue<'m> {
+    blocks: &'m mut [Block],
+    /// Each block's least unsettled distance, padded to whole vectors.
+    minima: &'m mut [f64],
+    /// (column, distance). Those from `reported` on wait their turn, first in, first out.
+    settled: Stack<'m, (u32, f64)>,
+    reported: usize,
+    closed: Stack<'m, (u32, f64)>,
+    current: f64,
+    /// An available column among them, which is reported out of turn.
+    end: Option<usize>,
+    /// The least distance reached since columns were last settled.
+    least_reached: f64,
+    /// The rows whose unlisted columns are not yet reached. Those in `recent` join the heap only
+    /// when one has to be read, which most searches never come to.
+    recent: Stack<'m, Deferred>,
+    deferred: Heap<'m, (f64, u32), (u32, f64)>,
+    least_deferred: f64,
+    pub twins: Twins<'m>,
+    /// No earlier column is likely to be available.
+    pub spare: usize,
+    /// Rows visited so far, in all searches.
+    pub visits: usize,
+}
+
+impl<'m> Queue<'m> {
+    pub fn new(rows: usize, cols: usize, arena: &mut Arena<'m>) -> Fallible<Self> {
+        Ok(Self {
+            blocks: arena.take(cols.div_ceil(BLOCK), Block::UNREACHED)?,
+            minima: arena.take(cols.div_ceil(BLOCK).next_multiple_of(LANES), f64::INFINITY)?,
+            settled: arena.stack(cols)?,
+            reported: 0,
+            closed: arena.stack(cols)?,
+            current: f64::NEG_INFINITY,
+            end: None,
+            least_reached: f64::INFINITY,
+            recent: arena.stack(rows)?,
+            deferred: Heap::new(rows, arena)?,
+            least_deferred: f64::INFINITY,
+            twins: Twins::new(rows, arena)?,
+            spare: 0,
+            visits: 0,
+        })
+    }
+
+    /// An available column, or else the last.
+    #[inline(always)]
+    pub fn next_spare(&mut self, assignment: &impl Assignment<Value = f64>) -> usize {
+        while self.spare + 1 < assignment.cols() && !assignment.is_available(self.spare) {
+            self.spare += 1;
+        }
+        self.spare
+    }
+
+    /// Returns the distance if that was an improvement, and else infinity.
+    #[inline(always)]
+    fn reach(&mut self, col: usize, distance: f64, via: u32) -> f64 {
+        let closer = self.blocks[col / BLOCK].reach(col, distance, via);
+        let reached = f64::from_bits(std::hint::select_unpredictable(
+            closer,
+            distance.to_bits(),
+            f64::INFINITY.to_bits(),
+        ));
+        let minimum = &mut self.minima[col / BLOCK];
+        *minimum = if reached < *minimum { reached } else { *minimum };
+        reached
+    }
+
+    /// Settles a column that is reached at the current distance, with no pass over its block.
+    #[inline(always)]
+    fn settle_tied(&mut self, assignment: &impl Assignment<Value = f64>, col: usize, via: u32) {
+        let block = &mut self.blocks[col / BLOCK];
+        if block.reach(col, self.current, via) {
+            *block.distance(col) = SETTLED;
+            self.settled.push((col as u32, self.current));
+            if assignment.is_available(col) {
+                self.end = Some(col);
+            }
+        }
+    }
+}
+
+pub(in crate::engine) struct ListFrontier<'f, 'm, S> {
+    pub(super) simd: S,
+    pub(super) rows: &'f mut Rows<'m>,
+    pub(super) lists: &'f mut Lists<'m>,
+    pub(super) queue: &'f mut Queue<'m>,
+}
+
+impl<S: Simd> ListFrontier<'_, '_, S> {
+    #[inline(always)]
+    fn relax_whole(
+        &mut self,
+        assignment: &impl Assignment<Value = f64>,
+        row: usize,
+        offset: f64,
+    ) -> Fallible {
+        self.lists.scans += 1;
+        let head = &mut self.lists.heads[row];
+        if head.misses == 0 {
+            head.patience = if head.uses > USES_THAT_PAY || head.uses == 0 {
+                1
+            } else {
+                MOST_PATIENCE.min(2 * head.patience)
+            };
+        }
+        head.misses += 1;
+        let (costs, price) =
+            (self.rows.get_without(row, assignment.barred(row))?, assignment.price());
+        for (index, (block, minimum)) in
+            self.queue.blocks.iter_mut().zip(&mut *self.queue.minima).enumerate()
+        {
+            *minimum = block
+                .relax(self.simd, Priced::new(costs, price), index, offset, row as u32)
+                .reduce_min();
+        }
+        self.queue.least_reached = f64::NEG_INFINITY;
+        Ok(())
+    }
+
+    /// Where most of a row ties, any available column is as near as its bound. Reaching just one of
+    /// them then ends the search without reading the row, or wandering among the ties.
+    #[inline(always)]
+    fn try_shortcut(&mut self, assignment: &impl Assignment<Value = f64>, row: usize, offset: f64) {
+        let queue = &mut *self.queue;
+        let col = queue.next_spare(assignment);
+        if let Some(cost) = self.rows.cell(row, col).filter(|_| !assignment.is_barred(row, col)) {
+            let reached = queue.reach(col, cost - assignment.price()[col] + offset, row as u32);
+            queue.least_reached = queue.least_reached.min(reached);
+        }
+    }
+
+    /// The row from which a visited row's column was reached, and the row itself.
+    #[inline(always)]
+    fn with_forerunner(
+        &self,
+        assignment: &impl Assignment<Value = f64>,
+        row: usize,
+    ) -> Option<[usize; 2]> {
+        Some([partner(self.via(partner(assignment.link_of_row(row))?))?, row])
+    }
+
+    /// Reads the deferred row whose bound is nearest.
+    #[inline(always)]
+    fn relax_deferred(&mut self, assignment: &impl Assignment<Value = f64>) -> Fallible {
+        let Queue { recent, deferred, least_deferred, .. } = self.queue;
+        recent.iter().for_each(|&(key, item)| deferred.push(key, item, |_, _| ()));
+        recent.clear();
+        let nearest = deferred.pop(|_, _| ());
+        *least_deferred = deferred.entries().first().map_or(f64::INFINITY, |next| next.0.0);
+        let Some((_, (row, offset))) = nearest else { return Ok(()) };
+        if let Some(pair) = self.with_forerunner(assignment, row as usize)
+            && self.queue.twins.compare(self.rows, pair)
+        {
+            return self.rows.watch.spend(self.rows.cols);
+        }
+        self.relax_whole(assignment, row as usize, offset)
+    }
+
+    /// Settles every column at `distance`. Stops at an available one, and returns it.
+    #[inline(always)]
+    fn settle(
+        &mut self,
+        assignment: &impl Assignment<Value = f64>,
+        distance: f64,
+    ) -> Option<usize> {
+        let queue = &mut *self.queue;
+        // Rounding can make a distance fall, and errors must not add up along a path.
+        queue.current = queue.current.max(distance);
+        for first in (0..queue.minima.len()).step_by(BLOCK) {
+            for index in bits(distances::equal(self.simd, &queue.minima[first..], distance)) {
+                let index = first + index;
+                let (mask, least) = queue.blocks[index].settle(self.simd, BLOCK / LANES, distance);
+                queue.minima[index] = least.reduce_min();
+                for col in bits(mask).map(|bit| index * BLOCK + bit) {
+                    if assignment.is_available(col) {
+                        // Marks the block for clearing, since not all that it settled is recorded.
+                        queue.minima[index] = distance;
+                        return Some(col);
+                    }
+                    queue.settled.push((col as u32, queue.current));
+                }
+            }
+        }
+        None
+    }
+}
+
+impl<S: Simd> Frontier for ListFrontier<'_, '_, S> {
+    type Value = f64;
+
+    #[inline(always)]
+    fn relax(
+        &mut self,
+        assignment: &impl Assignment<Value = f64>,
+        row: usize,
+        offset: f64,
+    ) -> Fallible {
+        if self.queue.twins.found > 0
+            && let Some(pair) = self.with_forerunner(assignment, row)
+            && self.queue.twins.are_known(pair)
+        {
+            return self.rows.watch.spend_scattered(1);
+        }
+        self.queue.visits += 1;
+        let head = self.lists.heads[row];
+        if head.misses >= head.patience {
+            self.lists.rebuild(self.rows, row, assignment)?;
+        }
+        let Candidates { cols, costs, .. } = self.lists.of(row);
+        self.rows.watch.spend_scattered(cols.len() + self.queue.minima.len() / LANES)?;
+        let mut least = self.queue.least_reached;
+        for (&col, &cost) in cols.iter().zip(costs) {
+            if assignment.is_barred(row, col as usize) {
+                continue;
+            }
+            let distance = cost - assignment.price()[col as usize] + offset;
+            if distance <= self.queue.current {
+                self.queue.settle_tied(assignment, col as usize, row as u32);
+            } else {
+                let reached = self.queue.reach(col as usize, distance, row as u32);
+                least = if reached < least { reached } else { least };
+            }
+        }
+        self.queue.least_reached = least;
+        let listed = !cols.is_empty();
+        let head = &mut self.lists.heads[row];
+        head.uses = head.uses.saturating_add(u8::from(listed));
+        let beyond = head.bound + offset;
+        if beyond <= self.queue.current || assignment.link_of_row(row) == FREE {
+            self.try_shortcut(assignment, row, offset);
+        }
+        self.queue.recent.push(((beyond, self.queue.visits as u32), (row as u32, offset)));
+        self.queue.least_deferred =
+            if beyond < self.queue.least_deferred { beyond } else { self.queue.least_deferred };
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn reach(&mut self, _: &impl Assignment<Value = f64>, col: usize, distance: f64, via: u32) {
+        self.queue.least_reached =
+            self.queue.reach(col, distance, via).min(self.queue.least_reached);
+    }
+
+    #[inline(always)]
+    fn close(&mut self, col: usize, distance: f64) {
+        // The block's minimum may now be too low, which costs one empty round of settling.
+        if !std::mem::replace(self.queue.blocks[col / BLOCK].distance(col), SETTLED).is_nan() {
+            self.queue.closed.push((col as u32, distance));
+        }
+    }
+
+    #[inline(always)]
+    fn nearest(
+        &mut self,
+        assignment: &impl Assignment<Value = f64>,
+        limit: f64,
+    ) -> Fallible<Option<(usize, f64)>> {
+        if let Some(col) = self.queue.end.take() {
+            return Ok(Some((col, self.queue.current)));
+        }
+        loop {
+            let waiting = self.queue.settled.get(self.queue.reported).copied();
+            if waiting.is_none() || self.queue.least_reached <= self.queue.current {
+                self.queue.least_reached = f64::INFINITY;
+                let least = distances::least(self.simd, self.queue.minima);
+                let horizon = if waiting.is_some() {
+                    self.queue.current
+                } else {
+                    self.queue.least_deferred.min(limit).min(f64::MAX)
+                };
+                if least <= horizon {
+                    match self.settle(assignment, least) {
+                        Some(col) => return Ok(Some((col, self.queue.current))),
+                        None => continue,
+                    }
+                }
+            }
+            if let Some((col, distance)) = waiting {
+                self.queue.reported += 1;
+                return Ok(Some((col as usize, distance)));
+            }
+            if self.queue.least_deferred >= limit {
+                return Ok(None);
+            }
+            self.relax_deferred(assignment)?;
+        }
+    }
+
+    #[inline(always)]
+    fn work(&self) -> usize {
+        self.queue.visits + self.lists.scans * self.rows.scan_work()
+    }
+
+    #[inline(always)]
+    fn via(&self, col: usize) -> u32 {
+        self.queue.blocks[col / BLOCK].via(col)
+    }
+
+    #[inline(always)]
+    fn cost(&mut self, row: usize, col: usize) -> Fallible<f64> {
+        let Candidates { cols, costs, .. } = self.lists.of(row);
+        match cols.iter().position(|&listed| listed as usize == col) {
+            Some(at) => Ok(costs[at]),
+            None => self.rows.cost(row, col),
+        }
+    }
+
+    #[inline(always)]
+    fn least_value(
+        &mut self,
+        assignment: &impl Assignment<Value = f64>,
+        row: usize,
+    ) -> Fallible<f64> {
+        if self.lists.heads[row].is_empty() {
+            self.lists.rebuild(self.rows, row, assignment)?;
+        }
+        let candidates = self.lists.of(row);
+        let mut least = candidates.bound;
+        for (col, cost) in candidates.pairs() {
+            let value = cost - assignment.price()[col];
+            least = if value < least && !assignment.is_barred(row, col) { value } else { least };
+        }
+        Ok(least)
+    }
+
+    #[inline(always)]
+    fn drain(&mut self, mut settled: impl FnMut(usize, f64)) -> Fallible {
+        let queue = &mut *self.queue;
+        for &(col, distance) in queue.settled.iter().chain(&*queue.closed) {
+            settled(col as usize, distance);
+            *queue.blocks[col as usize / BLOCK].distance(col as usize) = f64::INFINITY;
+        }
+        for (block, minimum) in queue.blocks.iter_mut().zip(&mut *queue.minima) {
+            if std::mem::replace(minimum, f64::INFINITY) < f64::INFINITY {
+                block.reset(BLOCK / LANES);
+            }
+        }
+        queue.settled.clear();
+        queue.closed.clear();
+        queue.recent.clear();
+        queue.deferred.clear();
+        queue.end = None;
+        (queue.reported, queue.current) = (0, f64::NEG_INFINITY);
+        (queue.least_reached, queue.least_deferred) = (f64::INFINITY, f64::INFINITY);
+        Ok(())
+    }
+}

@@ -1,0 +1,156 @@
+//! Dense costs, stored or made on demand, with their candidate lists.
+
+mod list_frontier;
+mod lists;
+mod rows;
+mod scanner;
+mod twins;
+mod whole_rows;
+
+use fearless_simd::Simd;
+use list_frontier::{ListFrontier, Queue};
+use lists::Lists;
+pub(in crate::engine) use lists::memory;
+pub(in crate::engine) use rows::{Rows, with_rows};
+pub(in crate::engine) use whole_rows::WholeRows;
+
+use super::{CandidateSource, Candidates};
+use crate::engine::budgets::{Budget, READS_PER_TWIN};
+use crate::engine::path::{Frontier, augment_within};
+use crate::engine::state::{Assignment, Matching};
+use crate::error::Fallible;
+use crate::kernels::{Kernels, vectorized};
+use crate::runtime::Arena;
+
+/// A sample of lists may overlap this many times more than expected without meaning anything.
+const NOISE: f64 = 32.0;
+
+pub(in crate::engine) struct DenseSource<'m> {
+    rows: Rows<'m>,
+    lists: Lists<'m>,
+    queue: Queue<'m>,
+    kernels: Kernels,
+}
+
+impl<'m> DenseSource<'m> {
+    pub fn new(rows: Rows<'m>, kernels: Kernels, arena: &mut Arena<'m>) -> Fallible<Self> {
+        let lists = Lists::new(rows.count, rows.cols, kernels, arena)?;
+        Ok(Self { queue: Queue::new(rows.count, rows.cols, arena)?, lists, rows, kernels })
+    }
+
+    pub fn rows(&self) -> &Rows<'m> {
+        &self.rows
+    }
+
+    /// For setting new prices, which may be higher and so void the lists.
+    pub fn rows_without_lists(&mut self) -> &mut Rows<'m> {
+        self.lists.forget();
+        &mut self.rows
+    }
+
+    /// Makes the missing lists on several threads, if that is worth it and they can share the rows.
+    pub fn list_on_threads(
+        &mut self,
+        matching: &Matching<'_, f64>,
+        threads: usize,
+        arena: Arena<'_>,
+    ) -> Fallible {
+        self.lists.prebuild(&self.rows, matching, threads, arena)
+    }
+
+    #[inline(always)]
+    pub fn frontier<S: Simd>(&mut self, simd: S) -> impl Frontier<Value = f64> {
+        self.queue.spare = 0;
+        ListFrontier { simd, rows: &mut self.rows, lists: &mut self.lists, queue: &mut self.queue }
+    }
+
+    /// So many rows' lists overlap about a hundred times by chance, whatever the size.
+    fn sample(&self) -> impl ExactSizeIterator<Item = usize> + use<> {
+        (0..self.rows.count).step_by(self.rows.count.div_ceil(self.rows.cols.isqrt()))
+    }
+
+    /// The share of a sample of rows whose best column is also an earlier one's.
+    pub fn rivalry(&mut self, matching: &Matching<'_, f64>, mut arena: Arena<'_>) -> Fallible<f64> {
+        let wanted = arena.take(self.rows.cols, false)?;
+        let mut rivals = 0.0;
+        for row in self.sample() {
+            let best = self.best(row, matching)?;
+            if best.value < best.second && std::mem::replace(&mut wanted[best.col], true) {
+                rivals += 1.0;
+            }
+        }
+        Ok(rivals / self.sample().len() as f64)
+    }
+
+    /// How many times as often as by chance a sample of lists overlaps. That is well over 1 where
+    /// some columns are cheap for everyone.
+    pub fn crowding(
+        &mut self,
+        matching: &Matching<'_, f64>,
+        mut arena: Arena<'_>,
+    ) -> Fallible<f64> {
+        let listings = arena.take(self.rows.cols, 0u32)?;
+        let (mut listed, mut overlaps) = (0.0, 0.0);
+        for row in self.sample() {
+            self.refresh(row, matching)?;
+            let candidates = self.lists.of(row);
+            if candidates.best(matching.price()).value == candidates.bound {
+                // A few of many ties say nothing.
+                continue;
+            }
+            for &col in candidates.cols {
+                listed += 1.0;
+                overlaps += f64::from(listings[col as usize]);
+                listings[col as usize] += 1;
+            }
+        }
+        let by_chance = listed * listed / (2.0 * self.rows.cols as f64);
+        Ok(if overlaps > NOISE { (overlaps - NOISE) / by_chance } else { 0.0 })
+    }
+}
+
+impl CandidateSource for DenseSource<'_> {
+    #[inline(always)]
+    fn candidates(&self, row: usize) -> Candidates<'_> {
+        self.lists.of(row)
+    }
+
+    fn refresh(&mut self, row: usize, matching: &Matching<'_, f64>) -> Fallible {
+        self.lists.rebuild(&mut self.rows, row, matching)
+    }
+
+    fn search(&mut self, matching: &mut Matching<'_, f64>, budget: Budget) -> Fallible<bool> {
+        let watch = self.rows.watch;
+        loop {
+            let twins = self.queue.twins.found;
+            let budget = Budget(budget.0.saturating_add(twins * READS_PER_TWIN * self.scan_work()));
+            let done = vectorized!(self.kernels, simd => augment_within(budget, matching, &mut self.frontier(simd), watch))?;
+            // While twins keep turning up, the last searches say little about the next.
+            if done || self.queue.twins.found <= twins + twins / 8 {
+                return Ok(done);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn spare(&mut self, row: usize, matching: &Matching<'_, f64>) -> Option<(usize, f64)> {
+        let col = self.queue.next_spare(matching);
+        Some((col, self.rows.cell(row, col)?))
+    }
+
+    fn extra_work(&self) -> usize {
+        self.lists.scans * self.rows.scan_work()
+    }
+
+    fn scan_work(&self) -> usize {
+        self.rows.scan_work()
+    }
+
+    fn work_to_list_all(&self) -> usize {
+        self.lists.unlisted() * self.rows.scan_work()
+    }
+
+    fn round_bounds(&mut self) {
+        self.lists.heads.iter_mut().for_each(|head| head.bound = head.bound.ceil());
+    }
+}

@@ -1,0 +1,310 @@
+//! Dense costs as the kernels read them: contiguous f64 rows, less is better, +inf forbids.
+
+use crate::Cost;
+use crate::costs::{Reader, Rules, Storage, Stored, Strided, View};
+use crate::error::Fallible;
+use crate::kernels::{BLOCK, Kernels, Row};
+use crate::runtime::{Arena, Watch, Work};
+
+/// Vector code reads about this many costs in the time of one visit of a row's candidates.
+const COSTS_PER_VISIT: usize = 256;
+
+/// How much slower it is to read a row that runs across memory.
+const CROSSWISE_SLOWDOWN: usize = 8;
+
+/// A matrix in memory, which any thread can read in any order.
+pub(in crate::engine) trait Cells: Sync {
+    /// The row in place if these kernels can read it so, and otherwise decoded into `buffer`.
+    fn get<'r>(&'r self, row: usize, buffer: &'r mut [f64], kernels: Kernels) -> Row<'r>;
+
+    fn cost(&self, row: usize, col: usize) -> f64;
+
+    /// Whether two rows are the same. It may fail to see that they are.
+    fn are_equal(&self, rows: [usize; 2]) -> bool;
+}
+
+/// Costs of any kind, a row at a time.
+trait Source {
+    /// The row as it is stored, or `None` if it has been decoded into `buffer`.
+    fn get(&mut self, row: usize, buffer: &mut [f64]) -> Fallible<Option<Row<'_>>>;
+
+    /// Fails with the place of the row's first invalid cost, if it has one.
+    fn check(&mut self, row: usize) -> Fallible;
+
+    fn cells(&self) -> Option<&dyn Cells>;
+}
+
+struct StoredCells<'m, E> {
+    cells: Strided<'m, E>,
+    scale: f64,
+    rules: Rules,
+}
+
+impl<E: Stored> StoredCells<'_, E> {
+    fn stored(&self, row: usize, buffer: &mut [f64]) -> Option<Row<'_>> {
+        let costs = self.cells.contiguous_row(row);
+        if costs.is_none() {
+            buffer
+                .iter_mut()
+                .zip(self.cells.row(row))
+                .for_each(|(out, cost)| *out = cost.decoded(self.scale, self.rules));
+        }
+        Some(Row::new(costs?, self.scale, self.rules))
+    }
+}
+
+impl<E: Stored> Cells for StoredCells<'_, E> {
+    fn get<'r>(&'r self, row: usize, buffer: &'r mut [f64], kernels: Kernels) -> Row<'r> {
+        match self.stored(row, buffer) {
+            Some(costs) if kernels.reads_any_type() => return costs,
+            Some(costs) => kernels.decode(costs, buffer),
+            None => {}
+        }
+        Row::Plain(buffer)
+    }
+
+    fn cost(&self, row: usize, col: usize) -> f64 {
+        self.cells.get(row, col).decoded(self.scale, self.rules)
+    }
+
+    fn are_equal(&self, rows: [usize; 2]) -> bool {
+        let [Some(a), Some(b)] = rows.map(|row| self.cells.contiguous_row(row)) else {
+            return false;
+        };
+        // Stopping only between blocks lets the compiler use vectors.
+        let mut blocks = a.chunks(BLOCK).zip(b.chunks(BLOCK));
+        blocks.all(|(a, b)| a.iter().zip(b).fold(true, |equal, (a, b)| equal & (a == b)))
+    }
+}
+
+enum Form<'m, T: Cost> {
+    Full(StoredCells<'m, T>),
+    Narrow(StoredCells<'m, T::Narrow>),
+    /// Made on demand, or masked.
+    Read,
+}
+
+struct Decoder<'m, T: Cost> {
+    reader: Reader<'m, T>,
+    scale: f64,
+    form: Form<'m, T>,
+}
+
+impl<'m, T: Cost> Decoder<'m, T> {
+    #[inline]
+    pub fn new(reader: Reader<'m, T>, scale: f64) -> Self {
+        let rules = reader.view.rules;
+        let form = match reader.view.storage {
+            Storage::Dense(cells) if !reader.view.is_masked() => {
+                Form::Full(StoredCells { cells, scale, rules })
+            }
+            Storage::Dense32(cells) if !reader.view.is_masked() => {
+                Form::Narrow(StoredCells { cells, scale, rules })
+            }
+            _ => Form::Read,
+        };
+        Self { reader, scale, form }
+    }
+
+    /// The cells themselves, if they need no decoding.
+    #[inline]
+    fn plain(&self) -> Option<Strided<'m, f64>> {
+        let Form::Full(StoredCells { cells, scale, rules }) = self.form else { return None };
+        cells.retyped().filter(|_| {
+            matches!(
+                cells.contiguous_row(0).map(|row| Row::new(row, scale, rules)),
+                Some(Row::Plain(_))
+            )
+        })
+    }
+}
+
+impl<T: Cost> Source for Decoder<'_, T> {
+    fn get(&mut self, row: usize, buffer: &mut [f64]) -> Fallible<Option<Row<'_>>> {
+        let rules = self.reader.view.rules;
+        Ok(match (&self.form, self.reader.view.storage) {
+            (Form::Full(cells), _) => cells.stored(row, buffer),
+            (Form::Narrow(cells), _) => cells.stored(row, buffer),
+            (Form::Read, Storage::OnDemand(fill)) if !self.reader.view.is_masked() => {
+                Some(Row::new(self.reader.filled_row(fill, row)?, self.scale, rules))
+            }
+            (Form::Read, _) => {
+                buffer.fill(f64::INFINITY);
+                self.reader.each(row, |col, cost| buffer[col] = cost.to_f64() * self.scale)?;
+                None
+            }
+        })
+    }
+
+    fn check(&mut self, row: usize) -> Fallible {
+        self.reader.each(row, |_, _| ())
+    }
+
+    fn cells(&self) -> Option<&dyn Cells> {
+        match &self.form {
+            Form::Full(cells) => Some(cells),
+            Form::Narrow(cells) => Some(cells),
+            Form::Read => None,
+        }
+    }
+}
+
+pub(in crate::engine) struct Rows<'m> {
+    pub count: usize,
+    pub cols: usize,
+    /// The rows, if they can be read as they are.
+    in_place: Option<Strided<'m, f64>>,
+    source: &'m mut dyn Source,
+    buffer: &'m mut [f64],
+    kernels: Kernels,
+    /// Reading one row, in costs read along memory.
+    effort: usize,
+    pub watch: &'m Watch<'m>,
+}
+
+/// Lends `run` the view's rows, times `scale`. With `copy`, those that need decoding are decoded
+/// once and kept.
+#[inline]
+pub(in crate::engine) fn with_rows<T: Cost, R>(
+    view: &View<'_, T>,
+    (scale, kernels): (f64, Kernels),
+    copy: bool,
+    mut arena: Arena<'_>,
+    run: impl for<'m> FnOnce(Rows<'m>, Arena<'m>) -> Fallible<R>,
+) -> Fallible<R> {
+    let mut arena = arena.scope();
+    let mut decoder = Decoder::new(Reader::new(*view, &mut arena)?, scale);
+    let mut arena = arena.scope();
+    run(Rows::new(&mut decoder, copy, kernels, &mut arena)?, arena)
+}
+
+impl<'m> Rows<'m> {
+    #[inline]
+    fn new<T: Cost>(
+        decoder: &'m mut Decoder<'_, T>,
+        copy: bool,
+        kernels: Kernels,
+        arena: &mut Arena<'m>,
+    ) -> Fallible<Self> {
+        let view = &decoder.reader.view;
+        let (count, cols) = (view.rows, view.cols);
+        let effort = if view.is_column_major() && !copy { CROSSWISE_SLOWDOWN * cols } else { cols };
+        let mut in_place = decoder.plain();
+        let mut buffer: &mut [f64] = &mut [];
+        if in_place.is_none() && copy {
+            let cells = arena.take(count * cols, 0.0)?;
+            for (row, out) in cells.chunks_exact_mut(cols).enumerate() {
+                if let Some(costs) = decoder.get(row, out)? {
+                    kernels.decode(costs, out);
+                }
+            }
+            in_place = Strided::new(cells, 0, [count, cols], [cols as isize, 1]).ok();
+        } else if in_place.is_none() {
+            buffer = arena.take(cols, 0.0)?;
+        }
+        Ok(Self {
+            count,
+            cols,
+            in_place,
+            source: decoder,
+            buffer,
+            kernels,
+            effort,
+            watch: arena.watch(),
+        })
+    }
+
+    /// Reading one row, in visits of a row's candidates.
+    #[inline(always)]
+    pub fn scan_work(&self) -> usize {
+        2 + self.effort / COSTS_PER_VISIT
+    }
+
+    #[inline(always)]
+    fn charge(&self) -> Fallible {
+        self.watch.count(Work::RowsRead, 1);
+        self.watch.spend(self.effort)
+    }
+
+    /// The row in whatever type it is stored, for the kernel that is worth compiling for each.
+    #[inline(always)]
+    pub fn stored(&mut self, row: usize) -> Fallible<Row<'_>> {
+        self.charge()?;
+        match self.in_place.and_then(|cells| cells.contiguous_row(row)) {
+            Some(costs) => Ok(Row::Plain(costs)),
+            None if !self.kernels.reads_any_type() => self.decode(row).map(Row::Plain),
+            None => Ok(self.source.get(row, self.buffer)?.unwrap_or(Row::Plain(self.buffer))),
+        }
+    }
+
+    /// The row as f64.
+    #[inline(always)]
+    pub fn get(&mut self, row: usize) -> Fallible<&[f64]> {
+        self.charge()?;
+        match self.in_place.and_then(|cells| cells.contiguous_row(row)) {
+            Some(costs) => Ok(costs),
+            None => self.decode(row),
+        }
+    }
+
+    /// The row with some columns forbidden. That needs [`Self::with_buffer`], unless there are none.
+    #[inline(always)]
+    pub fn get_without(
+        &mut self,
+        row: usize,
+        mut barred: impl Iterator<Item = usize>,
+    ) -> Fallible<&[f64]> {
+        let Some(first) = barred.next() else { return self.get(row) };
+        self.charge()?;
+        let in_place = self.in_place.and_then(|cells| cells.contiguous_row(row));
+        let stored = if in_place.is_some() {
+            in_place.map(Row::Plain)
+        } else {
+            self.source.get(row, self.buffer)?
+        };
+        if let Some(costs) = stored {
+            self.kernels.decode(costs, self.buffer);
+        }
+        barred.chain([first]).for_each(|col| self.buffer[col] = f64::INFINITY);
+        Ok(self.buffer)
+    }
+
+    #[expect(dead_code, reason = "rows with several partners need it")]
+    pub fn with_buffer(self, arena: &mut Arena<'m>) -> Fallible<Self> {
+        Ok(Self { buffer: arena.take(self.cols, 0.0)?, ..self })
+    }
+
+    #[inline(never)]
+    fn decode(&mut self, row: usize) -> Fallible<&[f64]> {
+        match self.source.get(row, self.buffer)? {
+            Some(Row::Plain(costs)) => return Ok(costs),
+            Some(costs) => self.kernels.decode(costs, self.buffer),
+            None => {}
+        }
+        Ok(self.buffer)
+    }
+
+    /// The matrix, if it is in memory.
+    pub fn shared(&self) -> Option<&dyn Cells> {
+        self.source.cells()
+    }
+
+    /// One cost, if that is cheaper than its row.
+    #[inline(always)]
+    pub fn cell(&self, row: usize, col: usize) -> Option<f64> {
+        self.in_place
+            .map(|cells| cells.get(row, col))
+            .or_else(|| Some(self.shared()?.cost(row, col)))
+    }
+
+    #[inline(always)]
+    pub fn cost(&mut self, row: usize, col: usize) -> Fallible<f64> {
+        self.cell(row, col).map_or_else(|| Ok(self.get(row)?[col]), Ok)
+    }
+
+    /// For a row that a kernel did not find clean.
+    #[cold]
+    pub fn check(&mut self, row: usize) -> Fallible {
+        self.source.check(row)
+    }
+}

@@ -1,0 +1,157 @@
+//! A search's frontier for short rows, which it reads whole. A set of columns is one integer.
+
+use fearless_simd::prelude::*;
+use fearless_simd::{Simd, f64x8};
+
+use super::rows::Rows;
+use crate::engine::budgets::SHORT_ROW;
+use crate::engine::path::Frontier;
+use crate::engine::state::Assignment;
+use crate::error::Fallible;
+use crate::kernels::distances::{Block, SETTLED};
+use crate::kernels::{BLOCK, LANES, Priced, scan};
+use crate::runtime::{Arena, Stack};
+
+type Columns = u128;
+
+const _: () = assert!(SHORT_ROW <= Columns::BITS as usize);
+
+pub(in crate::engine) struct WholeRows<'f, 'r, 'm, S> {
+    simd: S,
+    rows: &'f mut Rows<'r>,
+    blocks: &'m mut [Block],
+    vectors: usize,
+    /// No unsettled column is nearer.
+    least: f64,
+    current: f64,
+    /// Settled at `current`, and not yet reported.
+    waiting: Columns,
+    /// The others, with their distances.
+    settled: Stack<'m, (u32, f64)>,
+}
+
+impl<'f, 'r, 'm, S> WholeRows<'f, 'r, 'm, S> {
+    #[inline(always)]
+    pub fn new(simd: S, rows: &'f mut Rows<'r>, arena: &mut Arena<'m>) -> Fallible<Self> {
+        let cols = rows.cols;
+        debug_assert!(cols <= SHORT_ROW);
+        Ok(Self {
+            simd,
+            rows,
+            blocks: arena.take(cols.div_ceil(BLOCK), Block::UNREACHED)?,
+            vectors: cols.div_ceil(LANES),
+            least: f64::INFINITY,
+            current: f64::NEG_INFINITY,
+            waiting: 0,
+            settled: arena.stack(cols)?,
+        })
+    }
+}
+
+impl<S: Simd> Frontier for WholeRows<'_, '_, '_, S> {
+    type Value = f64;
+
+    #[inline(always)]
+    fn relax(
+        &mut self,
+        assignment: &impl Assignment<Value = f64>,
+        row: usize,
+        offset: f64,
+    ) -> Fallible {
+        let costs = self.rows.get_without(row, assignment.barred(row))?;
+        let mut least = f64x8::splat(self.simd, f64::INFINITY);
+        for (index, block) in self.blocks.iter_mut().enumerate() {
+            least = least.min(block.relax(
+                self.simd,
+                Priced::new(costs, assignment.price()),
+                index,
+                offset,
+                row as u32,
+            ));
+        }
+        self.least = least.reduce_min();
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn reach(&mut self, _: &impl Assignment<Value = f64>, col: usize, distance: f64, via: u32) {
+        if self.blocks[col / BLOCK].reach(col, distance, via) {
+            self.least = self.least.min(distance);
+        }
+    }
+
+    #[inline(always)]
+    fn close(&mut self, col: usize, distance: f64) {
+        if !std::mem::replace(self.blocks[col / BLOCK].distance(col), SETTLED).is_nan() {
+            self.settled.push((col as u32, distance));
+        }
+    }
+
+    #[inline(always)]
+    fn nearest(
+        &mut self,
+        assignment: &impl Assignment<Value = f64>,
+        limit: f64,
+    ) -> Fallible<Option<(usize, f64)>> {
+        while self.waiting == 0 || self.least <= self.current {
+            if self.waiting == 0 && (self.least > limit || self.least == f64::INFINITY) {
+                return Ok(None);
+            }
+            let (mut found, mut rest) = (0, f64x8::splat(self.simd, f64::INFINITY));
+            for (index, block) in self.blocks.iter_mut().enumerate() {
+                let (mask, least) =
+                    block.settle(self.simd, self.vectors - index * (BLOCK / LANES), self.least);
+                found |= Columns::from(mask) << (index * BLOCK);
+                rest = rest.min(least);
+            }
+            if found != 0 && self.least > self.current {
+                self.current = self.least;
+            }
+            self.least = rest.reduce_min();
+            self.waiting |= found;
+            while found != 0 {
+                if assignment.is_available(found.trailing_zeros() as usize) {
+                    return Ok(Some((found.trailing_zeros() as usize, self.current)));
+                }
+                found &= found - 1;
+            }
+        }
+        let col = self.waiting.trailing_zeros();
+        self.waiting &= self.waiting - 1;
+        self.settled.push((col, self.current));
+        Ok(Some((col as usize, self.current)))
+    }
+
+    #[inline(always)]
+    fn via(&self, col: usize) -> u32 {
+        self.blocks[col / BLOCK].via(col)
+    }
+
+    #[inline(always)]
+    fn cost(&mut self, row: usize, col: usize) -> Fallible<f64> {
+        self.rows.cost(row, col)
+    }
+
+    #[inline(always)]
+    fn least_value(
+        &mut self,
+        assignment: &impl Assignment<Value = f64>,
+        row: usize,
+    ) -> Fallible<f64> {
+        let costs = self.rows.get_without(row, assignment.barred(row))?;
+        Ok(scan::best_of_short(self.simd, costs, assignment.price()).value)
+    }
+
+    #[inline(always)]
+    fn drain(&mut self, mut settled: impl FnMut(usize, f64)) -> Fallible {
+        for &(col, distance) in &*self.settled {
+            settled(col as usize, distance);
+        }
+        for (index, block) in self.blocks.iter_mut().enumerate() {
+            block.reset(self.vectors - index * (BLOCK / LANES));
+        }
+        self.settled.clear();
+        (self.waiting, self.current, self.least) = (0, f64::NEG_INFINITY, f64::INFINITY);
+        Ok(())
+    }
+}

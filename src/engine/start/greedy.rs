@@ -1,0 +1,184 @@
+//! The greedy start: one pass in which each row takes a best choice, if that displaces nothing.
+//!
+//! [`Matching::choose`] is the rule. The passes differ in how they find a row's best column, which
+//! is most of a solve's time on easy costs: by a survey of a long row, in registers for a short one,
+//! or among its candidates.
+
+use fearless_simd::Simd;
+
+use crate::engine::attempt::Attempt;
+use crate::engine::source::CandidateSource;
+use crate::engine::source::dense::Rows;
+use crate::engine::state::{Assignment, EarlierChoices, FREE, Matching, ROUNDING, WarmStart};
+use crate::error::Fallible;
+use crate::kernels::{BLOCK, Costs, Kernels, Priced, Vector, bits, scan, vectorized, with_costs};
+use crate::runtime::{Arena, Watch};
+
+/// Checks every cost.
+pub(in crate::engine) fn choose_in_long_rows(
+    rows: &mut Rows<'_>,
+    attempt: &mut Attempt<'_, '_>,
+    mut arena: Arena<'_>,
+) -> Fallible {
+    let block_minima = arena.take(rows.cols.div_ceil(BLOCK), Vector::default())?;
+    vectorized!(attempt.hardware.kernels, simd => survey_and_choose(simd, rows, attempt.matching, block_minima))
+}
+
+#[inline(always)]
+fn survey_and_choose<S: Simd>(
+    simd: S,
+    rows: &mut Rows<'_>,
+    matching: &mut Matching<'_, f64>,
+    block_minima: &mut [Vector],
+) -> Fallible {
+    let flat = matching.prices_are_flat();
+    for row in 0..matching.rows() {
+        let costs = rows.get(row)?;
+        let priced = Priced { costs, price: matching.price(), flat };
+        let survey = scan::survey(simd, priced, block_minima);
+        // From its own number on, so that tied rows spread out, and equal costs give the identity.
+        let from = (survey.best, if row < costs.len() { row } else { 0 });
+        let col = if matching.is_worth(row, survey.best) {
+            scan::find(simd, priced, block_minima, from, |col| matching.is_available(col))
+        } else {
+            None
+        };
+        matching.choose(row, col.map(|col| (col, costs[col])), survey.best);
+        if !survey.clean {
+            rows.check(row)?;
+        }
+    }
+    Ok(())
+}
+
+/// Checks every cost.
+#[inline(always)]
+pub(in crate::engine) fn choose_in_short_rows<S: Simd>(
+    simd: S,
+    rows: &mut Rows<'_>,
+    matching: &mut Matching<'_, f64>,
+) -> Fallible {
+    for row in 0..matching.rows() {
+        let costs = rows.get(row)?;
+        let mut best = scan::best_of_short(simd, costs, matching.price());
+        // An invalid cost can make the padding look best.
+        best.col = best.col.min(costs.len() - 1);
+        let col = if !matching.is_worth(row, best.value) {
+            None
+        } else if matching.is_available(best.col) {
+            Some(best.col)
+        } else if best.tied {
+            first_available(simd, costs, matching, best.value)
+        } else {
+            None
+        };
+        matching.choose(row, col.map(|col| (col, costs[col])), best.value);
+        if !best.clean {
+            rows.check(row)?;
+        }
+    }
+    Ok(())
+}
+
+#[inline(always)]
+fn first_available<S: Simd>(
+    simd: S,
+    costs: &[f64],
+    matching: &Matching<'_, f64>,
+    value: f64,
+) -> Option<usize> {
+    for block in 0..costs.len().div_ceil(BLOCK) {
+        let tied = scan::at_most(simd, Priced::new(costs, matching.price()), block, value);
+        let mut cols = bits(tied).map(|bit| block * BLOCK + bit);
+        if let Some(col) = cols.find(|&col| matching.is_available(col)) {
+            return Some(col);
+        }
+    }
+    None
+}
+
+pub(in crate::engine) fn choose_among_candidates(
+    source: &mut impl CandidateSource,
+    attempt: &mut Attempt<'_, '_>,
+    watch: &Watch,
+) -> Fallible {
+    let rounding = if attempt.may_estimate && !attempt.integral { ROUNDING } else { 0.0 };
+    let matching = &mut *attempt.matching;
+    for row in 0..matching.rows() {
+        let best = source.best(row, matching)?;
+        let candidates = source.candidates(row);
+        watch.spend_scattered(candidates.cols.len() + 1)?;
+        candidates.choose(matching, row, best);
+        // Where most of a row ties but for rounding, any available column will do, listed or not.
+        if matching.col_of_row()[row] == FREE
+            && let Some((col, cost)) = source.spare(row, matching)
+        {
+            let (value, size) =
+                (cost - matching.price()[col], cost.abs() + matching.price()[col].abs());
+            if value - best.value <= rounding * size
+                && matching.is_worth(row, value)
+                && matching.is_available(col)
+            {
+                matching.assign(row, col, cost);
+                attempt.optimality_gap += (value - best.value).max(0.0);
+            }
+        }
+    }
+    Ok(())
+}
+
+/// Checks every cost. Each row takes its hinted choice if that is still best.
+pub(in crate::engine) fn keep_in_rows(
+    rows: &mut Rows<'_>,
+    warm_start: WarmStart<'_>,
+    attempt: &mut Attempt<'_, '_>,
+    mut arena: Arena<'_>,
+) -> Fallible {
+    let block_minima = arena.take(rows.cols.div_ceil(BLOCK), Vector::default())?;
+    let (matching, kernels) = (&mut *attempt.matching, attempt.hardware.kernels);
+    let mut earlier = EarlierChoices::new(warm_start, matching, attempt.integral);
+    for row in 0..matching.rows() {
+        let ((best, clean), cost) = with_costs!(rows.stored(row)?, costs => (
+            least_value(kernels, Priced::new(costs, matching.price()), block_minima),
+            earlier.col(row).map_or(f64::INFINITY, |col| Costs::get(&costs, col)),
+        ));
+        earlier.keep(matching, row, cost, best);
+        if !clean {
+            rows.check(row)?;
+        }
+    }
+    attempt.optimality_gap = earlier.optimality_gap;
+    Ok(())
+}
+
+/// And whether the row is clean.
+#[inline(always)]
+fn least_value<C: Costs>(
+    kernels: Kernels,
+    row: Priced<'_, C>,
+    block_minima: &mut [Vector],
+) -> (f64, bool) {
+    vectorized!(kernels, reading C, simd => {
+        let survey = scan::survey(simd, Priced::new(row.costs, row.price), block_minima);
+        (survey.best, survey.clean)
+    })
+}
+
+/// [`keep_in_rows`], where the candidates are the whole row.
+pub(in crate::engine) fn keep_among_candidates(
+    source: &mut impl CandidateSource,
+    warm_start: WarmStart<'_>,
+    attempt: &mut Attempt<'_, '_>,
+    watch: &Watch,
+) -> Fallible {
+    let matching = &mut *attempt.matching;
+    let mut earlier = EarlierChoices::new(warm_start, matching, attempt.integral);
+    for row in 0..matching.rows() {
+        let candidates = source.candidates(row);
+        watch.spend_scattered(candidates.cols.len() + 1)?;
+        let cost = earlier.col(row).map_or(f64::INFINITY, |col| candidates.cost(col));
+        earlier.keep(matching, row, cost, candidates.best(matching.price()).value);
+    }
+    attempt.optimality_gap = earlier.optimality_gap;
+    Ok(())
+}

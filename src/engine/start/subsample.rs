@@ -1,0 +1,73 @@
+//! Prices from a subsample: the same problem on some of the rows and columns.
+//!
+//! Where the two sides differ in kind, such as clouds of points of different shapes, prices have far
+//! to move, and an auction reads a row for nearly every bid. A sample has much the same prices.
+
+use super::GOLDEN_RATIO;
+use crate::costs::{Strided, View};
+use crate::engine::attempt::Attempt;
+use crate::engine::budgets::MOST_COPIED;
+use crate::engine::source::dense::Rows;
+use crate::engine::state::{Matching, SkipCosts, WarmStart};
+use crate::error::{Fallible, Stop};
+use crate::runtime::{Arena, select};
+
+/// One line in this many is sampled.
+const SPACING: usize = 4;
+
+/// Up to this side, a subsample and its lists fit in the memory that is set aside for a copy.
+const LONGEST_SIDE: usize = 448;
+
+/// Duals this many times the usual chosen cost come from a blocker that the whole may avoid.
+const BLOCKER: f64 = 100.0;
+
+/// Only a matrix that is never copied has the memory. So a subsample has no subsample of its own.
+pub(in crate::engine) fn is_possible(rows: &Rows<'_>) -> bool {
+    rows.count.saturating_mul(rows.cols) > MOST_COPIED
+}
+
+/// The sampled rows' duals, for a square problem.
+#[inline(never)]
+pub(in crate::engine) fn estimate<'m>(
+    rows: &mut Rows<'_>,
+    whole: &Attempt<'_, '_>,
+    arena: &mut Arena<'m>,
+    solve: impl FnOnce(&View<'_, f64>, &mut Attempt<'_, '_>, Arena<'_>) -> Fallible,
+) -> Fallible<Option<WarmStart<'m>>> {
+    let side = LONGEST_SIDE.min(rows.count / SPACING);
+    let duals = arena.take(rows.count, f64::INFINITY)?;
+    let mut arena = arena.scope();
+    let lines = arena.take(side, 0)?;
+    spread(lines, rows.count);
+    let cells = arena.take(side * side, 0.0)?;
+    for (&row, cells) in lines.iter().zip(cells.chunks_exact_mut(side)) {
+        let costs = rows.get(row)?;
+        cells.iter_mut().zip(&*lines).for_each(|(cell, &col)| *cell = costs[col]);
+    }
+    let Ok(cells) = Strided::new(cells, 0, [side; 2], [side as isize, 1]) else { return Ok(None) };
+
+    let mut matching = Matching::new(side, side, [SkipCosts::Never; 2], &mut arena)?;
+    let opening = arena.take(side, 0.0)?;
+    let mut attempt = Attempt { matching: &mut matching, opening, warm_start: None, ..*whole };
+    match solve(&View::square(side, cells), &mut attempt, arena.scope()) {
+        // What is wrong with the whole, if anything, is for its own solve to find.
+        Err(Stop::Infeasible | Stop::Overflow | Stop::InvalidCost { .. }) => return Ok(None),
+        outcome => outcome?,
+    }
+    lines.iter().enumerate().for_each(|(index, &row)| duals[row] = matching.row_dual(index));
+
+    let sizes = &mut *opening;
+    sizes.iter_mut().zip(matching.chosen_costs()).for_each(|(size, cost)| *size = cost.abs());
+    let usual = select(sizes, side / 2);
+    let is_usable = lines.iter().all(|&row| duals[row].abs() <= BLOCKER * usual);
+    Ok(is_usable.then_some(WarmStart { col_of_row: &[], duals, of_rows: true, rounding: 0.0 }))
+}
+
+/// One line from each equal stretch, at uneven places, so that a periodic pattern is not missed.
+fn spread(lines: &mut [usize], count: usize) {
+    let side = lines.len() as u64;
+    for (index, line) in (0..).zip(lines) {
+        let within = ((index * u64::from(GOLDEN_RATIO)) as u32 as u64 * count as u64) >> u32::BITS;
+        *line = ((index * count as u64 + within) / side) as usize;
+    }
+}
