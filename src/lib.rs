@@ -32,6 +32,7 @@ mod error;
 mod exact;
 #[cfg(all(feature = "capi", not(test)))]
 mod ffi;
+mod geometry;
 mod kernels;
 mod matrix;
 mod problem;
@@ -41,7 +42,7 @@ mod solver;
 mod verify;
 
 pub use classic::{Method, Stage};
-pub use costs::{Cost, Element, SparseIndex};
+pub use costs::{Cost, Element, Metric, SparseIndex};
 pub use error::{Error, Place};
 pub use kernels::VectorLevel;
 pub use matrix::Matrix;

@@ -3,8 +3,8 @@
 use std::fmt;
 use std::ops::ControlFlow;
 
-use crate::costs::{Sparse, Storage, Strided};
-use crate::{Cost, Element, Error, Place, SparseIndex};
+use crate::costs::{Points, Sparse, Storage, Strided};
+use crate::{Cost, Element, Error, Metric, Place, SparseIndex};
 
 /// Borrowed costs, in any layout. They are never written.
 ///
@@ -128,6 +128,50 @@ impl<'a, T: Cost> Matrix<'a, T> {
         fill_row: &'a (dyn Fn(usize, &mut [T]) -> ControlFlow<()> + Sync),
     ) -> Self {
         Self { rows, cols, storage: Storage::OnDemand(fill_row), transposed: false }
+    }
+
+    /// The distances between two sets of points. Each slice holds one point after another, with
+    /// `dimensions` coordinates each. 32-bit coordinates are widened before they are subtracted.
+    /// In a few dimensions most distances are never computed: see `docs/points.md`.
+    ///
+    /// ```
+    /// use hungarian::{Matrix, Metric, Problem, Solver};
+    ///
+    /// let (taxis, riders) = ([0.0, 0.0, 5.0, 5.0], [5.0, 4.0, 3.0, 4.0]);
+    /// let costs = Matrix::points(2, &taxis, &riders, Metric::Euclidean)?;
+    /// let solution = Solver::new().solve(&Problem::new(costs))?;
+    /// assert_eq!(solution.col_of_row(), [Some(1), Some(0)]);
+    /// assert_eq!(solution.total(), Ok(6.0));
+    /// # Ok::<(), hungarian::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`Error::InvalidArgument`] if `dimensions` is 0, or does not divide a slice's length.
+    /// The coordinates are checked when they are used: one that is not finite, or a distance that
+    /// does not fit the cost type, gives [`Error::InvalidCost`].
+    pub fn points<E: Element<Cost = T>>(
+        dimensions: usize,
+        row_points: &'a [E],
+        col_points: &'a [E],
+        metric: Metric,
+    ) -> Result<Self, Error> {
+        let lengths = [row_points.len(), col_points.len()];
+        if dimensions == 0 || !lengths.iter().all(|length| length.is_multiple_of(dimensions)) {
+            return Err(Error::invalid(
+                "each point must have `dimensions` coordinates, at least 1",
+            ));
+        }
+        Ok(Self::of_points(dimensions, [row_points, col_points], metric))
+    }
+
+    pub(crate) fn of_points<E: Element<Cost = T>>(
+        dimensions: usize,
+        sides: [&'a [E]; 2],
+        metric: Metric,
+    ) -> Self {
+        let [rows, cols] = sides.map(|side| side.len() / dimensions);
+        let storage = Storage::Points(Points::new(sides.map(E::tagged), dimensions, metric));
+        Self { rows, cols, storage, transposed: false }
     }
 
     /// The same costs with rows and columns exchanged. Nothing is copied.

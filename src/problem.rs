@@ -131,11 +131,14 @@ impl<'a, T: Cost> Problem<'a, T> {
 
     /// Checks all but the costs themselves. The view's rows are the storage's.
     pub(crate) fn view(&self, watch: &Watch) -> Result<View<'a, T>, Failure> {
-        let Matrix { storage, transposed, .. } = self.matrix;
+        let Matrix { mut storage, transposed, .. } = self.matrix;
         let given = (self.matrix.rows, self.matrix.cols);
         let (rows, cols) = if transposed { (given.1, given.0) } else { given };
         if let Storage::Sparse(sparse) = &storage {
             sparse.check([rows, cols], transposed, watch)?;
+        }
+        if let Storage::Points(points) = &mut storage {
+            points.check([rows, cols], transposed, watch)?;
         }
         let free = Skips::Same(T::default());
         let (row_skips, col_skips) = match self.objective() {

@@ -3,7 +3,7 @@
 use super::answer::Duals;
 use super::largest_matching::LargestMatching;
 use super::{Answer, Sink, Worker};
-use crate::costs::{Blocks, Reader, Skips, View};
+use crate::costs::{Blocks, Reader, Skips, Storage, View};
 use crate::engine::{self, EXACT_INTEGERS, Matching, Recipient, Setback};
 use crate::error::{Failure, Fallible};
 use crate::exact::Scale;
@@ -39,7 +39,9 @@ pub(super) fn prepared<'m, T: Cost>(
     arena: &mut Arena<'m>,
 ) -> Fallible<View<'m, T>> {
     let view = engine::oriented(view, arena)?;
-    if partial { with_most_pairs(view, arena) } else { Ok(view) }
+    // Points forbid no pair, so their shorter side can always be assigned.
+    let is_complete = matches!(view.storage, Storage::Points(_)) && !view.is_masked();
+    if partial && !is_complete { with_most_pairs(view, arena) } else { Ok(view) }
 }
 
 /// The largest matchings are exactly those that assign every scarce column to a crowded row, and

@@ -16,7 +16,7 @@ const USUAL_PER_LINE: usize = 200;
 /// The same where a column's price, distance and heap key are each a [`Wide`].
 const WORST_PER_LINE: usize = 3 * size_of::<Wide>() + 120;
 
-/// For each sparse entry: a transposed copy, and the engine's own.
+/// For each sparse entry: a transposed copy, and the engine's own. A point's coordinate needs no more.
 const PER_ENTRY: usize = 32;
 
 /// For each line of each ranked assignment: its link, its value and a candidate for its children.
@@ -42,6 +42,10 @@ impl Need {
             if across { (matrix.cols, matrix.rows) } else { (matrix.rows, matrix.cols) };
         match &matrix.storage {
             Storage::Sparse(sparse) => Self::new(rows, cols, sparse.entries(), k, || 0),
+            Storage::Points(points) => {
+                let engine = || engine::memory(rows.min(cols), rows.max(cols));
+                Self::new(rows, cols, points.coordinates(), k, engine)
+            }
             _ => Self::new(rows, cols, 0, k, || engine::memory(rows, cols)),
         }
     }

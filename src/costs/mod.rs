@@ -2,6 +2,7 @@
 
 mod dense;
 mod number;
+mod points;
 mod reader;
 mod sparse;
 mod view;
@@ -9,6 +10,8 @@ mod view;
 pub(crate) use dense::Strided;
 pub use number::{Cost, Element};
 pub(crate) use number::{Entry, Number, Rules, Stored, Typed, Values, times_power_of_two};
+pub use points::Metric;
+pub(crate) use points::Points;
 pub(crate) use reader::Reader;
 pub(crate) use sparse::Sparse;
 pub use sparse::SparseIndex;

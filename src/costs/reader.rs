@@ -113,7 +113,7 @@ impl<'m, T: Cost> Reader<'m, T> {
         let len = match self.view.storage {
             Storage::Sparse(sparse) => sparse.span(row).len(),
             Storage::OnDemand(fill) => self.filled_row(fill, row)?.len(),
-            Storage::Dense(_) | Storage::Dense32(_) => self.view.cols,
+            Storage::Dense(_) | Storage::Dense32(_) | Storage::Points(_) => self.view.cols,
         };
         self.pairs.clear();
         let mut run = Run { view: &self.view, row, pairs: &mut self.pairs };
@@ -125,6 +125,13 @@ impl<'m, T: Cost> Reader<'m, T> {
                 Storage::Dense(cells) => run.of_strided(cells, span)?,
                 Storage::Dense32(cells) => run.of_strided(cells, span)?,
                 Storage::OnDemand(_) => run.of_slice(self.buffer, span)?,
+                Storage::Points(points) => {
+                    self.watch.spend(span.len() * points.dimensions)?;
+                    for col in span {
+                        let entry = points.cost(row, col).map_or(Entry::Invalid, Entry::Allowed);
+                        run.add(col, (col, entry))?;
+                    }
+                }
                 Storage::Sparse(sparse) => {
                     let first = sparse.span(row).start;
                     span.into_iter().try_for_each(|at| {

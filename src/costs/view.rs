@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use super::{Cost, Entry, Rules, Sparse, Strided};
+use super::{Cost, Entry, Points, Rules, Sparse, Strided};
 use crate::error::Stop;
 
 pub(crate) type FillRow<'a, T> = &'a (dyn Fn(usize, &mut [T]) -> ControlFlow<()> + Sync);
@@ -13,6 +13,7 @@ pub(crate) enum Storage<'a, T: Cost> {
     Dense32(Strided<'a, T::Narrow>),
     Sparse(Sparse<'a, T>),
     OnDemand(FillRow<'a, T>),
+    Points(Points<'a, T>),
 }
 
 impl<T: Cost> Storage<'_, T> {
@@ -21,7 +22,7 @@ impl<T: Cost> Storage<'_, T> {
         match self {
             Self::Dense(cells) => cells.is_column_major(),
             Self::Dense32(cells) => cells.is_column_major(),
-            Self::Sparse(_) | Self::OnDemand(_) => false,
+            Self::Sparse(_) | Self::OnDemand(_) | Self::Points(_) => false,
         }
     }
 }
@@ -117,6 +118,7 @@ impl<'a, T: Cost> View<'a, T> {
         match self.storage {
             Storage::Dense(cells) => Some(self.flipped(Storage::Dense(cells.transposed()))),
             Storage::Dense32(cells) => Some(self.flipped(Storage::Dense32(cells.transposed()))),
+            Storage::Points(points) => Some(self.flipped(Storage::Points(points.transposed()))),
             Storage::Sparse(_) | Storage::OnDemand(_) => None,
         }
     }

@@ -70,7 +70,8 @@ pub(crate) enum Setback {
     Inexact,
 }
 
-/// The view with its rows along memory. Sparse costs are copied to make the rows the shorter side.
+/// The view with its rows along memory. Of points and sparse costs the rows are the shorter side,
+/// for which sparse costs are copied.
 #[inline]
 pub(crate) fn oriented<'m, T: Cost>(
     view: View<'m, T>,
@@ -80,6 +81,7 @@ pub(crate) fn oriented<'m, T: Cost>(
         Storage::Sparse(sparse) if view.rows > view.cols => {
             view.flipped(Storage::Sparse(sparse.transposed([view.rows, view.cols], arena)?))
         }
+        Storage::Points(_) if view.rows > view.cols => view.transpose().unwrap_or(view),
         _ => view.in_memory_order(),
     })
 }

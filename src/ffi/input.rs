@@ -11,7 +11,7 @@ use super::float_mode::FloatMode;
 use super::structs::hungarian_problem;
 use crate::costs::{Number, Sparse, Strided, Values};
 use crate::error::Failure;
-use crate::{Cost, Element, Matrix, Place, Problem};
+use crate::{Cost, Element, Matrix, Metric, Place, Problem};
 
 pub(super) type RawProblem<T> = hungarian_problem<T, <T as Number>::Narrow>;
 
@@ -83,12 +83,18 @@ impl<T: CCost> Input<T> {
         let (rows, cols) =
             (count(raw.rows, c"rows is negative")?, count(raw.cols, c"cols is negative")?);
         let by_rows = [!raw.cost_rows.is_null(), !raw.cost_rows32.is_null()];
+        let points = [
+            !raw.row_points.is_null() || !raw.col_points.is_null(),
+            !raw.row_points32.is_null() || !raw.col_points32.is_null(),
+        ];
         let sources = [
             !raw.costs.is_null(),
             !raw.costs32.is_null(),
             raw.fill_row.is_some(),
             by_rows[0],
             by_rows[1],
+            points[0],
+            points[1],
         ];
         self.refuse_unbuilt()?;
         require(sources.into_iter().filter(|&set| set).count() <= 1, c"the costs are given twice")?;
@@ -111,7 +117,17 @@ impl<T: CCost> Input<T> {
                 ControlFlow::Break(())
             }
         };
-        let matrix = if callback.is_some() {
+        let matrix = if points.contains(&true) || raw.dimensions != 0 || raw.metric != 0 {
+            require(
+                !sparse && !strided && (points.contains(&true) || !sources.contains(&true)),
+                c"points, dimensions or a metric with other costs, sparse arrays or strides",
+            )?;
+            if points[1] {
+                self.points([raw.row_points32, raw.col_points32], rows, cols)?
+            } else {
+                self.points([raw.row_points, raw.col_points], rows, cols)?
+            }
+        } else if callback.is_some() {
             require(!sparse && !strided, c"fill_row with sparse arrays or strides")?;
             Matrix::on_demand(rows, cols, &fill_row)
         } else if by_rows.contains(&true) {
@@ -141,17 +157,31 @@ impl<T: CCost> Input<T> {
         if self.has(HUNGARIAN_SMALLEST_DUALS) {
             return Err(Failure::unsupported(c"the smallest duals are not built yet"));
         }
-        let has_points = !(raw.row_points.is_null()
-            && raw.col_points.is_null()
-            && raw.row_points32.is_null()
-            && raw.col_points32.is_null());
-        let metrics =
-            [0, HUNGARIAN_METRIC_SQUARED, HUNGARIAN_METRIC_EUCLIDEAN, HUNGARIAN_METRIC_MANHATTAN];
-        require(metrics.map(i64::from).contains(&raw.metric), c"the metric is unknown")?;
-        if has_points || raw.dimensions != 0 || raw.metric != 0 {
-            return Err(Failure::unsupported(c"points are not built yet"));
-        }
         Ok(())
+    }
+
+    fn points<E: Element<Cost = T>>(
+        &self,
+        [row_points, col_points]: [*const E; 2],
+        rows: usize,
+        cols: usize,
+    ) -> Result<Matrix<'_, T>, Failure> {
+        let metric = match self.raw.metric.try_into() {
+            Ok(HUNGARIAN_METRIC_SQUARED) => Metric::Squared,
+            Ok(HUNGARIAN_METRIC_EUCLIDEAN) => Metric::Euclidean,
+            Ok(HUNGARIAN_METRIC_MANHATTAN) => Metric::Manhattan,
+            _ => return Err(Failure::invalid(c"the metric is unknown")),
+        };
+        require(self.raw.dimensions > 0, c"points need at least one dimension")?;
+        let dimensions = count(self.raw.dimensions, c"dimensions is too large")?;
+        // SAFETY: the contract covers the coordinates of each line.
+        let sides = unsafe {
+            [
+                array(row_points, rows.saturating_mul(dimensions), named!("row_points"))?,
+                array(col_points, cols.saturating_mul(dimensions), named!("col_points"))?,
+            ]
+        };
+        Ok(Matrix::of_points(dimensions, sides, metric))
     }
 
     fn by_rows<E: Element<Cost = T>>(

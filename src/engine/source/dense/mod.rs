@@ -1,5 +1,6 @@
 //! Dense costs, stored or made on demand, with their candidate lists.
 
+mod distances;
 mod list_frontier;
 mod lists;
 mod rows;

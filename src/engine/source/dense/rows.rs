@@ -1,5 +1,6 @@
 //! Dense costs as the kernels read them: contiguous f64 rows, less is better, +inf forbids.
 
+use super::distances::Distances;
 use crate::Cost;
 use crate::costs::{Reader, Rules, Storage, Stored, Strided, View};
 use crate::error::Fallible;
@@ -80,6 +81,7 @@ impl<E: Stored> Cells for StoredCells<'_, E> {
 enum Form<'m, T: Cost> {
     Full(StoredCells<'m, T>),
     Narrow(StoredCells<'m, T::Narrow>),
+    Points(Distances<'m>),
     /// Made on demand, or masked.
     Read,
 }
@@ -92,7 +94,11 @@ struct Decoder<'m, T: Cost> {
 
 impl<'m, T: Cost> Decoder<'m, T> {
     #[inline]
-    pub fn new(reader: Reader<'m, T>, scale: f64) -> Self {
+    pub fn new(
+        reader: Reader<'m, T>,
+        (scale, kernels): (f64, Kernels),
+        arena: &mut Arena<'m>,
+    ) -> Fallible<Self> {
         let rules = reader.view.rules;
         let form = match reader.view.storage {
             Storage::Dense(cells) if !reader.view.is_masked() => {
@@ -101,9 +107,11 @@ impl<'m, T: Cost> Decoder<'m, T> {
             Storage::Dense32(cells) if !reader.view.is_masked() => {
                 Form::Narrow(StoredCells { cells, scale, rules })
             }
+            Storage::Points(_) => Distances::new(&reader.view, scale, kernels, arena)?
+                .map_or(Form::Read, Form::Points),
             _ => Form::Read,
         };
-        Self { reader, scale, form }
+        Ok(Self { reader, scale, form })
     }
 
     /// The cells themselves, if they need no decoding.
@@ -125,6 +133,10 @@ impl<T: Cost> Source for Decoder<'_, T> {
         Ok(match (&self.form, self.reader.view.storage) {
             (Form::Full(cells), _) => cells.stored(row, buffer),
             (Form::Narrow(cells), _) => cells.stored(row, buffer),
+            (Form::Points(distances), _) => {
+                distances.fill_row(row, buffer);
+                None
+            }
             (Form::Read, Storage::OnDemand(fill)) if !self.reader.view.is_masked() => {
                 Some(Row::new(self.reader.filled_row(fill, row)?, self.scale, rules))
             }
@@ -144,6 +156,7 @@ impl<T: Cost> Source for Decoder<'_, T> {
         match &self.form {
             Form::Full(cells) => Some(cells),
             Form::Narrow(cells) => Some(cells),
+            Form::Points(distances) => Some(distances),
             Form::Read => None,
         }
     }
@@ -173,7 +186,7 @@ pub(in crate::engine) fn with_rows<T: Cost, R>(
     run: impl for<'m> FnOnce(Rows<'m>, Arena<'m>) -> Fallible<R>,
 ) -> Fallible<R> {
     let mut arena = arena.scope();
-    let mut decoder = Decoder::new(Reader::new(*view, &mut arena)?, scale);
+    let mut decoder = Decoder::new(Reader::new(*view, &mut arena)?, (scale, kernels), &mut arena)?;
     let mut arena = arena.scope();
     run(Rows::new(&mut decoder, copy, kernels, &mut arena)?, arena)
 }
@@ -188,7 +201,11 @@ impl<'m> Rows<'m> {
     ) -> Fallible<Self> {
         let view = &decoder.reader.view;
         let (count, cols) = (view.rows, view.cols);
-        let effort = if view.is_column_major() && !copy { CROSSWISE_SLOWDOWN * cols } else { cols };
+        let effort = match &view.storage {
+            Storage::Points(points) if !copy => cols.saturating_mul(points.dimensions.div_ceil(2)),
+            _ if view.is_column_major() && !copy => CROSSWISE_SLOWDOWN * cols,
+            _ => cols,
+        };
         let mut in_place = decoder.plain();
         let mut buffer: &mut [f64] = &mut [];
         if in_place.is_none() && copy {

@@ -1,0 +1,5 @@
+//! Points as f64, in the layouts that vector code reads.
+
+mod cloud;
+
+pub(crate) use cloud::{Cloud, Gauge, Packed};
