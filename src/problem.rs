@@ -16,6 +16,7 @@ pub struct Problem<'a, T: Cost> {
     pub(crate) rules: Rules,
     objective: Objective<'a, T>,
     pub(crate) wants_duals: bool,
+    pub(crate) smallest_duals: bool,
     pub(crate) hints: Option<Hints<'a, T>>,
 }
 
@@ -60,6 +61,7 @@ impl<'a, T: Cost> Problem<'a, T> {
             rules: Rules::default(),
             objective: Objective::Full,
             wants_duals: false,
+            smallest_duals: false,
             hints: None,
         }
     }
@@ -101,6 +103,14 @@ impl<'a, T: Cost> Problem<'a, T> {
     pub fn with_duals(mut self) -> Self {
         self.wants_duals = true;
         self
+    }
+
+    /// Asks for the one set of duals in which those of the longer side (the columns of a square) are
+    /// at most 0, or at least 0 when maximising, and each is as near 0 as it can be.
+    /// Only for the default objective, without capacities.
+    pub fn smallest_duals(mut self) -> Self {
+        self.smallest_duals = true;
+        self.with_duals()
     }
 
     /// Starts from the answer to a similar problem. Hints change the time and the choice among

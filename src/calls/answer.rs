@@ -1,8 +1,9 @@
 //! From a finished matching to what the user asked for.
 
+use super::smallest_duals::{Side, make_smallest};
 use crate::Cost;
 use crate::costs::View;
-use crate::engine::{Assignment, Matching, OUT, SkipCosts, partner};
+use crate::engine::{Assignment, Matching, OUT, partner};
 use crate::error::Fallible;
 use crate::exact::{Scale, Value};
 use crate::runtime::Arena;
@@ -57,38 +58,54 @@ impl<'m, T: Cost> Answer<'m, T> {
 }
 
 impl<'m, T: Cost> Duals<'m, T> {
-    /// The values and prices, shifted so that the dummy price is zero.
+    /// The values and prices, shifted so that the dummy price is zero, and perhaps made `smallest`.
     pub fn of_matching<S: Scale<T>>(
         view: &View<'_, T>,
         scale: S,
         matching: &Matching<'_, S::Value>,
+        smallest: bool,
         arena: &mut Arena<'m>,
     ) -> Fallible<Self> {
-        let watch = arena.watch();
-        let mut overflow = false;
-        let mut side = |links: &[u32],
-                        skip_costs: SkipCosts<'_, S::Value>,
-                        dual: &dyn Fn(usize) -> S::Value|
-         -> Fallible<&'m [T]> {
-            let duals = arena.take(links.len(), T::default())?;
-            for (line, slot) in duals.iter_mut().enumerate() {
-                watch.spend_scattered(S::Value::WORK)?;
-                let (skip_cost, dual) = (skip_costs.of(line), dual(line));
-                // The skip cost itself, where rounding may have left the dual a little off it.
-                let dual = if links[line] == OUT || dual > skip_cost { skip_cost } else { dual };
-                let cost = scale.cost(if view.limited { dual - skip_cost } else { dual });
-                overflow |= cost.is_err();
-                *slot = cost.unwrap_or_else(|saturated| saturated);
-            }
-            Ok(duals)
+        let (row_links, col_links) = (matching.col_of_row(), matching.row_of_col());
+        let (row_skip_costs, col_skip_costs) =
+            (matching.row_skip_costs(), matching.col_skip_costs());
+        let dummy_price = matching.dummy_price();
+        let of_row = |row| {
+            capped(matching.row_dual(row) + dummy_price, row_links[row], row_skip_costs.of(row))
         };
-        let of_rows = side(matching.col_of_row(), matching.row_skip_costs(), &|row| {
-            matching.row_dual(row) + matching.dummy_price()
-        })?;
-        let of_cols = side(matching.row_of_col(), matching.col_skip_costs(), &|col| {
-            matching.price()[col] - matching.dummy_price()
-        })?;
-        let (of_rows, of_cols) = view.as_given((of_rows, of_cols));
+        let of_col = |col| {
+            capped(matching.price()[col] - dummy_price, col_links[col], col_skip_costs.of(col))
+        };
+        // A limit is the rows' skip cost, and is no part of their duals.
+        let limit = if view.limited { row_skip_costs.of(0) } else { S::Value::ZERO };
+        let mut overflow = false;
+        let mut cost = |dual| {
+            scale.cost(dual).unwrap_or_else(|saturated| {
+                overflow = true;
+                saturated
+            })
+        };
+        let sides = if smallest {
+            let rows = arena.take_with(view.rows, of_row)?;
+            let cols = arena.take_with(view.cols, of_col)?;
+            let sides =
+                [Side { links: row_links, duals: rows }, Side { links: col_links, duals: cols }];
+            make_smallest(view, scale, sides, arena.scope())?;
+            let mut costs = |duals: &[_]| arena.take_with(duals.len(), |line| cost(duals[line]));
+            (costs(rows)?, costs(cols)?)
+        } else {
+            (
+                arena.take_with(view.rows, |row| cost(of_row(row) - limit))?,
+                arena.take_with(view.cols, |col| cost(of_col(col)))?,
+            )
+        };
+        let (of_rows, of_cols) = view.as_given(sides);
         Ok(Self { of_rows, of_cols, overflow })
     }
+}
+
+/// The skip cost itself, where rounding may have left the dual a little off it.
+#[inline(always)]
+fn capped<W: Value>(dual: W, link: u32, skip_cost: W) -> W {
+    if link == OUT || dual > skip_cost { skip_cost } else { dual }
 }

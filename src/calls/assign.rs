@@ -21,11 +21,15 @@ impl Worker<'_, '_> {
         if partial && problem.wants_duals {
             return Err(Failure::unsupported(c"a partial assignment has no duals"));
         }
+        let Problem { wants_duals, smallest_duals, .. } = *problem;
+        if smallest_duals && !matches!(problem.objective(), Objective::Full) {
+            return Err(Failure::unsupported(c"only the default objective has smallest duals"));
+        }
         let hardware = self.hardware;
         self.with_arena(problem, 0, |view, mut arena| {
             let mut arena = arena.scope();
             let view = prepared(view, partial, &mut arena)?;
-            let mut report = Report { wants_duals: problem.wants_duals, sink };
+            let mut report = Report { wants_duals, smallest_duals, sink };
             engine::solve(&view, problem.hints, hardware, arena, &mut report)
         })
     }
@@ -65,6 +69,7 @@ fn with_most_pairs<'m, T: Cost>(view: View<'m, T>, arena: &mut Arena<'m>) -> Fal
 
 pub(super) struct Report<'r, T: Cost> {
     pub wants_duals: bool,
+    pub smallest_duals: bool,
     pub sink: Sink<'r, T>,
 }
 
@@ -84,7 +89,8 @@ impl<T: Cost> Recipient<T> for Report<'_, T> {
             if view.limited && S::rounded(matching.row_skip_costs().of(0)).is_some_and(is_rounded) {
                 return Ok(Some(Setback::Inexact));
             }
-            answer.duals = Some(Duals::of_matching(view, scale, matching, &mut arena)?);
+            answer.duals =
+                Some(Duals::of_matching(view, scale, matching, self.smallest_duals, &mut arena)?);
         }
         (self.sink)(&answer).map(|()| None)
     }
@@ -92,7 +98,7 @@ impl<T: Cost> Recipient<T> for Report<'_, T> {
 
 /// For the calls that neither give duals nor take hints.
 pub(super) fn refuse_duals_and_hints<T: Cost>(problem: &Problem<'_, T>) -> Result<(), Failure> {
-    if problem.wants_duals {
+    if problem.wants_duals || problem.smallest_duals {
         Err(Failure::unsupported(c"this call gives no duals"))
     } else if problem.hints.is_some() {
         Err(Failure::unsupported(c"this call takes no warm start"))

@@ -25,7 +25,13 @@ impl Worker<'_, '_> {
             let mut arena = arena.scope();
             let worst = least_worst(view, partial, arena.scope())?;
             let view = prepared(View { worst: Some(worst), ..view }, partial, &mut arena)?;
-            engine::solve(&view, None, hardware, arena, &mut Report { wants_duals: false, sink })
+            engine::solve(
+                &view,
+                None,
+                hardware,
+                arena,
+                &mut Report { wants_duals: false, smallest_duals: false, sink },
+            )
         })
     }
 }

@@ -8,6 +8,7 @@ mod k_best;
 mod largest_matching;
 mod need;
 mod session;
+mod smallest_duals;
 
 pub(crate) use answer::{Answer, Duals, Sink};
 pub(crate) use need::Need;

@@ -36,6 +36,9 @@ pub(crate) fn run<T: Cost>(
     if problem.hints.is_some() {
         return Err(Failure::unsupported(c"the classic methods take no warm start"));
     }
+    if problem.smallest_duals {
+        return Err(Failure::unsupported(c"the classic methods do not give the smallest duals"));
+    }
     // A square is worked on as the user sees it, because the methods treat its sides differently.
     let view = if (view.rows, view.transposed) < (flipped.rows, flipped.transposed) {
         view

@@ -25,7 +25,7 @@ use plan::{Arithmetic, Plan};
 pub(crate) use plan::{Setback, oriented};
 pub(crate) use precision::{EXACT_INTEGERS, sizes};
 use state::with_skip_costs;
-pub(crate) use state::{Assignment, FREE, Matching, OUT, SkipCosts, partner};
+pub(crate) use state::{Assignment, FREE, Matching, OUT, partner};
 
 use crate::Cost;
 use crate::costs::{Reader, View};

@@ -154,9 +154,6 @@ impl<T: CCost> Input<T> {
         if self.has(HUNGARIAN_FIXED_PAIRS) || bounds.iter().any(|bounds| !bounds.is_null()) {
             return Err(Failure::unsupported(c"capacities are not built yet"));
         }
-        if self.has(HUNGARIAN_SMALLEST_DUALS) {
-            return Err(Failure::unsupported(c"the smallest duals are not built yet"));
-        }
         Ok(())
     }
 
@@ -292,6 +289,7 @@ impl<T: CCost> Input<T> {
                 ));
             }
         };
+        problem.smallest_duals = self.has(HUNGARIAN_SMALLEST_DUALS);
         problem.rules.maximize = self.has(HUNGARIAN_MAXIMIZE);
         problem.rules.nan_forbids = self.has(HUNGARIAN_NAN_FORBIDS);
         Ok(if self.has(HUNGARIAN_WARM_START) { problem.warm_start(&[], &[]) } else { problem })

@@ -12,6 +12,9 @@ const ALIGNMENT: usize = 64;
 /// Touching fresh pages is slow, so long pieces are filled in steps of this many bytes.
 const FILL_STEP: usize = 1 << 18;
 
+/// The same in items, where each has to be computed.
+const MAKE_STEP: usize = 1 << 11;
+
 pub(crate) enum Workspace<'a> {
     /// Only the capacity is used.
     Heap(Vec<u8>),
@@ -105,6 +108,26 @@ impl<'m> Arena<'m> {
                 self.watch.check()?;
             }
             part.fill(MaybeUninit::new(fill));
+        }
+        // SAFETY: every item has just been written.
+        Ok(unsafe { std::slice::from_raw_parts_mut(piece.as_mut_ptr().cast(), len) })
+    }
+
+    /// `item(index)` for each index under `len`.
+    #[inline(always)]
+    pub fn take_with<T: Copy>(
+        &mut self,
+        len: usize,
+        mut item: impl FnMut(usize) -> T,
+    ) -> Fallible<&'m mut [T]> {
+        let piece = self.take_uninit(len)?;
+        for (step, part) in piece.chunks_mut(MAKE_STEP).enumerate() {
+            if step > 0 {
+                self.watch.check()?;
+            }
+            for (index, slot) in (step * MAKE_STEP..).zip(part) {
+                slot.write(item(index));
+            }
         }
         // SAFETY: every item has just been written.
         Ok(unsafe { std::slice::from_raw_parts_mut(piece.as_mut_ptr().cast(), len) })

@@ -17,5 +17,6 @@ mod lopsided;
 mod magnitudes;
 mod oracles;
 mod repeatable;
+mod smallest_duals;
 mod solve;
 mod warm_start;
