@@ -19,9 +19,16 @@ const WORST_PER_LINE: usize = 3 * size_of::<Wide>() + 120;
 /// For each sparse entry: a transposed copy, and the engine's own. A point's coordinate needs no more.
 const PER_ENTRY: usize = 32;
 
-/// For each line of each ranked assignment: its link, its value and a candidate for its children.
-const fn per_ranked_line(value: usize) -> usize {
-    2 * value + 32
+/// How many pairs of each row a ranking of `k` keeps at hand. It uses about log k.
+pub(super) fn shortlisted_per_row(k: usize) -> usize {
+    (2 * k.max(1).ilog2() as usize).max(8)
+}
+
+/// What a ranking of `k` needs for each line, where a value takes this many bytes.
+fn ranking_per_line(k: usize, value: usize) -> Option<usize> {
+    let graph = 7 * value + 160 + 80 * shortlisted_per_row(k);
+    // Each assignment may add a cycle, a part for each of its edges, and a tree.
+    if k == 0 { Some(0) } else { k.checked_mul(3 * value + 32)?.checked_add(graph) }
 }
 
 /// Up to here the worst case is reserved at once, so that no later costs can cause an allocation.
@@ -67,13 +74,12 @@ impl Need {
             return None;
         }
         let lines = rows.checked_add(cols)?;
-        let ranked_lines = k.checked_mul(lines.checked_add(4)?)?;
         let shared = entries.checked_mul(PER_ENTRY)?.checked_add(PADDING)?;
         let usual = lines.checked_mul(USUAL_PER_LINE)?.checked_add(engine())?;
         let worst = lines.checked_mul(WORST_PER_LINE)?.max(usual);
         let total = |solve: usize, value: usize| {
-            let bytes = ranked_lines
-                .checked_mul(per_ranked_line(value))?
+            let bytes = ranking_per_line(k, value)?
+                .checked_mul(lines.checked_add(6)?)?
                 .checked_add(solve)?
                 .checked_add(shared)?;
             (bytes <= isize::MAX as usize).then_some(bytes)

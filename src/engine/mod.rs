@@ -20,10 +20,10 @@ mod start;
 mod state;
 
 pub(crate) use attempt::Hardware;
-pub(crate) use path::{ConvertedCosts, Graph, HeapFrontier, augment};
+pub(crate) use path::{ConvertedCosts, Graph};
 use plan::{Arithmetic, Plan};
 pub(crate) use plan::{Setback, oriented};
-pub(crate) use precision::{EXACT_INTEGERS, sizes};
+pub(crate) use precision::{EXACT_INTEGERS, Sizes, sizes};
 use state::with_skip_costs;
 pub(crate) use state::{Assignment, FREE, Matching, OUT, partner};
 

@@ -55,6 +55,20 @@ impl Sizes {
         }
     }
 
+    /// Whether the numbers were good enough for another assignment too. Its objective is greater by
+    /// `excess` and its chosen |costs| by `chosen`, and `duals` is the size of those that told so.
+    #[inline]
+    pub fn are_safe_after(&self, integral: bool, excess: f64, chosen: f64, duals: f64) -> bool {
+        if integral {
+            excess <= EXACT_INTEGERS
+                && duals <= 4.0 * EXACT_INTEGERS
+                && self.chosen < i64::MAX as f64 / 2.0
+        } else {
+            let rounded = self.prices + duals + excess;
+            excess.is_tame() && rounded * (ERROR_PER_PRICE / TOLERANCE) <= self.chosen + chosen
+        }
+    }
+
     /// `optimality_gap` is an error known to have been made.
     #[inline]
     pub fn are_safe<T: Cost>(&self, optimality_gap: f64) -> bool {

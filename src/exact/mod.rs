@@ -28,6 +28,12 @@ pub(crate) trait Value:
     fn is_tame(self) -> bool {
         true
     }
+
+    /// The value as an f64, if it is one and so may have been rounded.
+    #[inline(always)]
+    fn rounded(self) -> Option<f64> {
+        None
+    }
 }
 
 /// An integer type.
@@ -51,6 +57,11 @@ impl Value for f64 {
     #[inline(always)]
     fn is_tame(self) -> bool {
         self.abs() < 1e280
+    }
+
+    #[inline(always)]
+    fn rounded(self) -> Option<f64> {
+        Some(self)
     }
 }
 

@@ -10,7 +10,7 @@ mod watch;
 
 pub(crate) use arena::{Arena, Workspace};
 pub(crate) use heap::{ARITY, Heap};
-pub(crate) use select::select;
+pub(crate) use select::{select, sort};
 pub(crate) use stack::Stack;
 pub use statistics::Statistics;
 pub(crate) use statistics::Work;

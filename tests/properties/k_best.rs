@@ -6,7 +6,7 @@ use fastrand::Rng;
 use hungarian::{Error, Solution};
 
 use crate::common::exhaustive::ranked;
-use crate::common::families::permutation;
+use crate::common::families::{Family, permutation};
 use crate::common::forms::{Form, in_every_form};
 use crate::common::instance::{Instance, Objective, Score};
 use crate::common::number::{Exact, Number};
@@ -17,6 +17,8 @@ for_both_types!(
     every_form_and_objective_is_ranked,
     a_long_ranking_lists_every_assignment,
     large_problems_of_independent_blocks_are_ranked,
+    thousands_of_overlapping_assignments_are_ranked,
+    every_family_is_ranked_as_by_murtys_method,
 );
 
 fn scores<T: Number>(instance: &Instance<T>) -> Vec<Score> {
@@ -113,5 +115,65 @@ fn large_problems_of_independent_blocks_are_ranked<T: Number>() {
                 });
             }
         }
+    }
+}
+
+fn thousands_of_overlapping_assignments_are_ranked<T: Number>() {
+    let mut rng = Rng::with_seed(18);
+    for (family, [rows, cols], objective) in [
+        (Family::Uniform, [7, 7], Objective::Full),
+        (Family::Product, [4, 8], Objective::Full),
+        (Family::Ties, [5, 5], Objective::Limit(T::of(60.0))),
+    ] {
+        let instance = Instance::<T>::of_family(family, rows, cols, &mut rng).with(objective);
+        let expected = scores(&instance);
+        Form::ROW_MAJOR.pose(&instance, |problem| {
+            check_ranking(&instance, &expected, 6000, solver().k_best(&problem, 6000));
+        });
+    }
+}
+
+/// Murty's method for a square problem, with every part solved afresh.
+fn by_murtys_method<T: Number>(instance: &Instance<T>, k: usize) -> Vec<Score> {
+    let mut solver = solver();
+    let mut best_of = |part: Instance<T>| {
+        let solution = Form::CSR.pose(&part, |problem| solver.solve(&problem)).ok()?;
+        Some((part.check_valid(&solution), solution, part))
+    };
+    let (mut parts, mut found) = (Vec::from_iter(best_of(instance.clone())), Vec::new());
+    while found.len() < k && !parts.is_empty() {
+        parts.sort_by(|a, b| b.0.cmp(&a.0));
+        let (score, solution, mut rest) = parts.pop().unwrap();
+        found.push(score);
+        for (row, col) in solution.pairs() {
+            if rest.allowed[row].len() > 1 {
+                let mut part = rest.clone();
+                part.allowed[row].retain(|pair| pair.0 != col);
+                parts.extend(best_of(part));
+                rest.allowed[row].retain(|pair| pair.0 == col);
+            }
+        }
+    }
+    found
+}
+
+/// The rows are longer than the shortlist. In the last problem its pairs are in no assignment.
+fn every_family_is_ranked_as_by_murtys_method<T: Number>() {
+    const K: usize = 30;
+    let mut rng = Rng::with_seed(19);
+    let families = Family::ALL.map(|family| Instance::<T>::of_family(family, 18, 18, &mut rng));
+    let triangle = Instance::from_fn(30, 30, |row, col| {
+        Some(T::of(if row <= col { 0.0 } else { rng.u32(100..200).into() }))
+    });
+    for instance in families.into_iter().chain([triangle]) {
+        let (expected, form) =
+            (by_murtys_method(&instance, K), Form::any(&instance, false, &mut rng));
+        in_context(
+            || format!("{form:?}, {instance}"),
+            || {
+                let result = form.pose(&instance, |problem| solver().k_best(&problem, K));
+                check_ranking(&instance, &expected, K, result);
+            },
+        );
     }
 }

@@ -20,3 +20,4 @@ mod repeatable;
 mod smallest_duals;
 mod solve;
 mod warm_start;
+mod work_ranking;

@@ -1,21 +1,30 @@
 //! The k best assignments.
+//!
+//! Any assignment is the optimum with some disjoint cycles of exchanges made, and its excess over the
+//! optimum is their weight in the [`graph`]. So the [`cycles`] are listed lightest first, and combined
+//! into [`sets`]. Most assignments of a large problem are combinations, and need no search.
 
-mod parts;
-mod ranking;
-mod shortlist;
+mod change;
+mod cycles;
+mod frontier;
+mod graph;
+mod sets;
 
-use ranking::Ranking;
+use cycles::Cycles;
+use graph::Exchanges;
+use sets::Ranking;
 
 use super::assign::{prepared, refuse_duals_and_hints};
 use super::{Answer, Worker};
 use crate::costs::{Reader, View};
 use crate::engine::{
-    self, Assignment, ConvertedCosts, EXACT_INTEGERS, Matching, OUT, Recipient, Setback, sizes,
+    self, Assignment, ConvertedCosts, Graph, Matching, OUT, Recipient, Setback, Sizes, partner,
+    sizes,
 };
-use crate::error::{Failure, Fallible};
-use crate::exact::Scale;
+use crate::error::{Failure, Fallible, Stop};
+use crate::exact::{Scale, Value};
 use crate::problem::Objective;
-use crate::runtime::{Arena, Watch};
+use crate::runtime::{Arena, sort};
 use crate::{Cost, Problem};
 
 /// Takes each assignment with its rank, in order.
@@ -62,50 +71,88 @@ impl<T: Cost> Recipient<T> for Rank<'_, T> {
         if self.k == 0 {
             return Ok(None);
         }
-        let mut arena = arena.scope();
-        let costs = ConvertedCosts { reader: Reader::new(*view, &mut arena)?, scale };
-        let mut ranking = Ranking::new(costs, self.k, matching, &mut arena)?;
-        let is_precise = ranking.run(matching, |matching, excess| {
-            // Running sums of integers must stay exact as well.
-            let too_far =
-                S::rounded(excess).is_some_and(|excess| T::INTEGRAL && excess > EXACT_INTEGERS);
-            // Floats are ordered by their excess, whose rounding may dwarf this one's own costs.
-            let optimality_gap =
-                S::rounded(excess).map_or(0.0, |excess| excess.abs() * f64::EPSILON);
-            let sizes = sizes::<T, S>(matching, &[], arena.watch())?;
-            Ok(!too_far && sizes.is_none_or(|sizes| sizes.are_safe::<T>(optimality_gap)))
-        })?;
-        if !is_precise {
-            return Ok(Some(Setback::Inexact));
-        }
-
-        // Rounding may have swapped near ties, and the totals must not contradict the order.
-        let mut order = arena.stack(ranking.ranked.nodes.len())?;
-        for node in 0..ranking.ranked.nodes.len() {
-            ranking.ranked.restore(node, matching, arena.watch())?;
-            order.push((objective::<T, S>(matching), node));
-        }
-        if !T::INTEGRAL {
-            order.sort_unstable_by(|a, b| a.partial_cmp(b).unwrap_or(a.1.cmp(&b.1)));
-        }
-        for (rank, &(_, node)) in order.iter().enumerate() {
-            // The outputs are being written, so it is too late to cancel.
-            ranking.ranked.restore(node, matching, &Watch::default())?;
-            (self.sink)(rank, &Answer::of_matching(view, scale, matching))?;
-        }
-        Ok(None)
+        let (optimum, mut arena) = (&*matching, arena.scope());
+        let mut costs = ConvertedCosts { reader: Reader::new(*view, &mut arena)?, scale };
+        let mut pairs = |row, bound, visit: &mut dyn FnMut(usize, S::Value, S::Value)| {
+            let value = optimum.row_dual(row);
+            costs.each(row, |col, cost| {
+                let reduced = cost - optimum.price()[col] - value;
+                if reduced <= bound {
+                    visit(col, cost, reduced);
+                }
+            })
+        };
+        // In two terms, since neither a float nor a sum of integers need fit in one.
+        let paid = || optimum.pairs().map(|(row, _)| optimum.chosen_costs()[row]);
+        let total = S::sum(paid());
+        let rest = S::sum(paid().chain([-total]));
+        let sizes = sizes::<T, S>(optimum, &[], arena.watch())?;
+        rank(
+            optimum,
+            &mut pairs,
+            self.k,
+            sizes.map(|sizes| (sizes, T::INTEGRAL)),
+            arena.scope(),
+            &mut |rank, links, change| {
+                let total = scale.total([total, rest + change].into_iter());
+                (self.sink)(rank, &Answer::new(view, links, total))
+            },
+        )
     }
 }
 
-/// The chosen costs and the skip costs that are paid.
-fn objective<T: Cost, S: Scale<T>>(matching: &Matching<'_, S::Value>) -> S::Value {
-    let of_rows = (0..matching.rows()).map(|row| {
-        if matching.col_of_row()[row] == OUT {
-            matching.row_skip_costs().of(row)
-        } else {
-            matching.chosen_costs()[row]
+/// Takes a rank, the column of each row and the row of each column, and the change in the total.
+type Ranked<'r, W> = &'r mut dyn FnMut(usize, (&[u32], &[u32]), W) -> Fallible;
+
+/// `rounding` has the optimum's sizes and whether the costs are integers, unless `W` is exact.
+#[inline(never)]
+fn rank<'m, W: Value>(
+    optimum: &'m Matching<'m, W>,
+    pairs: graph::Pairs<'m, W>,
+    k: usize,
+    rounding: Option<(Sizes, bool)>,
+    mut arena: Arena<'m>,
+    report: Ranked<'_, W>,
+) -> Fallible<Option<Setback>> {
+    // Ranks are numbered in 32 bits. More would need terabytes.
+    u32::try_from(k).map_err(|_| Stop::OutOfMemory)?;
+    let graph = Exchanges::new(optimum, pairs, k, &mut arena)?;
+    let mut ranking = Ranking::new(Cycles::new(graph, k, &mut arena)?, k, &mut arena)?;
+    ranking.run()?;
+    let (graph, sets) = (&ranking.cycles.graph, &*ranking.sets);
+    if graph.has_huge_edge && sets.len() < k {
+        return Ok(Some(Setback::Inexact));
+    }
+    let mut order = arena.stack(sets.len())?;
+    for (rank, sets::Set { excess, change, .. }) in sets.iter().enumerate() {
+        let mut objective = 0.0;
+        if let (Some((sizes, integral)), Some(excess)) = (rounding, excess.rounded()) {
+            if !sizes.are_safe_after(integral, excess, change.chosen, change.duals) {
+                return Ok(Some(Setback::Inexact));
+            }
+            objective = (change.total + change.skips).rounded().unwrap_or_default();
         }
-    });
-    let cols_out = (0..matching.cols()).filter(|&col| matching.row_of_col()[col] == OUT);
-    S::sum(of_rows.chain(cols_out.map(|col| matching.col_skip_costs().of(col))))
+        order.push((objective, rank as u32));
+    }
+    // Rounding may have swapped near ties, and the totals must not contradict the order.
+    sort(&mut order);
+
+    let (col_of_row, row_of_col) =
+        (arena.take(optimum.rows(), OUT)?, arena.take(optimum.cols(), OUT)?);
+    col_of_row.copy_from_slice(optimum.col_of_row());
+    row_of_col.copy_from_slice(optimum.row_of_col());
+    let link = |from: u32, to: u32, col_of_row: &mut [u32], row_of_col: &mut [u32]| {
+        let col = graph.col_of_node[to as usize];
+        let row = col_of_row.get_mut(from as usize).map(|link| *link = col).map_or(OUT, |()| from);
+        if let Some(col) = partner(col) {
+            row_of_col[col] = row;
+        }
+    };
+    for (rank, &(_, set)) in order.iter().enumerate() {
+        let set = set as usize;
+        ranking.each_edge(set, |edge| link(edge.from, edge.to, col_of_row, row_of_col));
+        report(rank, (col_of_row, row_of_col), sets[set].change.total)?;
+        ranking.each_edge(set, |edge| link(edge.to, edge.to, col_of_row, row_of_col));
+    }
+    Ok(None)
 }

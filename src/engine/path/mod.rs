@@ -6,5 +6,4 @@ mod search;
 
 pub(crate) use frontier::Frontier;
 pub(crate) use heap_frontier::{ConvertedCosts, Graph, HeapFrontier};
-pub(crate) use search::augment;
 pub(super) use search::{augment_all, augment_within};

@@ -290,20 +290,6 @@ impl<'m, W: Value> Matching<'m, W> {
         self.row_of_col[col] = OUT;
     }
 
-    /// Becomes a finished matching that was saved earlier.
-    pub fn restore(&mut self, col_of_row: &[u32], chosen_costs: &[W], price: &[W], dummy_price: W) {
-        self.col_of_row.copy_from_slice(col_of_row);
-        self.chosen_costs.copy_from_slice(chosen_costs);
-        self.price[..price.len()].copy_from_slice(price);
-        self.row_of_col.fill(OUT);
-        for (row, &link) in col_of_row.iter().enumerate() {
-            if let Some(col) = partner(link) {
-                self.row_of_col[col] = row as u32;
-            }
-        }
-        (self.dummy_price, self.vacancies, self.prices_are_flat) = (dummy_price, 0, false);
-    }
-
     /// Whether the two sides' links agree, and the vacancies with them.
     pub fn is_consistent(&self) -> bool {
         let count = |links: &[u32], wanted| links.iter().filter(|&&link| link == wanted).count();

@@ -1,0 +1,174 @@
+//! The sets of disjoint cycles, lightest first.
+//!
+//! Each set is a lighter one, its *parent*, and one cycle that was listed before all of the parent's.
+//! So every ranked set goes once through the earlier cycles, and waits with the next that fits.
+
+use super::change::Change;
+use super::cycles::Cycles;
+use super::graph::Edge;
+use crate::error::Fallible;
+use crate::exact::Value;
+use crate::runtime::{Arena, Heap, Stack};
+
+/// Cycles are tested for overlap a word at a time, with a bit for each.
+const WORD: usize = u64::BITS as usize;
+
+#[derive(Clone, Copy)]
+pub(super) struct Set<W> {
+    /// Its objective less the optimum's.
+    pub excess: W,
+    pub change: Change<W>,
+    parent: u32,
+    cycle: u32,
+    /// The cycles of the first word that it can take.
+    first_fitting: u64,
+    /// Those of word `word` that it has yet to take.
+    fitting: u64,
+    word: u32,
+}
+
+pub(super) struct Ranking<'m, W> {
+    k: usize,
+    pub cycles: Cycles<'m, W>,
+    /// The first is the empty set: the optimum.
+    pub sets: Stack<'m, Set<W>>,
+    /// For each cycle, the rank of the set that has no other.
+    singles: Stack<'m, u32>,
+    /// For each word and node, the cycles that pass through it.
+    through: Stack<'m, u64>,
+    waiting: Heap<'m, W, u32>,
+}
+
+impl<'m, W: Value> Ranking<'m, W> {
+    pub fn new(cycles: Cycles<'m, W>, k: usize, arena: &mut Arena<'m>) -> Fallible<Self> {
+        Ok(Self {
+            k,
+            sets: arena.stack(k)?,
+            singles: arena.stack(k)?,
+            through: arena.stack(k.div_ceil(WORD) * cycles.graph.col_of_node.len())?,
+            waiting: Heap::new(k, arena)?,
+            cycles,
+        })
+    }
+
+    pub fn run(&mut self) -> Fallible {
+        loop {
+            self.rank_within_reach()?;
+            if self.sets.len() == self.k || !self.cycles.graph.widen() {
+                return Ok(());
+            }
+        }
+    }
+
+    /// Ranks from the optimum on, as far as the graph's edges are known to be enough.
+    fn rank_within_reach(&mut self) -> Fallible {
+        self.cycles.rewind()?;
+        self.sets.clear();
+        self.singles.clear();
+        self.through.clear();
+        self.waiting.clear();
+        self.sets.push(Set {
+            excess: W::ZERO,
+            change: Change::NONE,
+            parent: 0,
+            cycle: 0,
+            first_fitting: 0,
+            fitting: 0,
+            word: 0,
+        });
+        let (watch, reach) = (self.cycles.graph.watch, self.cycles.graph.reach);
+        while self.sets.len() < self.k {
+            watch.set_outer_progress(self.sets.len(), self.k);
+            watch.spend_scattered(4 * W::WORK)?;
+            let of_sets = self.waiting.entries().first().map_or(W::INFINITY, |set| set.0);
+            let of_cycles = self.cycles.bound();
+            if of_sets < of_cycles && of_sets <= reach {
+                self.extend_lightest()?;
+            } else if of_cycles > reach || of_cycles == W::INFINITY {
+                break;
+            } else if self.cycles.advance(if of_sets < reach { of_sets } else { reach })? {
+                self.rank_new_cycle();
+            }
+        }
+        Ok(())
+    }
+
+    fn rank_new_cycle(&mut self) {
+        let (cycle, graph) = (self.singles.len(), &self.cycles.graph);
+        let nodes = graph.col_of_node.len();
+        if cycle.is_multiple_of(WORD) {
+            self.through.extend((0..nodes).map(|_| 0));
+        }
+        let (edges, mut overlapping) = (self.cycles.edges_of(cycle), 0);
+        for edge in edges.iter().filter(|edge| edge.to != graph.dummy()) {
+            overlapping |= self.through[edge.to as usize];
+            self.through[cycle / WORD * nodes + edge.to as usize] |= 1 << (cycle % WORD);
+        }
+        self.singles.push(self.sets.len() as u32);
+        let (excess, change) = (self.cycles.listed[cycle].weight, Change::of(edges, graph));
+        self.rank(0, cycle, excess, change, !overlapping & before(cycle, 0));
+    }
+
+    #[inline(always)]
+    fn extend_lightest(&mut self) -> Fallible {
+        let Some((excess, rank)) = self.waiting.pop(|_, _| ()) else { return Ok(()) };
+        let set = &mut self.sets[rank as usize];
+        if set.fitting == 0 {
+            return self.test_next_word(rank);
+        }
+        let cycle = set.word as usize * WORD + set.fitting.trailing_zeros() as usize;
+        set.fitting &= set.fitting - 1;
+        self.wait(rank);
+        let (set, single) = (&self.sets[rank as usize], &self.sets[self.singles[cycle] as usize]);
+        let fitting = set.first_fitting & single.first_fitting;
+        self.rank(rank, cycle, excess, set.change.and(&single.change), fitting);
+        Ok(())
+    }
+
+    fn test_next_word(&mut self, rank: u32) -> Fallible {
+        let Set { word, cycle, .. } = self.sets[rank as usize];
+        let (word, nodes) = (word as usize + 1, self.cycles.graph.col_of_node.len());
+        let (mut fitting, mut edges) = (before(cycle as usize, word), 0);
+        self.each_edge(rank as usize, |edge| {
+            fitting &= !self.through[word * nodes + edge.to as usize];
+            edges += 1;
+        });
+        let set = &mut self.sets[rank as usize];
+        (set.word, set.fitting) = (word as u32, fitting);
+        self.wait(rank);
+        self.cycles.graph.watch.spend_scattered(edges)
+    }
+
+    #[inline(always)]
+    fn rank(&mut self, parent: u32, cycle: usize, excess: W, change: Change<W>, fitting: u64) {
+        let (cycle, first_fitting) = (cycle as u32, fitting);
+        self.sets.push(Set { excess, change, parent, cycle, first_fitting, fitting, word: 0 });
+        self.wait(self.sets.len() as u32 - 1);
+    }
+
+    /// Queues the set with the next cycle that fits it, or else the next that has yet to be tested.
+    #[inline(always)]
+    fn wait(&mut self, rank: u32) {
+        let set = &self.sets[rank as usize];
+        let next = set.word as usize * WORD + set.fitting.trailing_zeros() as usize;
+        if next < set.cycle as usize {
+            self.waiting.push(set.excess + self.cycles.listed[next].weight, rank, |_, _| ());
+        }
+    }
+
+    /// Visits the edges of a ranked set's cycles.
+    #[inline(always)]
+    pub fn each_edge(&self, mut rank: usize, mut visit: impl FnMut(&Edge<W>)) {
+        while rank != 0 {
+            let set = &self.sets[rank];
+            self.cycles.edges_of(set.cycle as usize).iter().for_each(&mut visit);
+            rank = set.parent as usize;
+        }
+    }
+}
+
+/// The bits of a word whose cycles were listed before `cycle`.
+#[inline(always)]
+fn before(cycle: usize, word: usize) -> u64 {
+    !u64::MAX.unbounded_shl((cycle - word * WORD).min(WORD) as u32)
+}
