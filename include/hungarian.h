@@ -119,8 +119,8 @@ extern "C" {
 #define HUNGARIAN_ONE_BASED 2
 
 /**
- * Flag: as many pairs as possible, and among those the best total. Never infeasible. It has no
- * duals: asking for them is HUNGARIAN_UNSUPPORTED.
+ * Flag: as many pairs as possible, and among those the best total. Infeasible only if
+ * a line's minimum cannot be met. It has no duals: asking for them is HUNGARIAN_UNSUPPORTED.
  */
 #define HUNGARIAN_PARTIAL 4
 
@@ -365,6 +365,11 @@ typedef struct hungarian_problem_f64 {
  * - under a limit, read cost - cost_limit for cost; all are <= 0, and 0 where unassigned;
  * - under skip costs, each is at most its line's skip cost, and equal to it where unassigned.
  *
+ * With capacities or HUNGARIAN_FIXED_PAIRS, u[i] + v[j] is at least the cost for a chosen pair, and at
+ * most the cost for any other. A line with room has a dual of at least its threshold, and a line over
+ * its minimum has one of at most that. The threshold is 0 under a limit, the skip cost under skip
+ * costs, and otherwise any one number for each side.
+ *
  * Maximising reverses the inequalities.
  */
 typedef struct hungarian_solution_f64 {
@@ -546,6 +551,11 @@ typedef struct hungarian_problem_i64 {
  * - under a limit, read cost - cost_limit for cost; all are <= 0, and 0 where unassigned;
  * - under skip costs, each is at most its line's skip cost, and equal to it where unassigned.
  *
+ * With capacities or HUNGARIAN_FIXED_PAIRS, u[i] + v[j] is at least the cost for a chosen pair, and at
+ * most the cost for any other. A line with room has a dual of at least its threshold, and a line over
+ * its minimum has one of at most that. The threshold is 0 under a limit, the skip cost under skip
+ * costs, and otherwise any one number for each side.
+ *
  * Maximising reverses the inequalities.
  */
 typedef struct hungarian_solution_i64 {
@@ -661,7 +671,7 @@ int hungarian_run_batch_i64(struct hungarian_solver *solver,
 
 /**
  * Finds the assignment whose worst pair is best, and among those the best total.
- * HUNGARIAN_UNSUPPORTED with a cost limit, skip costs, duals or a warm start.
+ * HUNGARIAN_UNSUPPORTED with a cost limit, skip costs, capacities, duals or a warm start.
  */
 int hungarian_bottleneck_f64(struct hungarian_solver *solver,
                              const struct hungarian_problem_f64 *problem,
@@ -680,7 +690,7 @@ int hungarian_bottleneck_i64(struct hungarian_solver *solver,
  * elements, one assignment after another, and totals has k; either may be NULL.
  *
  * Under a limit or skip costs the order is the objective's, while each total is still the sum of
- * the chosen pairs' costs alone. HUNGARIAN_UNSUPPORTED with a warm start.
+ * the chosen pairs' costs alone. HUNGARIAN_UNSUPPORTED with capacities or a warm start.
  */
 int hungarian_k_best_f64(struct hungarian_solver *solver,
                          const struct hungarian_problem_f64 *problem,
@@ -706,7 +716,12 @@ int hungarian_k_best_i64(struct hungarian_solver *solver,
  *
  * The rows outside the cover can use only the columns inside it. Where they outnumber those
  * columns, they are the rows that compete for too few.
- * HUNGARIAN_UNSUPPORTED with a cost limit, skip costs, duals or a warm start.
+ * HUNGARIAN_UNSUPPORTED with duals or a warm start, and without capacities also with a cost limit or
+ * skip costs.
+ *
+ * With capacities it explains the first demand that cannot be met: the rows' minima, the columns', or
+ * the maxima of the side whose sum is less. That side's lines outside the cover need more pairs than
+ * the other side's lines inside it can take, together with the allowed pairs that it leaves uncovered.
  */
 int hungarian_cover_f64(struct hungarian_solver *solver,
                         const struct hungarian_problem_f64 *problem,
@@ -729,7 +744,8 @@ int hungarian_cover_i64(struct hungarian_solver *solver,
  * nothing. HUNGARIAN_UNSUPPORTED under HUNGARIAN_PARTIAL, which has no duals.
  *
  * The solution needs both arrays of duals, in the form given at hungarian_solution_f64, its total,
- * and col_of_row or row_of_col. If it has both, they must agree. `pairs` is checked unless it is 0.
+ * and its pairs: as col_of_row, as row_of_col, or as a pair list of length `pairs`. Where it has
+ * several of those, they must agree. Without a list, `pairs` is checked unless it is 0.
  *
  * The conditions may be missed by 1e-10 times the sum of the chosen |costs| in all, beyond the
  * rounding of the duals. Large duals excuse no more rounding than the costs call for.
@@ -786,9 +802,20 @@ void hungarian_solver_free(struct hungarian_solver *solver);
 /**
  * Sets *bytes to what hungarian_solver_place needs for any call on a problem of this shape or a
  * smaller one, whatever its costs. `entries` is 0 unless the costs are sparse, and `k` is 0 unless
- * the call is k best. HUNGARIAN_OUT_OF_MEMORY if no machine has that much.
+ * the call is k best. With capacities, see hungarian_memory_needed_for_pairs.
+ * HUNGARIAN_OUT_OF_MEMORY if no machine has that much.
  */
 int hungarian_memory_needed(int64_t rows, int64_t cols, int64_t entries, int64_t k, size_t *bytes);
+
+/**
+ * hungarian_memory_needed for problems with capacities or HUNGARIAN_FIXED_PAIRS. `pairs` is the lesser
+ * of the two sides' sums of maxima.
+ */
+int hungarian_memory_needed_for_pairs(int64_t rows,
+                                      int64_t cols,
+                                      int64_t entries,
+                                      int64_t pairs,
+                                      size_t *bytes);
 
 /**
  * Makes a solver inside the caller's `memory`, of any alignment, and sets *solver to it. Calls with

@@ -25,6 +25,7 @@
 #![cfg_attr(test, allow(dead_code, unused_imports))]
 
 mod calls;
+mod capacities;
 mod classic;
 mod costs;
 mod engine;
@@ -41,6 +42,7 @@ mod solution;
 mod solver;
 mod verify;
 
+pub use capacities::PerLine;
 pub use classic::{Method, Stage};
 pub use costs::{Cost, Element, Metric, SparseIndex};
 pub use error::{Error, Place};
@@ -50,4 +52,4 @@ pub use problem::Problem;
 pub use runtime::{Progress, Statistics};
 pub use solution::{Cover, Solution};
 pub use solver::Solver;
-pub use verify::verify;
+pub use verify::{verify, verify_pairs};

@@ -1,13 +1,14 @@
 //! What is asked about a matrix.
 
+use crate::capacities::{Bounds, Capacities, Count};
 use crate::costs::{Entry, Rules, Skips, Storage, View};
 use crate::error::Failure;
 use crate::runtime::Watch;
-use crate::{Cost, Matrix, Place};
+use crate::{Cost, Matrix, PerLine, Place};
 
 /// Costs, and what is wanted of them. The default is the min(rows, cols) pairs of least total.
 ///
-/// [`partial`](Self::partial), [`cost_limit`](Self::cost_limit) and
+/// [`partial`](Self::partial), [`fixed_pairs`](Self::fixed_pairs), [`cost_limit`](Self::cost_limit) and
 /// [`skip_costs`](Self::skip_costs) each let lines stay unassigned; the last one set counts.
 #[derive(Clone, Copy, Debug)]
 #[must_use]
@@ -18,12 +19,15 @@ pub struct Problem<'a, T: Cost> {
     pub(crate) wants_duals: bool,
     pub(crate) smallest_duals: bool,
     pub(crate) hints: Option<Hints<'a, T>>,
+    /// Those of the rows and of the columns, unless none was set.
+    pub(crate) bounds: Option<[Bounds<'a>; 2]>,
 }
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Objective<'a, T> {
     Full,
     Partial,
+    Fixed(usize),
     Limit(T),
     Skips { rows: Option<&'a [T]>, cols: Option<&'a [T]> },
 }
@@ -32,6 +36,8 @@ pub(crate) enum Objective<'a, T> {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Hints<'a, T> {
     pub col_of_row: HintedCols<'a>,
+    /// Only capacities have a use for these.
+    pub row_duals: &'a [T],
     pub col_duals: &'a [T],
 }
 
@@ -63,6 +69,7 @@ impl<'a, T: Cost> Problem<'a, T> {
             wants_duals: false,
             smallest_duals: false,
             hints: None,
+            bounds: None,
         }
     }
 
@@ -78,7 +85,8 @@ impl<'a, T: Cost> Problem<'a, T> {
         self
     }
 
-    /// Asks for as many pairs as possible, and among those the best total. Never infeasible.
+    /// Asks for as many pairs as possible, and among those the best total.
+    /// It is infeasible only if a line's minimum of pairs cannot be met.
     pub fn partial(mut self) -> Self {
         self.objective = Objective::Partial;
         self
@@ -95,6 +103,42 @@ impl<'a, T: Cost> Problem<'a, T> {
     /// A side given as `None` skips for 0. The value that forbids a pair forbids skipping.
     pub fn skip_costs(mut self, rows: Option<&'a [T]>, cols: Option<&'a [T]>) -> Self {
         self.objective = Objective::Skips { rows, cols };
+        self
+    }
+
+    /// Asks for exactly this many pairs, with the best total.
+    pub fn fixed_pairs(mut self, pairs: usize) -> Self {
+        self.objective = Objective::Fixed(pairs);
+        self
+    }
+
+    /// Puts each row in at least `min` and at most `max` pairs, in place of 0 and 1. Each is one number
+    /// for all rows, or a slice. A maximum beyond the number of columns counts as that number, and each
+    /// pair is chosen at most once.
+    ///
+    /// The default number of pairs is then the lesser of the two sides' sums of maxima. Under skip
+    /// costs, each place left empty under a line's maximum pays the line's skip cost.
+    ///
+    /// ```
+    /// use hungarian::{Matrix, Problem, Solver};
+    ///
+    /// // Each of two papers gets two reviewers, and each of three reviewers one paper or two.
+    /// let costs = Matrix::row_major(2, 3, &[1, 2, 9, 1, 2, 3])?;
+    /// let solution = Solver::new().solve(&Problem::new(costs).row_pairs(2, 2).col_pairs(1, 2))?;
+    /// assert!(solution.pairs().eq([(0, 0), (0, 1), (1, 0), (1, 2)]));
+    /// # Ok::<(), hungarian::Error>(())
+    /// ```
+    pub fn row_pairs(self, min: impl Into<PerLine<'a>>, max: impl Into<PerLine<'a>>) -> Self {
+        self.with_bounds(0, Bounds { min: min.into().0, max: max.into().0 })
+    }
+
+    /// [`Self::row_pairs`] for the columns.
+    pub fn col_pairs(self, min: impl Into<PerLine<'a>>, max: impl Into<PerLine<'a>>) -> Self {
+        self.with_bounds(1, Bounds { min: min.into().0, max: max.into().0 })
+    }
+
+    pub(crate) fn with_bounds(mut self, side: usize, bounds: Bounds<'a>) -> Self {
+        self.bounds.get_or_insert([Bounds::PLAIN; 2])[side] = bounds;
         self
     }
 
@@ -116,7 +160,15 @@ impl<'a, T: Cost> Problem<'a, T> {
     /// Starts from the answer to a similar problem. Hints change the time and the choice among
     /// ties, never the optimum, whatever they hold and however long they are.
     pub fn warm_start(mut self, col_of_row: &'a [Option<usize>], col_duals: &'a [T]) -> Self {
-        self.hints = Some(Hints { col_of_row: HintedCols::Options(col_of_row), col_duals });
+        self.hints =
+            Some(Hints { col_of_row: HintedCols::Options(col_of_row), row_duals: &[], col_duals });
+        self
+    }
+
+    /// With capacities or a fixed number of pairs, starts from the duals of a similar problem.
+    /// Which side's are of use depends on the problem, so give both.
+    pub fn warm_start_from_duals(mut self, row_duals: &'a [T], col_duals: &'a [T]) -> Self {
+        self.hints = Some(Hints { col_of_row: HintedCols::Options(&[]), row_duals, col_duals });
         self
     }
 
@@ -139,9 +191,44 @@ impl<'a, T: Cost> Problem<'a, T> {
         }
     }
 
+    /// The checked capacities, unless it is a plain problem.
+    #[inline]
+    pub(crate) fn capacities(&self) -> Result<Option<Capacities<'a, T>>, Failure> {
+        let is_plain = self.bounds.is_none() && !matches!(self.objective, Objective::Fixed(_));
+        if is_plain { Ok(None) } else { self.checked_capacities() }
+    }
+
+    #[inline(never)]
+    fn checked_capacities(&self) -> Result<Option<Capacities<'a, T>>, Failure> {
+        let (count, skip_costs) = match self.objective() {
+            Objective::Full => (Count::Full, [None; 2]),
+            Objective::Partial => (Count::Most, [None; 2]),
+            Objective::Fixed(pairs) => (Count::Exactly(pairs as u64), [None; 2]),
+            Objective::Limit(_) => (Count::Free, [None; 2]),
+            Objective::Skips { rows, cols } => (Count::Free, [rows, cols]),
+        };
+        let (bounds, lines) =
+            (self.bounds.unwrap_or([Bounds::PLAIN; 2]), [self.matrix.rows, self.matrix.cols]);
+        Capacities::check(bounds, lines, count, skip_costs, self.rules)
+    }
+
+    pub(crate) fn without_capacities(&self) -> Self {
+        let is_fixed = matches!(self.objective, Objective::Fixed(_));
+        Self {
+            bounds: None,
+            objective: if is_fixed { Objective::Full } else { self.objective },
+            ..*self
+        }
+    }
+
     /// Checks all but the costs themselves. The view's rows are the storage's.
     pub(crate) fn view(&self, watch: &Watch) -> Result<View<'a, T>, Failure> {
         let Matrix { mut storage, transposed, .. } = self.matrix;
+        if self.capacities()?.is_some() {
+            return Err(Failure::unsupported(
+                c"this call takes no capacities or fixed number of pairs",
+            ));
+        }
         let given = (self.matrix.rows, self.matrix.cols);
         let (rows, cols) = if transposed { (given.1, given.0) } else { given };
         if let Storage::Sparse(sparse) = &storage {
@@ -152,7 +239,7 @@ impl<'a, T: Cost> Problem<'a, T> {
         }
         let free = Skips::Same(T::default());
         let (row_skips, col_skips) = match self.objective() {
-            Objective::Full | Objective::Partial => {
+            Objective::Full | Objective::Partial | Objective::Fixed(_) => {
                 let longer = |side: usize, other| if side > other { free } else { Skips::Never };
                 (longer(rows, cols), longer(cols, rows))
             }

@@ -10,6 +10,7 @@ use crate::{Cost, Error};
 pub struct Solution<T> {
     col_of_row: Vec<Option<usize>>,
     row_of_col: Vec<Option<usize>>,
+    pair_list: Vec<[u32; 2]>,
     row_duals: Vec<T>,
     col_duals: Vec<T>,
     total: T,
@@ -19,19 +20,21 @@ pub struct Solution<T> {
 }
 
 impl<T: Cost> Solution<T> {
-    /// Each row's column, if it has one.
+    /// Each row's column, if it has one. Empty if a row may have several: see [`Self::pairs`].
     pub fn col_of_row(&self) -> &[Option<usize>] {
         &self.col_of_row
     }
 
-    /// Each column's row, if it has one.
+    /// Each column's row, if it has one. Empty if a column may have several.
     pub fn row_of_col(&self) -> &[Option<usize>] {
         &self.row_of_col
     }
 
-    /// The chosen (row, column) pairs, in order of rows.
+    /// The chosen (row, column) pairs, by row and then by column.
     pub fn pairs(&self) -> impl Iterator<Item = (usize, usize)> {
-        self.col_of_row.iter().enumerate().filter_map(|(row, col)| Some((row, (*col)?)))
+        let linked =
+            self.col_of_row.iter().enumerate().filter_map(|(row, col)| Some((row, (*col)?)));
+        linked.chain(self.pair_list.iter().map(|&[row, col]| (row as usize, col as usize)))
     }
 
     /// The sum of the chosen pairs' costs, without any limit or skip costs.
@@ -49,7 +52,8 @@ impl<T: Cost> Solution<T> {
     /// - under a cost limit, read `cost - limit` for `cost`; all are `<= 0`, and 0 where unassigned;
     /// - under skip costs, each is at most its line's skip cost, and equal to it where unassigned.
     ///
-    /// So they sum to the objective. Maximising reverses the inequalities.
+    /// So they sum to the objective. Maximising reverses the inequalities. With capacities or a fixed
+    /// number of pairs they have the form that [`verify_pairs`](crate::verify_pairs) describes.
     ///
     /// # Errors
     /// [`Error::Unsupported`] if they were not [asked for](crate::Problem::with_duals), and
@@ -82,10 +86,12 @@ impl<T: Cost> Solution<T> {
             answer.duals.map_or((&[][..], &[][..]), |duals| (duals.of_rows, duals.of_cols));
         make_room(&mut self.col_of_row, answer.col_of_row.len())?;
         make_room(&mut self.row_of_col, answer.row_of_col.len())?;
+        make_room(&mut self.pair_list, answer.pair_list.len())?;
         make_room(&mut self.row_duals, row_duals.len())?;
         make_room(&mut self.col_duals, col_duals.len())?;
         refill(&mut self.col_of_row, answer.col_of_row.iter().copied().map(partner));
         refill(&mut self.row_of_col, answer.row_of_col.iter().copied().map(partner));
+        refill(&mut self.pair_list, answer.pair_list.iter().copied());
         refill(&mut self.row_duals, row_duals.iter().copied());
         refill(&mut self.col_duals, col_duals.iter().copied());
         self.total = answer.total.unwrap_or_else(|saturated| saturated);
@@ -100,6 +106,9 @@ impl<T: Cost> Solution<T> {
 ///
 /// The rows *outside* the cover can use only the columns *inside* it. Where they outnumber those
 /// columns, they are the rows that compete for too few.
+///
+/// With capacities, the lines of one side that are outside the cover need more pairs than the other
+/// side's lines inside it can take, together with the allowed pairs that it leaves uncovered.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Cover<T> {
     matching: Solution<T>,

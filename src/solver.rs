@@ -43,6 +43,17 @@ impl<'a> Solver<'a> {
         Need::for_any(rows, cols, entries, k)
     }
 
+    /// [`Self::memory_needed`] for problems with capacities or a fixed number of pairs. `pairs` is the
+    /// lesser of the two sides' sums of maxima.
+    pub fn memory_needed_for_pairs(
+        rows: usize,
+        cols: usize,
+        entries: usize,
+        pairs: usize,
+    ) -> Option<usize> {
+        Need::for_pairs(rows, cols, entries, pairs as u64)
+    }
+
     /// Lets a call use this many threads, its caller's included. The default is 1. They are started
     /// by the call and joined before it returns, and they never change the answer.
     ///

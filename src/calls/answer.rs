@@ -12,6 +12,8 @@ use crate::runtime::Arena;
 pub(crate) struct Answer<'m, T> {
     pub col_of_row: &'m [u32],
     pub row_of_col: &'m [u32],
+    /// A side whose lines may have several partners has no links. For the rows, this stands in.
+    pub pair_list: &'m [[u32; 2]],
     /// `Err` holds the saturated total.
     pub total: Result<T, T>,
     pub duals: Option<Duals<'m, T>>,
@@ -32,13 +34,18 @@ impl<'m, T: Cost> Answer<'m, T> {
     #[inline]
     pub fn new(view: &View<'_, T>, links: (&'m [u32], &'m [u32]), total: Result<T, T>) -> Self {
         let (col_of_row, row_of_col) = view.as_given(links);
-        Self { col_of_row, row_of_col, total, duals: None }
+        Self { col_of_row, row_of_col, pair_list: &[], total, duals: None }
     }
 
     /// By row and then by column.
     #[inline]
     pub fn pairs(&self) -> impl Iterator<Item = (usize, usize)> {
-        self.col_of_row.iter().enumerate().filter_map(|(row, &link)| Some((row, partner(link)?)))
+        let linked = self
+            .col_of_row
+            .iter()
+            .enumerate()
+            .filter_map(|(row, &link)| Some((row, partner(link)?)));
+        linked.chain(self.pair_list.iter().map(|&[row, col]| (row as usize, col as usize)))
     }
 
     #[inline]
@@ -78,6 +85,26 @@ impl<'m, T: Cost> Duals<'m, T> {
         };
         // A limit is the rows' skip cost, and is no part of their duals.
         let limit = if view.limited { row_skip_costs.of(0) } else { S::Value::ZERO };
+        if !smallest {
+            return Self::new(view, scale, |row| of_row(row) - limit, of_col, arena);
+        }
+        let rows = arena.take_with(view.rows, of_row)?;
+        let cols = arena.take_with(view.cols, of_col)?;
+        let sides =
+            [Side { links: row_links, duals: rows }, Side { links: col_links, duals: cols }];
+        make_smallest(view, scale, sides, arena.scope())?;
+        Self::new(view, scale, |row| rows[row], |col| cols[col], arena)
+    }
+
+    /// From those of the view's rows and columns, as values.
+    #[inline]
+    pub fn new<S: Scale<T>>(
+        view: &View<'_, T>,
+        scale: S,
+        of_row: impl Fn(usize) -> S::Value,
+        of_col: impl Fn(usize) -> S::Value,
+        arena: &mut Arena<'m>,
+    ) -> Fallible<Self> {
         let mut overflow = false;
         let mut cost = |dual| {
             scale.cost(dual).unwrap_or_else(|saturated| {
@@ -85,21 +112,9 @@ impl<'m, T: Cost> Duals<'m, T> {
                 saturated
             })
         };
-        let sides = if smallest {
-            let rows = arena.take_with(view.rows, of_row)?;
-            let cols = arena.take_with(view.cols, of_col)?;
-            let sides =
-                [Side { links: row_links, duals: rows }, Side { links: col_links, duals: cols }];
-            make_smallest(view, scale, sides, arena.scope())?;
-            let mut costs = |duals: &[_]| arena.take_with(duals.len(), |line| cost(duals[line]));
-            (costs(rows)?, costs(cols)?)
-        } else {
-            (
-                arena.take_with(view.rows, |row| cost(of_row(row) - limit))?,
-                arena.take_with(view.cols, |col| cost(of_col(col)))?,
-            )
-        };
-        let (of_rows, of_cols) = view.as_given(sides);
+        let of_rows = arena.take_with(view.rows, |row| cost(of_row(row)))?;
+        let of_cols = arena.take_with(view.cols, |col| cost(of_col(col)))?;
+        let (of_rows, of_cols) = view.as_given((&*of_rows, &*of_cols));
         Ok(Self { of_rows, of_cols, overflow })
     }
 }

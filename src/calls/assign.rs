@@ -25,6 +25,9 @@ impl Worker<'_, '_> {
         if smallest_duals && !matches!(problem.objective(), Objective::Full) {
             return Err(Failure::unsupported(c"only the default objective has smallest duals"));
         }
+        if let Some(capacities) = problem.capacities()? {
+            return self.assign_within(problem, &capacities, sink);
+        }
         let hardware = self.hardware;
         self.with_arena(problem, 0, |view, mut arena| {
             let mut arena = arena.scope();
@@ -110,7 +113,7 @@ pub(super) fn refuse_duals_and_hints<T: Cost>(problem: &Problem<'_, T>) -> Resul
 /// For the calls that take the most pairs, and so have no use for a price on leaving lines out.
 pub(super) fn refuse_skipping<T: Cost>(problem: &Problem<'_, T>) -> Result<(), Failure> {
     match problem.objective() {
-        Objective::Full | Objective::Partial => Ok(()),
+        Objective::Full | Objective::Partial | Objective::Fixed(_) => Ok(()),
         Objective::Limit(_) | Objective::Skips { .. } => {
             Err(Failure::unsupported(c"this call takes no cost limit or skip costs"))
         }

@@ -19,6 +19,9 @@ impl Worker<'_, '_> {
         sink: CoverSink<'_, T>,
     ) -> Result<(), Failure> {
         refuse_duals_and_hints(problem)?;
+        if let Some(capacities) = problem.capacities()? {
+            return self.cover_within(problem, &capacities, sink);
+        }
         refuse_skipping(problem)?;
         self.with_arena(problem, 0, |view, mut arena| {
             let mut arena = arena.scope();
@@ -35,15 +38,19 @@ impl Worker<'_, '_> {
                     chosen.push(largest.reader.cost(row, col)?.ok_or(view.invalid_cost(row, col))?);
                 }
             }
-            let grid = Grid::spanning(&chosen);
-            let total = if grid.fits_i128() {
-                sum::<T, i128>(&chosen, grid)
-            } else {
-                sum::<T, Wide>(&chosen, grid)
-            };
+            let total = exact_total(&chosen);
             let (rows, cols) = view.as_given((rows, cols));
             sink(&Answer::new(&view, (largest.col_of_row, largest.row_of_col), total), rows, cols)
         })
+    }
+}
+
+pub(super) fn exact_total<T: Cost>(costs: &[T]) -> Result<T, T> {
+    let grid = Grid::spanning(costs);
+    if T::INTEGRAL || grid.fits_i128() {
+        sum::<T, i128>(costs, grid)
+    } else {
+        sum::<T, Wide>(costs, grid)
     }
 }
 

@@ -3,6 +3,7 @@
 mod answer;
 mod assign;
 mod bottleneck;
+mod capacities;
 mod cover;
 mod k_best;
 mod largest_matching;

@@ -1,6 +1,8 @@
 //! How much memory a call needs. Most of it is reserved and never touched.
 
-use crate::costs::Storage;
+use crate::capacities::{Capacities, Count};
+use crate::costs::{Storage, View};
+use crate::engine::capacities;
 use crate::exact::Wide;
 use crate::{Cost, Matrix, engine};
 
@@ -31,6 +33,9 @@ fn ranking_per_line(k: usize, value: usize) -> Option<usize> {
     if k == 0 { Some(0) } else { k.checked_mul(3 * value + 32)?.checked_add(graph) }
 }
 
+/// Under a limit the number of pairs is not known. The arena grows if this is too few.
+const LIKELY_PAIRS_PER_LINE: u64 = 4;
+
 /// Up to here the worst case is reserved at once, so that no later costs can cause an allocation.
 const ALWAYS_AFFORDABLE: usize = 64 << 20;
 
@@ -55,6 +60,57 @@ impl Need {
             }
             _ => Self::new(rows, cols, 0, k, || engine::memory(rows, cols)),
         }
+    }
+
+    /// With capacities. `entries` is `None` unless the costs are sparse.
+    pub fn within<T: Cost>(
+        view: &View<'_, T>,
+        bounds: &Capacities<'_, T>,
+        entries: Option<usize>,
+    ) -> Option<Self> {
+        let most = bounds.most_pairs().min(entries.map_or(u64::MAX, |entries| entries as u64));
+        let likely = match bounds.count {
+            Count::Exactly(pairs) => pairs,
+            Count::Free => LIKELY_PAIRS_PER_LINE * (view.rows as u64 + view.cols as u64),
+            Count::Full | Count::Most => most,
+        };
+        let lines = if engine::turns_for_capacities(view, bounds.most_pairs()) {
+            [view.cols, view.rows]
+        } else {
+            [view.rows, view.cols]
+        };
+        let stored = match &view.storage {
+            Storage::Points(points) => points.coordinates(),
+            _ => entries.unwrap_or(0),
+        };
+        let usual = capacities::memory::<f64>(
+            lines,
+            bounds.flexible_lines(),
+            likely.min(most),
+            entries.is_none(),
+        );
+        Some(Self {
+            usual: Self::with_entries(usual, stored)?,
+            worst: Self::for_pairs(view.rows, view.cols, stored, most)
+                .unwrap_or(isize::MAX as usize),
+        })
+    }
+
+    /// Enough for any call with capacities whose maxima allow this many pairs.
+    pub fn for_pairs(rows: usize, cols: usize, entries: usize, pairs: u64) -> Option<usize> {
+        let flexible = rows.checked_add(cols).filter(|_| rows.max(cols) <= MOST_LINES)?;
+        let either_way = [[rows, cols], [cols, rows]].map(|lines| {
+            capacities::memory::<f64>(lines, flexible, pairs, true)
+                .max(capacities::memory::<Wide>(lines, flexible, pairs, false))
+        });
+        Self::with_entries(either_way[0].max(either_way[1]), entries)?
+            .max(Self::for_any(rows, cols, entries, 0)?)
+            .into()
+    }
+
+    fn with_entries(bytes: u128, entries: usize) -> Option<usize> {
+        let bytes = bytes + entries as u128 * PER_ENTRY as u128 + PADDING as u128;
+        isize::try_from(bytes).ok().map(|bytes| bytes as usize)
     }
 
     pub fn for_any(rows: usize, cols: usize, entries: usize, k: usize) -> Option<usize> {

@@ -143,23 +143,36 @@ impl Worker<'_, '_> {
         k: usize,
         mut call: impl FnMut(View<'_, T>, Arena<'_>) -> Fallible,
     ) -> Result<(), Failure> {
-        if self.watch.is_cancelled() {
-            return Err(Failure::from(Stop::Cancelled));
-        }
-        self.watch.spend(WORK_PER_PROBLEM)?;
-        let need = Need::of(&problem.matrix, k).ok_or(Failure::from(Stop::OutOfMemory))?;
+        self.begin()?;
+        let need = Need::of(&problem.matrix, k).ok_or(Stop::OutOfMemory)?;
         let view = problem.view(self.watch)?;
+        self.with_memory(need, |arena| call(view, arena))
+    }
+
+    #[inline]
+    pub fn begin(&self) -> Fallible {
+        if self.watch.is_cancelled() {
+            Err(Stop::Cancelled)
+        } else {
+            self.watch.spend(WORK_PER_PROBLEM)
+        }
+    }
+
+    /// Runs `call` in an arena, and again in a larger one for as long as it is cramped.
+    #[inline]
+    pub fn with_memory(
+        &mut self,
+        need: Need,
+        mut call: impl FnMut(Arena<'_>) -> Fallible,
+    ) -> Result<(), Failure> {
         let mut bytes = need.first_try();
         loop {
-            match call(view, self.workspace.arena(bytes, self.watch)?) {
-                Err(Stop::Cramped)
-                    if bytes < need.worst && self.workspace.can_grow_to(need.worst) =>
-                {
-                    self.watch.note_retry();
-                    bytes = need.worst;
-                }
-                outcome => return Ok(outcome?),
+            let outcome = call(self.workspace.arena(bytes, self.watch)?);
+            match (outcome, self.workspace.next_size(need.worst)) {
+                (Err(Stop::Cramped), Some(more)) => bytes = more,
+                _ => return Ok(outcome?),
             }
+            self.watch.note_retry();
         }
     }
 }

@@ -63,3 +63,19 @@ pub(super) const READS_WHEN_STUCK: usize = 5;
 
 /// Bounds the whole auction at O(rows) bids, and so keeps the solve in O(n^3).
 pub(super) const MOST_WINDOWS: usize = 400;
+
+/// Up to this many lines, exact arithmetic starts from zero, which gives the smallest duals.
+pub(super) const FEW_LINES: usize = 128;
+
+/// With capacities, a row's list is of little use once it has more partners than this.
+pub(super) const FEW_PARTNERS: u64 = 8;
+
+/// A dummy node with a smaller excess passes it on by one search for each place.
+pub(super) const FEWEST_LENT: i64 = 4;
+
+/// Each subsample of the rows is this many times the last. The first has about this many for a column.
+pub(super) const SAMPLING_RATIO: usize = 4;
+pub(super) const FEWEST_SAMPLED_PER_COL: u64 = 4;
+
+/// Hints that have cost this many visits for each pair are dropped, where a subsample can replace them.
+pub(super) const HINTED_VISITS_PER_PAIR: usize = 3;

@@ -1,5 +1,6 @@
 //! The last resort: plain shortest paths in integers, from the prices that f64 arrived at.
 
+use super::budgets::FEW_LINES;
 use super::path::{ConvertedCosts, HeapFrontier, augment_all};
 use super::state::{Assignment, Matching};
 use crate::Cost;
@@ -7,9 +8,6 @@ use crate::costs::{Reader, View};
 use crate::error::{Fallible, Stop};
 use crate::exact::{Exact, OnGrid, Scale};
 use crate::runtime::Arena;
-
-/// Up to this many lines it starts from zero, which gives the smallest duals.
-const FEW_LINES: usize = 128;
 
 #[cold]
 #[inline(never)]

@@ -1,7 +1,7 @@
 //! One attempt in f64, and the judgement of whether f64 was good enough.
 
 use super::attempt::{Attempt, Hardware};
-use super::plan::{Arithmetic, Plan, Prices, Setback};
+use super::plan::{Plan, Prices, Setback};
 use super::precision::sizes;
 use super::source::sparse::Pairs;
 use super::state::{Assignment, Matching, OUT, WarmStart};
@@ -12,9 +12,6 @@ use crate::error::{Fallible, Stop};
 use crate::exact::{Rounded, Scale};
 use crate::problem::Hints;
 use crate::runtime::Arena;
-
-/// Shrinking loses the low bits of tiny costs, which is harmless if the chosen ones sum to this.
-const LEAST_SHRUNK_TOTAL: f64 = 1e-200;
 
 /// Up to this many costs, a debug build checks the invariant against every one.
 const MOST_CHECKED: usize = 1 << 10;
@@ -54,16 +51,11 @@ pub(super) fn solve<T: Cost>(
     let optimality_gap = attempt.optimality_gap;
     debug_assert!(matching.is_consistent());
     let sizes = sizes::<T, Rounded>(matching, opening, arena.watch())?.unwrap_or_default();
-    Ok(if sizes.are_hopeless::<T>() {
-        Some(Setback::Overflow)
-    } else if !sizes.are_safe::<T>(optimality_gap) {
-        Some(Setback::Imprecise)
-    } else if plan.arithmetic == Arithmetic::Shrunk && sizes.chosen < LEAST_SHRUNK_TOTAL {
-        Some(Setback::Inexact)
-    } else {
-        debug_assert!(!T::INTEGRAL || rows_are_at_best_columns(view, scale, matching, arena));
-        None
-    })
+    let setback = sizes.setback::<T>(optimality_gap, plan);
+    debug_assert!(
+        setback.is_some() || !T::INTEGRAL || rows_are_at_best_columns(view, scale, matching, arena)
+    );
+    Ok(setback)
 }
 
 #[inline]

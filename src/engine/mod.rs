@@ -2,11 +2,12 @@
 //!
 //! Each of these uses only those before it: [`budgets`] and [`plan`], [`state`], [`path`],
 //! [`source`], [`attempt`], [`start`] and [`auction`], [`finish`], [`dense`] and [`sparse`],
-//! [`float`] and [`exact`].
+//! [`float`], [`exact`] and [`capacities`].
 
 mod attempt;
 mod auction;
 mod budgets;
+pub(crate) mod capacities;
 mod dense;
 mod exact;
 mod finish;
@@ -22,7 +23,7 @@ mod state;
 pub(crate) use attempt::Hardware;
 pub(crate) use path::{ConvertedCosts, Graph};
 use plan::{Arithmetic, Plan};
-pub(crate) use plan::{Setback, oriented};
+pub(crate) use plan::{Setback, oriented, oriented_for_capacities, turned, turns_for_capacities};
 pub(crate) use precision::{EXACT_INTEGERS, Sizes, sizes};
 use state::with_skip_costs;
 pub(crate) use state::{Assignment, FREE, Matching, OUT, partner};
@@ -86,11 +87,7 @@ fn in_floats<T: Cost>(
     recipient: &mut impl Recipient<T>,
 ) -> Fallible<Option<Setback>> {
     let scale = plan.scale(view.rules.maximize);
-    arena.watch().note_arithmetic(if plan.arithmetic == Arithmetic::Shrunk {
-        "scaled f64"
-    } else {
-        "f64"
-    });
+    arena.watch().note_arithmetic(plan.float_name());
     with_skip_costs(view, scale, |skip_costs| {
         let mut arena = arena.scope();
         let mut matching = Matching::new(view.rows, view.cols, skip_costs, &mut arena)?;

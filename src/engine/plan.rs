@@ -1,6 +1,6 @@
 //! The route of a solve, as a value: which way round, from which start, and in which arithmetic.
 
-use super::budgets::{ROOMY, SHORT_ROW};
+use super::budgets::{FEW_PARTNERS, ROOMY, SHORT_ROW};
 use crate::Cost;
 use crate::costs::{Storage, View};
 use crate::error::Fallible;
@@ -86,6 +86,37 @@ pub(crate) fn oriented<'m, T: Cost>(
     })
 }
 
+/// The view the other way round, unless its rows are made on demand. Sparse costs are copied.
+pub(crate) fn turned<'m, T: Cost>(
+    view: View<'m, T>,
+    arena: &mut Arena<'m>,
+) -> Fallible<View<'m, T>> {
+    Ok(match view.storage {
+        Storage::Sparse(sparse) => {
+            view.flipped(Storage::Sparse(sparse.transposed([view.rows, view.cols], arena)?))
+        }
+        _ => view.transpose().unwrap_or(view),
+    })
+}
+
+/// With capacities a column may have any number of partners cheaply, and a row only a few. Beyond
+/// that, rows should lie along memory.
+pub(crate) fn turns_for_capacities<T: Cost>(view: &View<'_, T>, pairs: u64) -> bool {
+    let is_overloaded =
+        |rows: usize, cols: usize| cols >= ROOMY * rows && pairs > FEW_PARTNERS * rows as u64;
+    !matches!(view.storage, Storage::OnDemand(_))
+        && (is_overloaded(view.rows, view.cols)
+            || view.is_column_major() && !is_overloaded(view.cols, view.rows))
+}
+
+pub(crate) fn oriented_for_capacities<'m, T: Cost>(
+    view: View<'m, T>,
+    pairs: u64,
+    arena: &mut Arena<'m>,
+) -> Fallible<View<'m, T>> {
+    if turns_for_capacities(&view, pairs) { turned(view, arena) } else { Ok(view) }
+}
+
 /// Whether it is solved without lists.
 pub(super) fn is_small(rows: usize, cols: usize) -> bool {
     rows.max(cols) <= SHORT_ROW
@@ -149,6 +180,10 @@ impl Plan {
         } else {
             Start::Lists
         }
+    }
+
+    pub fn float_name(self) -> &'static str {
+        if self.arithmetic == Arithmetic::Shrunk { "scaled f64" } else { "f64" }
     }
 
     /// What turns a cost into an f64 value.

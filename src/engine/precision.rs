@@ -3,6 +3,7 @@
 //! Only the prices, the dummy price and the chosen costs matter. An unchosen cost may have been rounded,
 //! but it is then either comparable to those or far too large to be worth choosing.
 
+use super::plan::{Arithmetic, Plan, Setback};
 use super::state::{Assignment, Matching, OUT};
 use crate::Cost;
 use crate::error::Fallible;
@@ -18,6 +19,9 @@ const ERROR_PER_PRICE: f64 = 4.0 * f64::EPSILON;
 
 /// The promised distance from the optimum, as a share of the sum of the chosen |costs|.
 const TOLERANCE: f64 = 1e-11;
+
+/// Shrinking loses the low bits of tiny costs, which is harmless if the chosen ones sum to this.
+const LEAST_SHRUNK_TOTAL: f64 = 1e-200;
 
 /// The sizes of the numbers that went into an answer.
 #[derive(Clone, Copy, Default)]
@@ -66,6 +70,20 @@ impl Sizes {
         } else {
             let rounded = self.prices + duals + excess;
             excess.is_tame() && rounded * (ERROR_PER_PRICE / TOLERANCE) <= self.chosen + chosen
+        }
+    }
+
+    /// What must change, if these sizes are not safe.
+    #[inline]
+    pub(super) fn setback<T: Cost>(&self, optimality_gap: f64, plan: Plan) -> Option<Setback> {
+        if self.are_hopeless::<T>() {
+            Some(Setback::Overflow)
+        } else if !self.are_safe::<T>(optimality_gap) {
+            Some(Setback::Imprecise)
+        } else if plan.arithmetic == Arithmetic::Shrunk && self.chosen < LEAST_SHRUNK_TOTAL {
+            Some(Setback::Inexact)
+        } else {
+            None
         }
     }
 

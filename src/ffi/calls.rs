@@ -84,7 +84,7 @@ pub unsafe extern "C" fn hungarian_run_batch_i64(
 }
 
 /// Finds the assignment whose worst pair is best, and among those the best total.
-/// HUNGARIAN_UNSUPPORTED with a cost limit, skip costs, duals or a warm start.
+/// HUNGARIAN_UNSUPPORTED with a cost limit, skip costs, capacities, duals or a warm start.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hungarian_bottleneck_f64(
     solver: *mut hungarian_solver,
@@ -111,7 +111,7 @@ pub unsafe extern "C" fn hungarian_bottleneck_i64(
 /// elements, one assignment after another, and totals has k; either may be NULL.
 ///
 /// Under a limit or skip costs the order is the objective's, while each total is still the sum of
-/// the chosen pairs' costs alone. HUNGARIAN_UNSUPPORTED with a warm start.
+/// the chosen pairs' costs alone. HUNGARIAN_UNSUPPORTED with capacities or a warm start.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hungarian_k_best_f64(
     solver: *mut hungarian_solver,
@@ -145,7 +145,12 @@ pub unsafe extern "C" fn hungarian_k_best_i64(
 ///
 /// The rows outside the cover can use only the columns inside it. Where they outnumber those
 /// columns, they are the rows that compete for too few.
-/// HUNGARIAN_UNSUPPORTED with a cost limit, skip costs, duals or a warm start.
+/// HUNGARIAN_UNSUPPORTED with duals or a warm start, and without capacities also with a cost limit or
+/// skip costs.
+///
+/// With capacities it explains the first demand that cannot be met: the rows' minima, the columns', or
+/// the maxima of the side whose sum is less. That side's lines outside the cover need more pairs than
+/// the other side's lines inside it can take, together with the allowed pairs that it leaves uncovered.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hungarian_cover_f64(
     solver: *mut hungarian_solver,

@@ -30,8 +30,8 @@ pub const HUNGARIAN_MAXIMIZE: u32 = 1;
 /// Flag: every index in and out starts at 1, and 0 means "none". That includes sparse offsets,
 /// fill_row's row, hints and faults. Otherwise they start at 0, and -1 means "none".
 pub const HUNGARIAN_ONE_BASED: u32 = 2;
-/// Flag: as many pairs as possible, and among those the best total. Never infeasible. It has no
-/// duals: asking for them is HUNGARIAN_UNSUPPORTED.
+/// Flag: as many pairs as possible, and among those the best total. Infeasible only if
+/// a line's minimum cannot be met. It has no duals: asking for them is HUNGARIAN_UNSUPPORTED.
 pub const HUNGARIAN_PARTIAL: u32 = 4;
 /// Flag: any number of pairs, with the best sum of (cost - cost_limit).
 pub const HUNGARIAN_COST_LIMIT: u32 = 8;

@@ -9,6 +9,7 @@ use super::boundary::{
 use super::constants::*;
 use super::float_mode::FloatMode;
 use super::structs::hungarian_problem;
+use crate::capacities::{Bounds, Numbers};
 use crate::costs::{Number, Sparse, Strided, Values};
 use crate::error::Failure;
 use crate::{Cost, Element, Matrix, Metric, Place, Problem};
@@ -96,7 +97,6 @@ impl<T: CCost> Input<T> {
             points[0],
             points[1],
         ];
-        self.refuse_unbuilt()?;
         require(sources.into_iter().filter(|&set| set).count() <= 1, c"the costs are given twice")?;
         let strided = raw.row_stride != 0 || raw.col_stride != 0;
         let sparse = self.has_index_pair().contains(&true);
@@ -146,15 +146,6 @@ impl<T: CCost> Input<T> {
             self.dense(raw.costs32, rows, cols)?
         };
         call(self.with_options(Problem::new(matrix))?)
-    }
-
-    fn refuse_unbuilt(&self) -> Result<(), Failure> {
-        let raw = &self.raw;
-        let bounds = [raw.row_min_pairs, raw.row_max_pairs, raw.col_min_pairs, raw.col_max_pairs];
-        if self.has(HUNGARIAN_FIXED_PAIRS) || bounds.iter().any(|bounds| !bounds.is_null()) {
-            return Err(Failure::unsupported(c"capacities are not built yet"));
-        }
-        Ok(())
     }
 
     fn points<E: Element<Cost = T>>(
@@ -267,6 +258,27 @@ impl<T: CCost> Input<T> {
         Ok(if by_column { matrix.transpose() } else { matrix })
     }
 
+    #[inline(never)]
+    fn bounds(&self, rows: usize, cols: usize) -> Result<[Bounds<'_>; 2], Failure> {
+        let raw = &self.raw;
+        let read = |numbers, lines, faults, default| {
+            // SAFETY: the contract covers one bound for each line.
+            unsafe { optional_array(numbers, lines, faults) }
+                .map(|numbers| numbers.map_or(default, Numbers::Signed))
+        };
+        let Bounds { min, max } = Bounds::PLAIN;
+        Ok([
+            Bounds {
+                min: read(raw.row_min_pairs, rows, named!("row_min_pairs"), min)?,
+                max: read(raw.row_max_pairs, rows, named!("row_max_pairs"), max)?,
+            },
+            Bounds {
+                min: read(raw.col_min_pairs, cols, named!("col_min_pairs"), min)?,
+                max: read(raw.col_max_pairs, cols, named!("col_max_pairs"), max)?,
+            },
+        ])
+    }
+
     #[inline]
     fn with_options<'p>(&'p self, mut problem: Problem<'p, T>) -> Result<Problem<'p, T>, Failure> {
         let raw = &self.raw;
@@ -278,18 +290,28 @@ impl<T: CCost> Input<T> {
             )
         };
         let skips = row_skips.is_some() || col_skips.is_some();
-        problem = match (self.has(HUNGARIAN_PARTIAL), self.has(HUNGARIAN_COST_LIMIT), skips) {
-            (false, false, false) => problem,
-            (true, false, false) => problem.partial(),
-            (false, true, false) => problem.cost_limit(raw.cost_limit),
-            (false, false, true) => problem.skip_costs(row_skips, col_skips),
+        let objectives =
+            raw.flags & (HUNGARIAN_PARTIAL | HUNGARIAN_FIXED_PAIRS | HUNGARIAN_COST_LIMIT);
+        problem = match (objectives, skips) {
+            (0, false) => problem,
+            (HUNGARIAN_PARTIAL, false) => problem.partial(),
+            (HUNGARIAN_FIXED_PAIRS, false) => {
+                problem.fixed_pairs(count(raw.pairs, c"pairs is negative")?)
+            }
+            (HUNGARIAN_COST_LIMIT, false) => problem.cost_limit(raw.cost_limit),
+            (0, true) => problem.skip_costs(row_skips, col_skips),
             _ => {
                 return Err(Failure::invalid(
-                    c"PARTIAL, COST_LIMIT and skip costs exclude one another",
+                    c"PARTIAL, FIXED_PAIRS, COST_LIMIT and skip costs exclude one another",
                 ));
             }
         };
-        problem.smallest_duals = self.has(HUNGARIAN_SMALLEST_DUALS);
+        if ![raw.row_min_pairs, raw.row_max_pairs, raw.col_min_pairs, raw.col_max_pairs]
+            .iter()
+            .all(|bounds| bounds.is_null())
+        {
+            problem.bounds = Some(self.bounds(problem.matrix.rows, problem.matrix.cols)?);
+        }
         problem.rules.maximize = self.has(HUNGARIAN_MAXIMIZE);
         problem.rules.nan_forbids = self.has(HUNGARIAN_NAN_FORBIDS);
         Ok(if self.has(HUNGARIAN_WARM_START) { problem.warm_start(&[], &[]) } else { problem })

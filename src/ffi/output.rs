@@ -8,7 +8,8 @@ use std::mem::offset_of;
 use libc::c_int;
 
 use super::boundary::{
-    check_optional, contain, count, named, optional_array, read_prefix, status, struct_size,
+    check_optional, contain, count, named, optional_array, read_prefix, require, status,
+    struct_size,
 };
 use super::constants::HUNGARIAN_INVALID_ARGUMENT;
 use super::float_mode::FloatMode;
@@ -119,6 +120,17 @@ impl<T: CCost> Output<T> {
             check_optional(arrays.pair_rows, room, named!("pair_rows"))?;
             check_optional(arrays.pair_cols, room, named!("pair_cols"))?;
         }
+        if let Some(capacities) = problem.capacities()? {
+            let [rows_share, cols_share] = capacities.allows_several;
+            require(
+                !rows_share || arrays.col_of_row.is_null(),
+                c"col_of_row is set, but a row may have several columns",
+            )?;
+            require(
+                !cols_share || arrays.row_of_col.is_null(),
+                c"row_of_col is set, but a column may have several rows",
+            )?;
+        }
         problem.wants_duals = !arrays.row_duals.is_null() || !arrays.col_duals.is_null();
         if problem.hints.is_some() {
             // SAFETY: the contract covers both arrays, and hints are not read after the first write.
@@ -129,7 +141,17 @@ impl<T: CCost> Output<T> {
                 )
             };
             let col_of_row = HintedCols::Based(links.unwrap_or_default(), self.base);
-            problem.hints = Some(Hints { col_of_row, col_duals: duals.unwrap_or_default() });
+            let row_duals = if problem.capacities()?.is_some() {
+                // SAFETY: likewise. A plain problem never reads these, which may be uninitialised.
+                unsafe { optional_array(arrays.row_duals, rows, named!("row_duals")) }?
+            } else {
+                None
+            };
+            problem.hints = Some(Hints {
+                col_of_row,
+                row_duals: row_duals.unwrap_or_default(),
+                col_duals: duals.unwrap_or_default(),
+            });
         }
         Ok(problem)
     }

@@ -4,7 +4,7 @@ use std::mem::offset_of;
 
 use libc::{c_int, c_void};
 
-use super::boundary::{array, guard, named, optional_array, read_prefix, status};
+use super::boundary::{array, count, guard, named, optional_array, read_prefix, require, status};
 use super::constants::*;
 use super::float_mode::FloatMode;
 use super::input::{CCost, Input, RawProblem};
@@ -21,7 +21,8 @@ use crate::{Error, Method, Problem, Stage};
 /// nothing. HUNGARIAN_UNSUPPORTED under HUNGARIAN_PARTIAL, which has no duals.
 ///
 /// The solution needs both arrays of duals, in the form given at hungarian_solution_f64, its total,
-/// and col_of_row or row_of_col. If it has both, they must agree. `pairs` is checked unless it is 0.
+/// and its pairs: as col_of_row, as row_of_col, or as a pair list of length `pairs`. Where it has
+/// several of those, they must agree. Without a list, `pairs` is checked unless it is 0.
 ///
 /// The conditions may be missed by 1e-10 times the sum of the chosen |costs| in all, beyond the
 /// rounding of the duals. Large duals excuse no more rounding than the costs call for.
@@ -101,7 +102,13 @@ unsafe fn verify<T: CCost>(
     let (input, size, given) = unsafe {
         let size = Output::size(solution)?;
         let wanted = size.min(offset_of!(hungarian_solution<T>, fault_row));
-        (Input::read(problem)?, size, read_prefix(solution, wanted))
+        let mut given = read_prefix(solution, wanted);
+        // The faults and the reason may be uninitialised.
+        if size > offset_of!(hungarian_solution<T>, pair_room) {
+            (given.pair_rows, given.pair_cols) = ((*solution).pair_rows, (*solution).pair_cols);
+            given.pair_room = (*solution).pair_room;
+        }
+        (Input::read(problem)?, size, given)
     };
     input.with_problem(host, |problem| {
         let (rows, cols) = (problem.matrix.rows, problem.matrix.cols);
@@ -127,7 +134,22 @@ unsafe fn verify<T: CCost>(
             total: (size > offset_of!(hungarian_solution<T>, total)).then_some(given.total),
             pairs: (given.pairs != 0).then_some(index_or_beyond(given.pairs)),
         };
-        claim.check(&problem)
+        if given.pair_rows.is_null() || given.pair_cols.is_null() {
+            return claim.check(&problem, None);
+        }
+        let len = count(given.pairs, c"pairs is negative")?;
+        require(given.pairs <= given.pair_room, c"pair_room is less than the number of pairs")?;
+        // SAFETY: the contract covers `pair_room` elements of each, of which `pairs` are set.
+        let lists = unsafe {
+            [
+                array(given.pair_rows, len, named!("pair_rows"))?,
+                array(given.pair_cols, len, named!("pair_cols"))?,
+            ]
+        };
+        let pair = |at: usize| {
+            lists.map(|lines| index_or_beyond(lines[at].saturating_sub(input.base()))).into()
+        };
+        claim.check(&problem, Some(&mut (0..len).map(pair)))
     })
 }
 

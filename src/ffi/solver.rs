@@ -137,7 +137,8 @@ const HANDLE_BYTES: usize = size_of::<hungarian_solver>() + align_of::<hungarian
 
 /// Sets *bytes to what hungarian_solver_place needs for any call on a problem of this shape or a
 /// smaller one, whatever its costs. `entries` is 0 unless the costs are sparse, and `k` is 0 unless
-/// the call is k best. HUNGARIAN_OUT_OF_MEMORY if no machine has that much.
+/// the call is k best. With capacities, see hungarian_memory_needed_for_pairs.
+/// HUNGARIAN_OUT_OF_MEMORY if no machine has that much.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hungarian_memory_needed(
     rows: i64,
@@ -146,16 +147,37 @@ pub unsafe extern "C" fn hungarian_memory_needed(
     k: i64,
     bytes: *mut size_t,
 ) -> c_int {
+    // SAFETY: by the module's contract.
+    unsafe { write_need([rows, cols, entries, k], Solver::memory_needed, bytes) }
+}
+
+/// hungarian_memory_needed for problems with capacities or HUNGARIAN_FIXED_PAIRS. `pairs` is the lesser
+/// of the two sides' sums of maxima.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hungarian_memory_needed_for_pairs(
+    rows: i64,
+    cols: i64,
+    entries: i64,
+    pairs: i64,
+    bytes: *mut size_t,
+) -> c_int {
+    // SAFETY: by the module's contract.
+    unsafe { write_need([rows, cols, entries, pairs], Solver::memory_needed_for_pairs, bytes) }
+}
+
+/// # Safety
+/// `bytes` is NULL, misaligned or writable.
+unsafe fn write_need(
+    sizes: [i64; 4],
+    need: fn(usize, usize, usize, usize) -> Option<usize>,
+    bytes: *mut size_t,
+) -> c_int {
     let answer = || -> Result<(), Failure> {
         check_array(bytes, 1, named!("bytes"))?;
-        let needed = Solver::memory_needed(
-            count(rows, c"rows is negative")?,
-            count(cols, c"cols is negative")?,
-            count(entries, c"entries is negative")?,
-            count(k, c"k is negative")?,
-        );
+        let [rows, cols, entries, more] = sizes.map(|size| count(size, c"a size is negative"));
+        let needed = need(rows?, cols?, entries?, more?).ok_or(Stop::OutOfMemory)?;
         // SAFETY: it is aligned and not NULL.
-        unsafe { bytes.write(needed.ok_or(Failure::from(Stop::OutOfMemory))? + HANDLE_BYTES) };
+        unsafe { bytes.write(needed + HANDLE_BYTES) };
         Ok(())
     };
     guard(|_| status(answer()))

@@ -88,6 +88,11 @@ pub struct hungarian_problem<T, N> {
 /// - under a limit, read cost - cost_limit for cost; all are <= 0, and 0 where unassigned;
 /// - under skip costs, each is at most its line's skip cost, and equal to it where unassigned.
 ///
+/// With capacities or HUNGARIAN_FIXED_PAIRS, u[i] + v[j] is at least the cost for a chosen pair, and at
+/// most the cost for any other. A line with room has a dual of at least its threshold, and a line over
+/// its minimum has one of at most that. The threshold is 0 under a limit, the skip cost under skip
+/// costs, and otherwise any one number for each side.
+///
 /// Maximising reverses the inequalities.
 #[repr(C)]
 #[derive(Clone, Copy)]

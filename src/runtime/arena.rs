@@ -28,8 +28,11 @@ impl Default for Workspace<'_> {
 }
 
 impl Workspace<'_> {
-    pub fn can_grow_to(&self, bytes: usize) -> bool {
-        matches!(self, Self::Heap(block) if block.capacity() < bytes)
+    /// The size to try after this one has proved too small, unless it cannot grow or has `most`.
+    pub fn next_size(&self, most: usize) -> Option<usize> {
+        const GROWTH: usize = 8;
+        let Self::Heap(block) = self else { return None };
+        (block.capacity() < most).then(|| most.min(block.capacity().saturating_mul(GROWTH)))
     }
 
     /// Grows a heap block to `bytes`. A borrowed one may prove too small later, in [`Arena::take`].
@@ -82,6 +85,10 @@ pub(crate) struct Arena<'m> {
 impl<'m> Arena<'m> {
     pub fn watch(&self) -> &'m Watch<'m> {
         self.watch
+    }
+
+    pub fn free_bytes(&self) -> usize {
+        self.free.len()
     }
 
     /// An arena whose pieces are given back when it is dropped.
@@ -138,4 +145,10 @@ impl<'m> Arena<'m> {
     pub fn stack<T: Copy>(&mut self, capacity: usize) -> Fallible<Stack<'m, T>> {
         self.take_uninit(capacity).map(Stack::new)
     }
+}
+
+/// Lends `run` an arena of 1 MiB.
+#[cfg(test)]
+pub(crate) fn with_test_arena<R>(run: impl FnOnce(Arena<'_>) -> R) -> R {
+    run(Workspace::default().arena(1 << 20, &Watch::default()).unwrap())
 }

@@ -8,6 +8,8 @@ mod statistics;
 mod threads;
 mod watch;
 
+#[cfg(test)]
+pub(crate) use arena::with_test_arena;
 pub(crate) use arena::{Arena, Workspace};
 pub(crate) use heap::{ARITY, Heap};
 pub(crate) use select::{select, sort};

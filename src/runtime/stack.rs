@@ -28,6 +28,10 @@ impl<'m, T: Copy> Stack<'m, T> {
         Some(last)
     }
 
+    pub fn is_full(&self) -> bool {
+        self.len == self.slots.len()
+    }
+
     pub fn clear(&mut self) {
         self.len = 0;
     }

@@ -11,7 +11,9 @@
 //! line's best cost if it is a gain, of the limit and of the skip costs. A huge bad cost that is not
 //! chosen adds nothing to that.
 
-use super::{CHOSEN_UNEQUAL, Ledger, PAIR_EXCEEDED, SKIP_EXCEEDED, SKIP_UNEQUAL, refute};
+use super::{
+    CHOSEN_UNEQUAL, HELD_EXCEEDED, Ledger, PAIR_EXCEEDED, SKIP_EXCEEDED, SKIP_UNEQUAL, refute,
+};
 use crate::{Cost, Error, Place};
 
 /// Ten times what the solvers promise.
@@ -89,6 +91,12 @@ impl Tolerant {
         Miss { size, unexcused: (size - excuse).max(0.0), reason, place }
     }
 
+    fn pay(&mut self, cost: f64) {
+        self.total = self.total.plus(cost);
+        self.tolerance += TOLERANCE * cost.abs();
+        self.reach += ROUNDING * cost.abs();
+    }
+
     fn book(&mut self, miss: Miss) {
         self.gap += miss.size;
         self.unexcused += miss.unexcused;
@@ -129,10 +137,14 @@ impl<T: Cost> Ledger<T> for Tolerant {
 
     fn chosen(&mut self, cost: T, [u, v]: [T; 2], place: Place) {
         let (cost, duals) = (self.signed(cost), [self.signed(u), self.signed(v), self.limit]);
-        self.total = self.total.plus(cost);
-        self.tolerance += TOLERANCE * cost.abs();
-        self.reach += ROUNDING * cost.abs();
+        self.pay(cost);
         self.book(Self::miss(cost, &duals, true, CHOSEN_UNEQUAL, place));
+    }
+
+    fn held(&mut self, cost: T, [u, v]: [T; 2], place: Place) {
+        let (cost, duals) = (self.signed(cost), [-self.signed(u), -self.signed(v), -self.limit]);
+        self.pay(cost);
+        self.book(Self::miss(-cost, &duals, false, HELD_EXCEEDED, place));
     }
 
     fn end_line(&mut self) {

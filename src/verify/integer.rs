@@ -1,6 +1,8 @@
 //! The ledger for integers, where every condition must hold exactly.
 
-use super::{CHOSEN_UNEQUAL, Ledger, PAIR_EXCEEDED, SKIP_EXCEEDED, SKIP_UNEQUAL, refute};
+use super::{
+    CHOSEN_UNEQUAL, HELD_EXCEEDED, Ledger, PAIR_EXCEEDED, SKIP_EXCEEDED, SKIP_UNEQUAL, refute,
+};
 use crate::{Cost, Error, Place};
 
 /// An `i128` holds any sum of fewer than 2^64 costs.
@@ -48,6 +50,13 @@ impl<T: Cost> Ledger<T> for Exact {
         self.total += widened(cost);
         if self.pair_slack(cost, duals) != 0 {
             self.miss(CHOSEN_UNEQUAL, place);
+        }
+    }
+
+    fn held(&mut self, cost: T, duals: [T; 2], place: Place) {
+        self.total += widened(cost);
+        if self.is_exceeded(-self.pair_slack(cost, duals)) {
+            self.miss(HELD_EXCEEDED, place);
         }
     }
 

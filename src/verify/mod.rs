@@ -7,6 +7,7 @@
 //! It shares the reading of costs with the solvers, and nothing else. This file says which
 //! conditions there are; a [`Ledger`] does the arithmetic and decides what is near enough.
 
+mod capacities;
 mod float;
 mod integer;
 
@@ -53,7 +54,28 @@ pub fn verify<T: Cost>(
         return Err(Error::invalid("the assignment must have one entry for each row"));
     }
     let partners = [Some::<Partners<'_>>(&|row| col_of_row[row]), None];
-    Claim { partners, duals: [row_duals, col_duals], total, pairs: None }.check(problem)
+    Claim { partners, duals: [row_duals, col_duals], total, pairs: None }.check(problem, None)
+}
+
+/// [`verify`] for a list of (row, column) pairs in any order, as problems with capacities need.
+///
+/// With capacities or a fixed number of pairs, and when minimising, the duals `u` and `v` must have
+/// `u[i] + v[j] >= cost` for each chosen pair and `<= cost` for any other, less any limit. A line with
+/// room must have a dual of at least its *threshold*, and a line over its minimum one of at most that.
+/// The threshold is 0 under a limit, the line's skip cost under skip costs, and otherwise any one
+/// number for each side.
+///
+/// # Errors
+/// As for [`verify`].
+pub fn verify_pairs<T: Cost>(
+    problem: &Problem<'_, T>,
+    pairs: impl IntoIterator<Item = (usize, usize)>,
+    row_duals: &[T],
+    col_duals: &[T],
+    total: Option<T>,
+) -> Result<(), Error> {
+    let claim = Claim { partners: [None; 2], duals: [row_duals, col_duals], total, pairs: None };
+    claim.check(problem, Some(&mut pairs.into_iter()))
 }
 
 impl<T: Cost> Solution<T> {
@@ -62,12 +84,19 @@ impl<T: Cost> Solution<T> {
     /// # Errors
     /// As for [`verify`] and for [`Self::row_duals`].
     pub fn verify(&self, problem: &Problem<'_, T>) -> Result<(), Error> {
-        verify(problem, self.col_of_row(), self.row_duals()?, self.col_duals()?, self.total().ok())
+        let (row_duals, col_duals) = (self.row_duals()?, self.col_duals()?);
+        if problem.capacities()?.is_some() {
+            return verify_pairs(problem, self.pairs(), row_duals, col_duals, self.total().ok());
+        }
+        verify(problem, self.col_of_row(), row_duals, col_duals, self.total().ok())
     }
 }
 
 /// Each line's partner, which may be out of range.
 pub(crate) type Partners<'a> = &'a dyn Fn(usize) -> Option<usize>;
+
+/// (row, column) pairs, which may be out of range.
+pub(crate) type PairList<'a> = &'a mut dyn Iterator<Item = (usize, usize)>;
 
 /// An answer to be checked. Each array of two is for the user's rows and then columns.
 pub(crate) struct Claim<'a, T> {
@@ -90,6 +119,9 @@ trait Ledger<T> {
     /// The present line's chosen pair, which needs equality.
     fn chosen(&mut self, cost: T, duals: [T; 2], place: Place);
 
+    /// A chosen pair of a line with capacities, whose duals sum to at least its cost.
+    fn held(&mut self, cost: T, duals: [T; 2], place: Place);
+
     fn end_line(&mut self);
 
     /// A line that may stay out. If it does, it is `paid` for and needs equality.
@@ -104,8 +136,9 @@ trait Ledger<T> {
 
 const PAIR_EXCEEDED: &str = "a pair is better than its duals allow";
 const CHOSEN_UNEQUAL: &str = "a chosen pair's duals do not sum to its cost";
+const HELD_EXCEEDED: &str = "a chosen pair is worse than its duals allow";
 const SKIP_EXCEEDED: &str = "leaving a line out is better than its dual allows";
-const SKIP_UNEQUAL: &str = "an unassigned line's dual is not its skip cost";
+const SKIP_UNEQUAL: &str = "a line's dual is not its skip cost";
 
 const PLACE_OF: [fn(usize) -> Place; 2] = [Place::row, Place::col];
 
@@ -123,9 +156,11 @@ pub(crate) fn refuse_partial<T: Cost>(problem: &Problem<'_, T>) -> Result<(), Er
 }
 
 impl<T: Cost> Claim<'_, T> {
-    pub fn check(&self, problem: &Problem<'_, T>) -> Result<(), Error> {
+    /// `list`, if there is one, must agree with the partners.
+    pub fn check(&self, problem: &Problem<'_, T>, list: Option<PairList<'_>>) -> Result<(), Error> {
         let watch = Watch::default();
-        let view = problem.view(&watch)?;
+        let capacities = problem.capacities()?;
+        let view = problem.without_capacities().view(&watch)?;
         refuse_partial(problem)?;
         let limit = match problem.objective() {
             Objective::Limit(limit) => limit,
@@ -134,6 +169,13 @@ impl<T: Cost> Claim<'_, T> {
         let shape = [problem.matrix.rows, problem.matrix.cols];
         if self.duals.map(<[T]>::len) != shape {
             return Err(Error::invalid("there must be one dual for each line"));
+        }
+        if capacities.is_some() || list.is_some() {
+            let pairs = self.sorted_pairs(shape, list, view.in_memory_order().transposed)?;
+            return match capacities {
+                Some(capacities) => self.audit_within(problem, view, &capacities, &pairs, limit),
+                None => self.check_plain_list(problem, &pairs),
+            };
         }
         let pairing = self.pairing(shape)?;
         if T::INTEGRAL {
@@ -248,7 +290,9 @@ impl<T: Cost> Claim<'_, T> {
 fn skip_cost<T: Cost>(problem: &Problem<'_, T>, side: usize, line: usize) -> Option<T> {
     let shape = [problem.matrix.rows, problem.matrix.cols];
     match problem.objective() {
-        Objective::Full | Objective::Partial => (shape[side] > shape[1 - side]).then(T::default),
+        Objective::Full | Objective::Partial | Objective::Fixed(_) => {
+            (shape[side] > shape[1 - side]).then(T::default)
+        }
         Objective::Limit(_) => Some(T::default()),
         Objective::Skips { rows, cols } => {
             match [rows, cols][side].map(|costs| costs[line].meaning(problem.rules)) {

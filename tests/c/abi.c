@@ -62,6 +62,7 @@ FUNCTION(solver_set_progress, int(hungarian_solver *, int (*)(void *, int64_t, i
 FUNCTION(solver_set_vector_level, int(hungarian_solver *, int))
 FUNCTION(solver_statistics, int(const hungarian_solver *, char *, size_t))
 FUNCTION(memory_needed, int(int64_t, int64_t, int64_t, int64_t, size_t *))
+FUNCTION(memory_needed_for_pairs, int(int64_t, int64_t, int64_t, int64_t, size_t *))
 FUNCTION(vector_level, int(const hungarian_solver *))
 FUNCTION(status_message, const char *(int))
 FUNCTION(version, const char *(void))

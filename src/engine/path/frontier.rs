@@ -44,7 +44,6 @@ pub(crate) trait Frontier {
 
     /// No column that is not barred has a value under this, to the row. It is the least such value
     /// where that is cheap to find. It may be asked in the middle of a search.
-    #[expect(dead_code, reason = "rows with several partners need it")]
     fn least_value(
         &mut self,
         assignment: &impl Assignment<Value = Self::Value>,

@@ -8,4 +8,4 @@ pub(super) mod monge;
 pub(super) mod subsample;
 
 /// 2^32 over the golden ratio. Its multiples spread evenly, with no period.
-const GOLDEN_RATIO: u32 = 0x9E37_79B9;
+pub(super) const GOLDEN_RATIO: u32 = 0x9E37_79B9;

@@ -286,7 +286,6 @@ impl<'m> Rows<'m> {
         Ok(self.buffer)
     }
 
-    #[expect(dead_code, reason = "rows with several partners need it")]
     pub fn with_buffer(self, arena: &mut Arena<'m>) -> Fallible<Self> {
         Ok(Self { buffer: arena.take(self.cols, 0.0)?, ..self })
     }

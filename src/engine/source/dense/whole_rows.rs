@@ -139,7 +139,11 @@ impl<S: Simd> Frontier for WholeRows<'_, '_, '_, S> {
         row: usize,
     ) -> Fallible<f64> {
         let costs = self.rows.get_without(row, assignment.barred(row))?;
-        Ok(scan::best_of_short(self.simd, costs, assignment.price()).value)
+        let best = scan::best_of_short(self.simd, costs, assignment.price());
+        if !best.clean {
+            self.rows.check(row)?;
+        }
+        Ok(best.value)
     }
 
     #[inline(always)]

@@ -1,0 +1,348 @@
+//! Capacities: each line is in between a least and a most number of pairs.
+//!
+//! The plan, the candidate sources, the frontiers and the arithmetic are those of the plain solve.
+//! Only the state differs, since a column has a heap of holders, and with it the search's way on.
+
+mod any_frontier;
+mod balance;
+mod network;
+mod optimum;
+mod pairs;
+mod search;
+mod subsample;
+
+use any_frontier::{AnyFrontier, Compiled};
+use fearless_simd::Fallback;
+pub(crate) use network::Network;
+use network::{COLS, ROWS};
+use pairs::Pair;
+use search::Search;
+
+use super::attempt::Hardware;
+use super::budgets::{Budget, FEW_LINES, HINTED_VISITS_PER_PAIR, MOST_COPIED, SHORT_ROW};
+use super::path::{ConvertedCosts, Graph, HeapFrontier};
+use super::plan::{Arithmetic, Plan, Prices, Setback, Start};
+use super::source::dense::{self, DenseSource, WholeRows, with_rows};
+use super::source::sparse::Pairs;
+use super::state::{Assignment, SkipCosts, with_skip_costs};
+use crate::Cost;
+use crate::costs::{Reader, Storage, View};
+use crate::error::{Fallible, Stop};
+use crate::exact::{Exact, Grid, OnGrid, Rounded, Scale, Value, Wide};
+use crate::kernels::vectorized;
+use crate::runtime::Arena;
+
+/// The bounds of a view's lines. Side 0 is its rows.
+#[derive(Clone, Copy)]
+pub(crate) struct Shape<'a> {
+    pub lines: [usize; 2],
+    /// `bounds(side, line)` is the least and the most. Neither exceeds the other side's length.
+    pub bounds: &'a dyn Fn(usize, usize) -> [u32; 2],
+    /// The number of pairs, unless the skip costs decide it.
+    pub count: Option<u64>,
+    pub most_pairs: u64,
+}
+
+/// What a call does with the optimum, in whichever arithmetic it was found.
+pub(crate) trait Recipient<T: Cost> {
+    /// With a setback it asks for the optimum again, in better arithmetic than f64.
+    fn receive<S: Scale<T>>(
+        &mut self,
+        scale: S,
+        network: &Network<'_, S::Value>,
+        arena: Arena<'_>,
+    ) -> Fallible<Option<Setback>>;
+}
+
+/// What is left in the arena for the recipient.
+const OUTPUT_PER_PAIR: usize = 16;
+const OUTPUT_PER_LINE: usize = 17;
+const OUTPUT_PADDING: usize = 1024;
+
+/// Finds an optimum by the cheapest plan that is good enough for it. `hints` are prices, as costs.
+pub(crate) fn solve<T: Cost>(
+    view: &View<'_, T>,
+    shape: &Shape<'_>,
+    hints: &[T],
+    hardware: Hardware,
+    mut arena: Arena<'_>,
+    recipient: &mut impl Recipient<T>,
+) -> Fallible {
+    let mut plan = Plan { turned: false, ..Plan::first(view, !hints.is_empty()) };
+    // The first prices, and then what one attempt has learnt for the next.
+    let prices = arena.take(view.cols, f64::NAN)?;
+    arena.watch().note_orientation(view.transposed);
+    loop {
+        let setback = if plan.arithmetic != Arithmetic::Exact {
+            let scale = plan.scale(view.rules.maximize);
+            prices.fill(f64::NAN);
+            if plan.prices == Prices::Hinted {
+                prices.iter_mut().zip(hints).for_each(|(price, &hint)| *price = scale.value(hint));
+            }
+            in_floats(view, shape, plan, hardware, prices, arena.scope(), recipient)?
+        } else {
+            let grid = Grid::survey(&mut Reader::new(*view, &mut arena.scope())?)?;
+            if T::INTEGRAL || grid.fits_i128() {
+                on_grid::<T, i128>(view, shape, grid, prices, arena.scope(), recipient)?
+            } else {
+                on_grid::<T, Wide>(view, shape, grid, prices, arena.scope(), recipient)?
+            }
+        };
+        let Some(setback) = setback else { return Ok(()) };
+        plan = plan.after(setback, view);
+        arena.watch().note_retry();
+    }
+}
+
+fn in_floats<T: Cost>(
+    view: &View<'_, T>,
+    shape: &Shape<'_>,
+    plan: Plan,
+    hardware: Hardware,
+    prices: &mut [f64],
+    arena: Arena<'_>,
+    recipient: &mut impl Recipient<T>,
+) -> Fallible<Option<Setback>> {
+    let scale = plan.scale(view.rules.maximize);
+    arena.watch().note_arithmetic(plan.float_name());
+    let outcome = with_skip_costs(view, scale, |skip_costs| {
+        with_frontier(view, scale, hardware, arena, &mut |frontier, mut arena| {
+            let mut arena = arena.scope();
+            let mut search = prepare(frontier, shape, skip_costs, &mut arena)?;
+            if !balance_from(&mut search, shape, plan.prices, prices)? {
+                return Ok(Some(Setback::Imprecise));
+            }
+            let network = &search.network;
+            let setback =
+                match network.sizes(prices, T::INTEGRAL, arena.watch())?.setback::<T>(0.0, plan) {
+                    None => recipient.receive(scale, network, arena)?,
+                    setback => setback,
+                };
+            for (price, &last) in prices.iter_mut().zip(network.price()) {
+                *price = (last - network.dummy_price(COLS)) / scale.factor.abs();
+            }
+            Ok(setback)
+        })
+    });
+    if outcome == Err(Stop::Overflow) { Ok(Some(Setback::Overflow)) } else { outcome }
+}
+
+/// `opening` has the hinted prices, and gets the first ones. False if the hints were of no use.
+fn balance_from(
+    search: &mut Search<'_, '_, f64>,
+    shape: &Shape<'_>,
+    prices: Prices,
+    opening: &mut [f64],
+) -> Fallible<bool> {
+    for (col, price) in opening.iter_mut().enumerate() {
+        if price.is_tame() {
+            search.network.set_price(col, *price);
+        }
+        *price = search.network.price()[col];
+        if !price.is_tame() {
+            return Err(Stop::Overflow);
+        }
+    }
+    let has_estimate = subsample::first_spacing(shape) > 1;
+    let (start, budget) = match prices {
+        Prices::Hinted if has_estimate => (
+            Start::Warm,
+            Budget((shape.most_pairs as usize).saturating_mul(HINTED_VISITS_PER_PAIR)),
+        ),
+        Prices::Hinted => (Start::Warm, Budget::UNLIMITED),
+        Prices::Estimated if has_estimate => (Start::Subsample, Budget::UNLIMITED),
+        Prices::Estimated | Prices::Zero => (Start::Greedy, Budget::UNLIMITED),
+    };
+    search.watch.note_start(start.name());
+    if start == Start::Subsample {
+        subsample::estimate(search, shape)?;
+    }
+    balance(search, shape, budget)
+}
+
+#[cold]
+fn on_grid<T: Cost, W: Exact>(
+    view: &View<'_, T>,
+    shape: &Shape<'_>,
+    grid: Grid,
+    prices: &[f64],
+    mut arena: Arena<'_>,
+    recipient: &mut impl Recipient<T>,
+) -> Fallible<Option<Setback>> {
+    let scale = OnGrid::<W>::new(grid);
+    arena.watch().note_arithmetic(W::NAME);
+    with_skip_costs(view, scale, |skip_costs| {
+        let mut arena = arena.scope();
+        let graph = ConvertedCosts { reader: Reader::new(*view, &mut arena)?, scale };
+        let mut frontier =
+            Compiled(Fallback::new(), HeapFrontier::new(graph, view.cols, &mut arena)?);
+        let mut arena = arena.scope();
+        let mut search = prepare(&mut frontier, shape, skip_costs, &mut arena)?;
+        if view.rows + view.cols > FEW_LINES {
+            prices
+                .iter()
+                .enumerate()
+                .for_each(|(col, &price)| search.network.set_price(col, grid.near(price)));
+        }
+        balance(&mut search, shape, Budget::UNLIMITED)?;
+        recipient.receive(scale, &search.network, arena)
+    })
+}
+
+/// Lends `read` as many pairs as the maxima allow, whatever they cost. The columns whose price is
+/// negative are the scarce ones: all that a row with room could get, directly or by displacing others.
+pub(crate) fn largest<T: Cost, R>(
+    view: &View<'_, T>,
+    bounds: &dyn Fn(usize, usize) -> [u32; 2],
+    mut arena: Arena<'_>,
+    read: impl FnOnce(&Network<'_, f64>, Arena<'_>) -> Fallible<R>,
+) -> Fallible<R> {
+    struct Allowed<'m, T: Cost>(Reader<'m, T>);
+
+    impl<T: Cost> Graph for Allowed<'_, T> {
+        type Value = f64;
+
+        fn each(&mut self, row: usize, mut visit: impl FnMut(usize, f64)) -> Fallible {
+            self.0.each(row, |col, _| visit(col, 0.0))
+        }
+
+        fn cost(&mut self, _: usize, _: usize) -> Fallible<f64> {
+            Ok(0.0)
+        }
+    }
+
+    let mut arena = arena.scope();
+    let graph = Allowed(Reader::new(*view, &mut arena)?);
+    let mut frontier = Compiled(Fallback::new(), HeapFrontier::new(graph, view.cols, &mut arena)?);
+    let bounds = |side, line| [0, bounds(side, line)[1].min([view.cols, view.rows][side] as u32)];
+    let shape =
+        Shape { lines: [view.rows, view.cols], bounds: &bounds, count: None, most_pairs: 0 };
+    let mut arena = arena.scope();
+    let mut search = prepare(&mut frontier, &shape, [1.0, 0.0].map(SkipCosts::Same), &mut arena)?;
+    balance(&mut search, &shape, Budget::UNLIMITED)?;
+    read(&search.network, arena)
+}
+
+type WithFrontier<'r> =
+    &'r mut dyn FnMut(&mut dyn AnyFrontier<f64>, Arena<'_>) -> Fallible<Option<Setback>>;
+
+/// Lends `run` the frontier that suits the storage.
+fn with_frontier<T: Cost>(
+    view: &View<'_, T>,
+    scale: Rounded,
+    hardware: Hardware,
+    mut arena: Arena<'_>,
+    run: WithFrontier<'_>,
+) -> Fallible<Option<Setback>> {
+    let mut arena = arena.scope();
+    let entries = match &view.storage {
+        Storage::Sparse(stored) => Some(stored.entries()),
+        _ => (view.rows == 0 || view.cols == 0).then_some(0),
+    };
+    if let Some(entries) = entries {
+        let pairs =
+            Pairs::read(&mut Reader::new(*view, &mut arena)?, entries, scale.factor, &mut arena)?;
+        return run(
+            &mut Compiled(Fallback::new(), HeapFrontier::new(pairs, view.cols, &mut arena)?),
+            arena,
+        );
+    }
+    let copy = view.rows.saturating_mul(view.cols) <= MOST_COPIED;
+    with_rows(view, (scale.factor, hardware.kernels), copy, arena, |rows, arena| {
+        with_dense_frontier(rows, hardware, arena, run)
+    })
+}
+
+fn with_dense_frontier<'m>(
+    rows: dense::Rows<'m>,
+    hardware: Hardware,
+    mut arena: Arena<'m>,
+    run: WithFrontier<'_>,
+) -> Fallible<Option<Setback>> {
+    let mut rows = rows.with_buffer(&mut arena)?;
+    if rows.cols <= SHORT_ROW {
+        return vectorized!(hardware.kernels, simd => run(&mut Compiled(simd, WholeRows::new(simd, &mut rows, &mut arena)?), arena));
+    }
+    let mut source = DenseSource::new(rows, hardware.kernels, &mut arena)?;
+    vectorized!(hardware.kernels, simd => run(&mut Compiled(simd, source.frontier(simd)), arena))
+}
+
+/// The pairs get what is left of the arena, since under a limit their number is not known.
+fn prepare<'s, 'm, W: Value>(
+    frontier: &'s mut dyn AnyFrontier<W>,
+    shape: &Shape<'_>,
+    skip_costs: [SkipCosts<'m, W>; 2],
+    arena: &mut Arena<'m>,
+) -> Fallible<Search<'s, 'm, W>> {
+    let [rows, cols] = shape.lines;
+    let is_flexible = |row: &usize| matches!((shape.bounds)(ROWS, *row), [min, max] if min < max);
+    let events = events(cols, (0..rows).filter(is_flexible).count());
+    Search::new(frontier, shape.lines, events, arena, |arena| {
+        let mut loose = Err(Stop::Cramped);
+        let network =
+            Network::new(shape.lines, skip_costs, shape.count.is_none(), arena, |arena| {
+                let free = arena
+                    .free_bytes()
+                    .saturating_sub((rows + cols) * OUTPUT_PER_LINE + OUTPUT_PADDING);
+                // Pairs are numbered in 32 bits.
+                let room = (free / bytes_per_pair::<W>()).min(i32::MAX as usize);
+                loose = arena.stack(room);
+                arena.stack(room)
+            })?;
+        Ok((network, loose?))
+    })
+}
+
+fn balance<W: Value>(
+    search: &mut Search<'_, '_, W>,
+    shape: &Shape<'_>,
+    budget: Budget,
+) -> Fallible<bool> {
+    search.network.open(shape.count, shape.bounds);
+    for row in 0..shape.lines[ROWS] {
+        // Its costs are checked and its dual is found, though no search will come to it.
+        if search.network.lines(ROWS)[row].max == 0 {
+            search.tighten(row)?;
+        }
+    }
+    search.balance(budget)
+}
+
+/// A column may wait for its weakest holder, and a flexible line for its entry and its exit.
+fn events(cols: usize, flexible_rows: usize) -> usize {
+    cols.saturating_mul(3).saturating_add(flexible_rows.saturating_mul(2))
+}
+
+const fn bytes_per_pair<W>() -> usize {
+    size_of::<Pair<W>>() + size_of::<u32>() + OUTPUT_PER_PAIR
+}
+
+/// The arena bytes that [`solve`] needs in the arithmetic `W`, beyond any copy of sparse costs.
+pub(crate) fn memory<W: Value>(
+    [rows, cols]: [usize; 2],
+    flexible_lines: usize,
+    pairs: u64,
+    is_dense: bool,
+) -> u128 {
+    let per_line = Network::<W>::BYTES_PER_LINE + Search::<W>::BYTES_PER_LINE + OUTPUT_PER_LINE;
+    // A frontier's labels and heap, a row's buffers, and the prices kept between attempts.
+    let per_col = 2 * size_of::<W>() + 128;
+    // A path's new pairs are made before its old ones are reused.
+    let pairs = u128::from(pairs) + rows.min(cols) as u128 + 1;
+    let source = if is_dense && size_of::<W>() == size_of::<f64>() {
+        let lists = if cols > SHORT_ROW {
+            dense::memory(rows, cols) as u128 + 128 * rows as u128
+        } else {
+            0
+        };
+        lists + (rows.saturating_mul(cols).min(MOST_COPIED) * size_of::<f64>()) as u128
+    } else {
+        // A sparse row's offsets, in up to two copies.
+        if is_dense { 0 } else { 16 * rows as u128 }
+    };
+    (rows as u128 + cols as u128) * per_line as u128
+        + cols as u128 * per_col as u128
+        + events(cols, flexible_lines.min(rows)) as u128 * Search::<W>::BYTES_PER_EVENT as u128
+        + pairs * bytes_per_pair::<W>() as u128
+        + source
+}

@@ -1,0 +1,358 @@
+//! The shortest augmenting path, where lines have several partners.
+//!
+//! The frontier keeps the columns' distances, as in the plain search. What is new is the way on from
+//! a column: not to its one row, but to its holders, weakest first, and only as far as the search gets.
+
+use super::any_frontier::AnyFrontier;
+use super::network::{COLS, Line, Network, ROWS};
+use super::pairs::NONE;
+use crate::engine::state::Assignment;
+use crate::error::{Fallible, Stop};
+use crate::exact::Value;
+use crate::runtime::{Arena, Heap, Stack, Watch, Work};
+
+/// In place of what a line was reached from.
+const ROOT: u32 = NONE - 1;
+const DUMMY: u32 = NONE - 2;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Node {
+    /// A side, and one of its lines.
+    Line(usize, usize),
+    Dummy(usize),
+}
+
+/// A step that the search has yet to get as far as.
+#[derive(Clone, Copy)]
+enum Event {
+    /// From a column to its weakest holder.
+    Holder(u32),
+    /// From the dummy node to a side's line, and back.
+    Entry(u8, u32),
+    Exit(u8, u32),
+}
+
+/// What a search is for.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Goal {
+    /// From a line to the nearest end. A dummy node takes any number of places.
+    Nearest,
+    /// The same, but of ends that tie, any is better than going back to this dummy node.
+    AwayFrom(usize),
+    /// From a dummy node to a column short of its quota, or to the other node if that is owed.
+    Owed,
+    /// The same, but on past the ends, until this many paths might have been found.
+    Probe(u64),
+}
+
+pub(super) struct Search<'s, 'm, W> {
+    pub network: Network<'m, W>,
+    frontier: &'s mut dyn AnyFrontier<W>,
+    /// By distance, and among equals by the order of [`Self::expect`].
+    pending: Heap<'m, (W, u32), Event>,
+    turn: u32,
+    /// Each row with its offset: its distance less its dual.
+    visited: Stack<'m, (u32, W)>,
+    /// The pair that each row was reached through.
+    row_via: &'m mut [u32],
+    /// Each settled column's distance plus its price.
+    col_base: &'m mut [W],
+    /// Each settled dummy node's distance, and the node before it.
+    dummies: [Option<(W, Option<Node>)>; 2],
+    /// The pairs that are out of their heaps.
+    loose: Stack<'m, u32>,
+    /// Rows visited so far, in all searches.
+    pub visits: usize,
+    pub watch: &'m Watch<'m>,
+}
+
+impl<'s, 'm, W: Value> Search<'s, 'm, W> {
+    pub const BYTES_PER_LINE: usize = size_of::<(u32, W)>() + size_of::<u32>();
+    pub const BYTES_PER_EVENT: usize = size_of::<((W, u32), Event)>();
+
+    /// `events` is the most that can be pending. `network` is made last, and is given the room for
+    /// the loose pairs, so that it can take the rest of the arena.
+    pub fn new(
+        frontier: &'s mut dyn AnyFrontier<W>,
+        [rows, cols]: [usize; 2],
+        events: usize,
+        arena: &mut Arena<'m>,
+        network: impl FnOnce(&mut Arena<'m>) -> Fallible<(Network<'m, W>, Stack<'m, u32>)>,
+    ) -> Fallible<Self> {
+        let (pending, visited) = (Heap::new(events, arena)?, arena.stack(rows)?);
+        let (row_via, col_base) = (arena.take(rows, NONE)?, arena.take(cols, W::ZERO)?);
+        let (network, loose) = network(arena)?;
+        Ok(Self {
+            network,
+            frontier,
+            pending,
+            turn: 0,
+            visited,
+            row_via,
+            col_base,
+            dummies: [None; 2],
+            loose,
+            visits: 0,
+            watch: arena.watch(),
+        })
+    }
+
+    /// Raises the row's dual as far as the invariant is known to allow, so that searches come to it late.
+    #[inline]
+    pub fn tighten(&mut self, row: usize) -> Fallible {
+        self.network.focus(row);
+        let mut dual = self.frontier.least_value(&self.network, row)?;
+        if self.network.exits(ROWS, row) > 0 && self.network.threshold(ROWS, row) < dual {
+            dual = self.network.threshold(ROWS, row);
+        }
+        self.network.raise_row_dual(row, dual);
+        Ok(())
+    }
+
+    /// Moves one place from the root along a shortest path. Returns the last line on it.
+    pub fn augment(&mut self, root: Node, goal: Goal) -> Fallible<Node> {
+        let found = self.find_end(root, goal)?;
+        if let Some((end, length)) = found {
+            if !length.is_tame() {
+                return Err(Stop::Overflow);
+            }
+            self.follow_back(end)?;
+        }
+        self.finish(found.map(|(_, length)| length))?;
+        found.map(|(end, _)| end).ok_or(Stop::Infeasible)
+    }
+
+    /// A length that the last of so many paths from the dummy node cannot be under.
+    pub fn probe(&mut self, dummy: usize, paths: u64) -> Fallible<W> {
+        let found = self.find_end(Node::Dummy(dummy), Goal::Probe(paths))?;
+        self.finish(None)?;
+        let (_, length) = found.ok_or(Stop::Infeasible)?;
+        if length.is_tame() { Ok(length) } else { Err(Stop::Overflow) }
+    }
+
+    fn is_end(&self, dummy: usize, goal: Goal) -> bool {
+        matches!(goal, Goal::Nearest | Goal::AwayFrom(_)) || self.network.excess(dummy) < 0
+    }
+
+    /// The path's last line, and its length.
+    fn find_end(&mut self, root: Node, goal: Goal) -> Fallible<Option<(Node, W)>> {
+        self.watch.count(Work::Searches, 1);
+        let of_cols = self.network.dummy_of(COLS);
+        let paths = if let Goal::Probe(paths) = goal { paths } else { 0 };
+        let is_shunned = goal == Goal::AwayFrom(of_cols) || matches!(root, Node::Line(COLS, _));
+        self.network
+            .end_searches_at(paths == 0, paths == 0 && !is_shunned && self.is_end(of_cols, goal));
+        match root {
+            Node::Line(ROWS, row) => self.visit(row, W::ZERO, ROOT, goal)?,
+            Node::Line(_, col) => self.frontier.reach(&self.network, col, W::ZERO, ROOT),
+            Node::Dummy(dummy) => self.settle_dummy(dummy, W::ZERO, None, goal)?,
+        }
+        // Each path needs a way out of the root and an end, and a probe counts both.
+        let (mut starts, mut ends) = (0, 0);
+        loop {
+            let next = self.pending.entries().first().map_or(W::INFINITY, |next| next.0.0);
+            let (node, distance) = if let Some((col, distance)) =
+                self.frontier.nearest(&self.network, next)?
+            {
+                if self.network.is_available(col) {
+                    return Ok(Some((Node::Line(COLS, col), distance)));
+                }
+                let Line { quota, count, .. } = self.network.lines(COLS)[col];
+                ends += u64::from(quota.saturating_sub(count));
+                self.settle_col(col, distance, goal);
+                (Node::Line(COLS, col), distance)
+            } else {
+                let Some(((distance, _), event)) = self.pending.pop(|_, _| ()) else {
+                    return Ok(None);
+                };
+                self.watch.spend_scattered(4 * W::WORK)?;
+                match event {
+                    Event::Holder(col) => self.follow_holder(col as usize, goal)?,
+                    Event::Entry(side, line) => {
+                        let (side, line) = (usize::from(side), line as usize);
+                        if root == Node::Dummy(self.network.dummy_of(side)) {
+                            starts += u64::from(self.network.entries(side, line));
+                        }
+                        self.follow_entry(side, line, distance, goal)?;
+                    }
+                    Event::Exit(side, line) => {
+                        let (side, line) = (usize::from(side), line as usize);
+                        let dummy = self.network.dummy_of(side);
+                        if !self.is_end(dummy, goal) {
+                            self.settle_dummy(dummy, distance, Some(Node::Line(side, line)), goal)?;
+                        } else if paths == 0 {
+                            return Ok(Some((Node::Line(side, line), distance)));
+                        } else {
+                            ends += u64::from(self.network.exits(side, line));
+                        }
+                    }
+                }
+                (root, distance)
+            };
+            if paths > 0 && starts.min(ends) >= paths {
+                return Ok(Some((node, distance)));
+            }
+        }
+    }
+
+    /// Of events that tie, an exit comes first unless the goal shuns it, and then the earliest.
+    #[inline(always)]
+    fn expect(&mut self, event: Event, distance: W, goal: Goal) {
+        const CLASS: u32 = 1 << 30;
+        let class = match event {
+            Event::Exit(side, _) if goal == Goal::AwayFrom(self.network.dummy_of(side.into())) => 3,
+            Event::Exit(..) => 0,
+            Event::Holder(_) => 1,
+            Event::Entry(..) => 2,
+        };
+        self.turn = (self.turn + 1) % CLASS;
+        self.pending.push((distance, class * CLASS + self.turn), event, |_, _| ());
+    }
+
+    #[inline(always)]
+    fn expect_exit(&mut self, side: usize, line: usize, base: W, goal: Goal) {
+        if self.network.exits(side, line) > 0 && self.dummies[self.network.dummy_of(side)].is_none()
+        {
+            let threshold = self.network.threshold(side, line);
+            let distance = if side == ROWS { base + threshold } else { base - threshold };
+            self.expect(Event::Exit(side as u8, line as u32), distance, goal);
+        }
+    }
+
+    #[inline(always)]
+    fn expect_holder(&mut self, col: usize, goal: Goal) {
+        if let Some(key) = self.network.weakest_key(col) {
+            self.expect(Event::Holder(col as u32), self.col_base[col] + key, goal);
+        }
+    }
+
+    fn settle_col(&mut self, col: usize, distance: W, goal: Goal) {
+        self.col_base[col] = distance + self.network.price()[col];
+        self.expect_exit(COLS, col, self.col_base[col], goal);
+        self.expect_holder(col, goal);
+    }
+
+    fn settle_dummy(
+        &mut self,
+        dummy: usize,
+        distance: W,
+        before: Option<Node>,
+        goal: Goal,
+    ) -> Fallible {
+        if self.dummies[dummy].is_some() {
+            return Ok(());
+        }
+        self.dummies[dummy] = Some((distance, before));
+        for side in [ROWS, COLS] {
+            let lines = if self.network.dummy_of(side) == dummy {
+                self.network.lines(side).len()
+            } else {
+                0
+            };
+            for line in 0..lines {
+                self.watch.spend_scattered(W::WORK)?;
+                if let Some(cost) = self.network.entry_cost(side, line) {
+                    self.expect(Event::Entry(side as u8, line as u32), distance + cost, goal);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn follow_holder(&mut self, col: usize, goal: Goal) -> Fallible {
+        let weakest = self.network.take_weakest(col);
+        self.expect_holder(col, goal);
+        let Some(pair) = weakest else { return Ok(()) };
+        self.loose.push(pair);
+        let held = self.network.pair(pair);
+        self.visit(held.row as usize, self.col_base[col] - held.cost, pair, goal)
+    }
+
+    fn follow_entry(&mut self, side: usize, line: usize, distance: W, goal: Goal) -> Fallible {
+        if side == COLS {
+            self.frontier.reach(&self.network, line, distance, DUMMY);
+            return Ok(());
+        }
+        let from = self.dummies[ROWS].map_or(W::ZERO, |(distance, _)| distance);
+        self.visit(line, from - self.network.threshold(ROWS, line), DUMMY, goal)
+    }
+
+    fn visit(&mut self, row: usize, offset: W, via: u32, goal: Goal) -> Fallible {
+        if self.row_via[row] != NONE {
+            return Ok(());
+        }
+        if !offset.is_tame() {
+            return Err(Stop::Overflow);
+        }
+        self.row_via[row] = via;
+        self.visited.push((row as u32, offset));
+        self.expect_exit(ROWS, row, offset, goal);
+        self.network.focus(row);
+        self.watch.spend_scattered(self.network.lines(ROWS)[row].count as usize)?;
+        self.frontier.relax(&self.network, row, offset)
+    }
+
+    fn follow_back(&mut self, end: Node) -> Fallible {
+        let network = &mut self.network;
+        let is_short = |line: Line| line.count < line.quota;
+        match end {
+            Node::Line(COLS, col) if is_short(network.lines(COLS)[col]) => {}
+            Node::Line(side, line) => network.exit(side, line),
+            Node::Dummy(_) => {}
+        }
+        let mut next = Some(end);
+        while let Some(Node::Line(side, line)) = next {
+            self.watch.spend_scattered(W::WORK)?;
+            next = match if side == ROWS { self.row_via[line] } else { self.frontier.via(line) } {
+                ROOT => None,
+                DUMMY => {
+                    network.enter(side, line);
+                    let before =
+                        self.dummies[network.dummy_of(side)].and_then(|(_, before)| before);
+                    if let Some(Node::Line(side, line)) = before {
+                        network.exit(side, line);
+                    }
+                    before
+                }
+                pair if side == ROWS => {
+                    network.give_up(pair);
+                    Some(Node::Line(COLS, network.pair(pair).col as usize))
+                }
+                row => {
+                    let cost = self.frontier.cost(row as usize, line)?;
+                    self.loose.push(network.choose(row as usize, line, cost)?);
+                    Some(Node::Line(ROWS, row as usize))
+                }
+            };
+        }
+        Ok(())
+    }
+
+    /// Updates the duals for a path of this length, if there is one, and forgets the search.
+    fn finish(&mut self, length: Option<W>) -> Fallible {
+        self.frontier.finish(&mut self.network, length)?;
+        for (dummy, settled) in std::mem::take(&mut self.dummies).into_iter().enumerate() {
+            if let (Some((distance, _)), Some(length)) = (settled, length)
+                && distance < length
+            {
+                self.network.lower_dummy_price(dummy, length - distance);
+            }
+        }
+        self.visits += self.visited.len();
+        self.watch.count(Work::Visits, self.visited.len());
+        while let Some((row, offset)) = self.visited.pop() {
+            self.row_via[row as usize] = NONE;
+            if let Some(length) = length {
+                self.network.raise_row_dual(row as usize, length - offset);
+                self.tighten(row as usize)?;
+            }
+        }
+        while let Some(pair) = self.loose.pop() {
+            self.watch.spend_scattered(W::WORK)?;
+            self.network.put_back(pair);
+        }
+        self.pending.clear();
+        self.turn = 0;
+        Ok(())
+    }
+}

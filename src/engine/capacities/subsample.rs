@@ -1,0 +1,53 @@
+//! Prices from subsamples of the rows, for columns that each take many.
+//!
+//! A quarter of the rows, with a quarter of each column's places, has nearly the whole's prices. At
+//! those prices all but a few rows take their best column, and the searches for the rest are short.
+
+use super::Shape;
+use super::network::ROWS;
+use super::search::Search;
+use crate::engine::budgets::{Budget, FEWEST_SAMPLED_PER_COL, SAMPLING_RATIO};
+use crate::engine::start::GOLDEN_RATIO;
+use crate::error::{Fallible, Stop};
+
+/// One row in this many is in the first sample, which is the smallest. 1 if none is worth solving.
+pub(super) fn first_spacing(shape: &Shape<'_>) -> usize {
+    let lines = shape.most_pairs.min(shape.lines[ROWS] as u64);
+    let most = lines / (shape.lines[1] as u64 * FEWEST_SAMPLED_PER_COL).max(1);
+    SAMPLING_RATIO.pow(most.max(1).ilog(SAMPLING_RATIO as u64))
+}
+
+/// Leaves the prices of the last sample in the network.
+pub(super) fn estimate(search: &mut Search<'_, '_, f64>, shape: &Shape<'_>) -> Fallible {
+    let rows = shape.lines[ROWS];
+    let places = |row| u64::from((shape.bounds)(ROWS, row)[1]);
+    let all: u64 = (0..rows).map(places).sum();
+    let mut spacing = first_spacing(shape);
+    while spacing > 1 {
+        // Evenly spread, but with no period that the rows' order could share.
+        let is_sampled =
+            |row: usize| (row as u32).wrapping_mul(GOLDEN_RATIO) <= u32::MAX / spacing as u32;
+        let share =
+            (0..rows).filter(|&row| is_sampled(row)).map(places).sum::<u64>() as f64 / all as f64;
+        // Rounding the running sums keeps the totals in proportion.
+        let scaled = |places: u64| (places as f64 * share).round() as u64;
+        let mut sums = [0, 0];
+        search.network.open(shape.count.map(scaled), |side, line| {
+            if side == ROWS {
+                return if is_sampled(line) { (shape.bounds)(side, line) } else { [0; 2] };
+            }
+            let [min, max] = (shape.bounds)(side, line);
+            let [min, room] = [(0, min), (1, max - min)].map(|(which, places)| {
+                sums[which] += u64::from(places);
+                (scaled(sums[which]) - scaled(sums[which] - u64::from(places))) as u32
+            });
+            [min, min + room]
+        });
+        match search.balance(Budget::UNLIMITED) {
+            // The prices that it got to are still an estimate.
+            Ok(_) | Err(Stop::Infeasible) => spacing /= SAMPLING_RATIO,
+            Err(stop) => return Err(stop),
+        }
+    }
+    Ok(())
+}
