@@ -9,10 +9,12 @@ use super::constants::*;
 use super::float_mode::FloatMode;
 use crate::Error;
 use crate::error::Failure;
+use crate::runtime::without_thread_cancellation;
 
-/// Runs `call` in the default floating-point mode, and lets no panic out.
+/// Runs `call` in the default floating-point mode, lets no panic out, and lets it finish even if
+/// the thread is cancelled.
 pub(super) fn guard(call: impl FnOnce(FloatMode) -> c_int) -> c_int {
-    FloatMode::with_default(|host| contain(|| call(host)))
+    without_thread_cancellation(|| FloatMode::with_default(|host| contain(|| call(host))))
 }
 
 pub(super) fn contain(call: impl FnOnce() -> c_int) -> c_int {

@@ -33,10 +33,10 @@ fn apart<R>(work: impl FnOnce() -> R) -> R {
 }
 
 #[cfg(any(target_arch = "x86_64", all(target_arch = "x86", target_feature = "sse")))]
-mod registers {
+mod sse {
     use std::arch::asm;
 
-    /// MXCSR. The x87 unit is not used.
+    /// MXCSR.
     pub(super) type State = u32;
 
     pub(super) fn with_default_controls(state: State) -> State {
@@ -56,6 +56,53 @@ mod registers {
         if wanted != present {
             // SAFETY: the value came from the register, and no Rust float code runs in a host's mode.
             unsafe { asm!("ldmxcsr [{}]", in(reg) &raw const wanted, options(nostack)) };
+        }
+    }
+}
+
+/// The x87 unit is not used.
+#[cfg(target_arch = "x86_64")]
+use sse as registers;
+
+/// Here the x87 unit converts 64-bit integers, so its mode counts too.
+#[cfg(all(target_arch = "x86", target_feature = "sse"))]
+mod registers {
+    use std::arch::asm;
+
+    use super::sse;
+
+    /// MXCSR, the x87 control word, and the x87 exception flags.
+    pub(super) type State = (sse::State, u16, u16);
+
+    pub(super) fn with_default_controls((sse, _, flags): State) -> State {
+        const ALL_MASKED_TO_NEAREST_IN_64_BITS: u16 = 0x37f;
+        (sse::with_default_controls(sse), ALL_MASKED_TO_NEAREST_IN_64_BITS, flags)
+    }
+
+    pub(super) fn read() -> State {
+        const FLAGS: u16 = 0x3f;
+        let mut control = 0_u16;
+        let status: u16;
+        // SAFETY: it writes the two variables and nothing else.
+        unsafe {
+            asm!("fnstcw [{}]", "fnstsw ax", in(reg) &raw mut control, out("ax") status, options(nostack))
+        };
+        (sse::read(), control, status & FLAGS)
+    }
+
+    pub(super) fn write(present: State, wanted: State) {
+        sse::write(present.0, wanted.0);
+        if (wanted.1, wanted.2) != (present.1, present.2) {
+            // The flags can be set only along with the whole environment.
+            let mut environment = [0_u32; 7];
+            // SAFETY: the values came from the registers, and no Rust float code runs in a host's
+            // mode. The top of the register stack, in the status word's high byte, is kept.
+            unsafe {
+                asm!("fnstenv [{}]", in(reg) &raw mut environment, options(nostack));
+                environment[0] = wanted.1.into();
+                environment[1] = environment[1] & 0x7f00 | u32::from(wanted.2);
+                asm!("fldenv [{}]", in(reg) &raw const environment, options(nostack));
+            }
         }
     }
 }

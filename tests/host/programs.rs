@@ -30,6 +30,7 @@ programs!(
     no_allocation,
     settings,
     struct_sizes,
+    thread_cancel,
     threads
 );
 
