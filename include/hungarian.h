@@ -22,12 +22,13 @@
  * The host. No call aborts, prints or keeps global state. The floating-point mode (traps, rounding,
  * flush to zero) does not affect a call, and is the caller's own in callbacks and on return.
  * Callbacks must return: no longjmp and no exceptions. Different solvers may run at once.
+ * pthread_cancel takes effect only after the call has returned.
  *
  * Licence: MIT OR Apache-2.0. Generated from src/ffi by `make header`; do not edit.
  */
 
-#ifndef HUNGARIAN_H
-#define HUNGARIAN_H
+#ifndef LIBHUNGARIAN_H
+#define LIBHUNGARIAN_H
 
 #include <stddef.h>
 #include <stdint.h>
@@ -881,4 +882,4 @@ const char *hungarian_version(void);
 }
 #endif
 
-#endif /* HUNGARIAN_H */
+#endif /* LIBHUNGARIAN_H */

@@ -1,40 +1,99 @@
 # Defines the same targets for find_package as for add_subdirectory.
+
+# Sets `shared`, `import` and `static` to the file names of a library. `format` is elf, mach-o, mingw
+# or msvc.
+function(_hungarian_file_names name format version)
+  string(REGEX MATCH "^[0-9]+" major "${version}")
+  set(import "")
+  set(static "lib${name}.a")
+  if(format MATCHES "^elf$")
+    set(shared "lib${name}.so.${version}")
+    set(soname "lib${name}.so.${major}")
+  elseif(format MATCHES "^mach-o$")
+    set(shared "lib${name}.${major}.dylib")
+    set(soname "@rpath/${shared}")
+  elseif(format MATCHES "^mingw$")
+    set(shared "${name}.dll")
+    set(import "lib${name}.dll.a")
+  else()
+    set(shared "${name}.dll")
+    set(import "${name}.dll.lib")
+    set(static "${name}.lib")
+  endif()
+  foreach(result shared soname import static)
+    set(${result} "${${result}}" PARENT_SCOPE)
+  endforeach()
+endfunction()
+
+# This and the next read the arguments of _hungarian_add_targets.
+function(_hungarian_import name shared_target static_target)
+  _hungarian_file_names(${name} ${arg_FORMAT} ${arg_VERSION})
+  add_library(${shared_target} SHARED IMPORTED ${scope})
+  set_property(TARGET ${shared_target} PROPERTY IMPORTED_LOCATION "${arg_SHARED_DIR}/${shared}")
+  if(import)
+    set_property(TARGET ${shared_target} PROPERTY IMPORTED_IMPLIB "${arg_LIB_DIR}/${import}")
+  else()
+    set_property(TARGET ${shared_target} PROPERTY IMPORTED_SONAME "${soname}")
+  endif()
+  add_library(${static_target} STATIC IMPORTED ${scope})
+  set_property(TARGET ${static_target} PROPERTY IMPORTED_LOCATION "${arg_LIB_DIR}/${static}")
+  set_property(TARGET ${shared_target} ${static_target} PROPERTY INTERFACE_INCLUDE_DIRECTORIES ${arg_INCLUDE})
+endfunction()
+
+# Source that the user's own compiler builds, if it is asked for. It brings the static library along.
+function(_hungarian_compile name language source folder)
+  if(CMAKE_${language}_COMPILER_LOADED AND NOT TARGET hungarian_${name})
+    add_library(hungarian_${name} STATIC EXCLUDE_FROM_ALL "${source}")
+    set_target_properties(hungarian_${name} PROPERTIES POSITION_INDEPENDENT_CODE ON)
+    target_include_directories(hungarian_${name} PUBLIC "${folder}")
+    target_link_libraries(hungarian_${name} PUBLIC hungarian::static)
+    if(language MATCHES "^Fortran$")
+      file(MAKE_DIRECTORY "${folder}")
+      set_target_properties(hungarian_${name} PROPERTIES Fortran_MODULE_DIRECTORY "${folder}")
+    elseif(language MATCHES "^CXX$")
+      target_compile_features(hungarian_${name} PRIVATE cxx_std_11)
+    endif()
+    add_library(hungarian::${name} ALIAS hungarian_${name})
+  endif()
+endfunction()
+
 function(_hungarian_add_targets)
-  cmake_parse_arguments(PARSE_ARGV 0 arg "GLOBAL" "SHARED;STATIC;FORTRAN" "SYSTEM_LIBS;INCLUDE")
+  cmake_parse_arguments(PARSE_ARGV 0 arg
+    "GLOBAL" "FORMAT;VERSION;LIB_DIR;SHARED_DIR;FORTRAN;DROP_INS" "SYSTEM_LIBS;INCLUDE")
   set(scope "")
   if(arg_GLOBAL)
     set(scope GLOBAL)
   endif()
 
   if(NOT TARGET hungarian::hungarian)
-    add_library(hungarian::hungarian SHARED IMPORTED ${scope})
-    set_target_properties(hungarian::hungarian PROPERTIES
-      IMPORTED_LOCATION "${arg_SHARED}"
-      INTERFACE_INCLUDE_DIRECTORIES "${arg_INCLUDE}")
-    get_filename_component(name "${arg_SHARED}" NAME)
-    if(name MATCHES "^libhungarian\\.so\\.[0-9]+")
-      set_target_properties(hungarian::hungarian PROPERTIES IMPORTED_SONAME "${CMAKE_MATCH_0}")
-    else()
-      set_target_properties(hungarian::hungarian PROPERTIES IMPORTED_SONAME "@rpath/${name}")
+    _hungarian_import(hungarian hungarian::hungarian hungarian::static)
+    target_link_libraries(hungarian::static INTERFACE ${arg_SYSTEM_LIBS})
+    foreach(name mc64 mc64_ilp64)
+      _hungarian_import(hungarian_${name} hungarian::${name} hungarian::${name}_static)
+      target_link_libraries(hungarian::${name} INTERFACE hungarian::hungarian)
+      target_link_libraries(hungarian::${name}_static INTERFACE hungarian::static)
+      # A program seldom calls MC64 itself, and a linker drops a library that nothing before it needs.
+      if(arg_FORMAT MATCHES "^elf$")
+        target_link_options(hungarian::${name} INTERFACE LINKER:--no-as-needed)
+        target_link_options(hungarian::${name}_static INTERFACE LINKER:--undefined=mc64ad_)
+      endif()
+    endforeach()
+    set_property(TARGET hungarian::mc64_ilp64 hungarian::mc64_ilp64_static
+      PROPERTY INTERFACE_COMPILE_DEFINITIONS HUNGARIAN_MC64_ILP64)
+  endif()
+
+  # A module file suits only the compiler that wrote it.
+  _hungarian_compile(fortran Fortran "${arg_FORTRAN}/hungarian.F90" "${CMAKE_CURRENT_BINARY_DIR}/hungarian_modules")
+
+  set(folders hungarian-algorithm lapjv lap stachniss scipy)
+  set(sources Hungarian.cpp lapjv.cpp lap.cpp hungarian.c rectangular_lsap.cpp)
+  foreach(folder IN LISTS folders)
+    list(POP_FRONT sources source)
+    string(MAKE_C_IDENTIFIER "${folder}" name)
+    set(language CXX)
+    if(source MATCHES "\\.c$")
+      set(language C)
     endif()
-
-    add_library(hungarian::static STATIC IMPORTED ${scope})
-    set_target_properties(hungarian::static PROPERTIES
-      IMPORTED_LOCATION "${arg_STATIC}"
-      INTERFACE_INCLUDE_DIRECTORIES "${arg_INCLUDE}"
-      INTERFACE_LINK_LIBRARIES "${arg_SYSTEM_LIBS}")
-  endif()
-
-  # A module file suits only the compiler that wrote it, so the user's own builds this.
-  if(CMAKE_Fortran_COMPILER_LOADED AND NOT TARGET hungarian_fortran)
-    set(modules "${CMAKE_CURRENT_BINARY_DIR}/hungarian_modules")
-    file(MAKE_DIRECTORY "${modules}")
-    add_library(hungarian_fortran STATIC EXCLUDE_FROM_ALL "${arg_FORTRAN}/hungarian.F90")
-    set_target_properties(hungarian_fortran PROPERTIES
-      Fortran_MODULE_DIRECTORY "${modules}"
-      POSITION_INDEPENDENT_CODE ON)
-    target_include_directories(hungarian_fortran PUBLIC "${modules}")
-    target_link_libraries(hungarian_fortran PUBLIC hungarian::static)
-    add_library(hungarian::fortran ALIAS hungarian_fortran)
-  endif()
+    _hungarian_compile(${name} ${language} "${arg_DROP_INS}/${folder}/${source}" "${arg_DROP_INS}/${folder}")
+  endforeach()
 endfunction()

@@ -3,7 +3,7 @@
 #   install.sh install LINKED_DIR
 #   install.sh uninstall
 # The environment gives PREFIX, and may give DESTDIR, LIBDIR and INCLUDEDIR. The last two are
-# absolute, or relative to PREFIX. PC_PREFIX replaces PREFIX in hungarian.pc.
+# absolute, or relative to PREFIX. PC_PREFIX replaces PREFIX in the .pc files.
 set -eu
 umask 022
 root=$(dirname "$0")/..
@@ -36,9 +36,9 @@ pc_path() {
     case $1 in "$prefix"/*) echo "\${prefix}/${1#"$prefix"/}" ;; *) echo "$1" ;; esac | sed 's/ /\\ /g'
 }
 
-# Copies the template $1 into the directory $2, with each following NAME=value put for @NAME@.
+# Copies the template $1 to the file $2, with each following NAME=value put for @NAME@.
 fill_in() {
-    target=$2/$(basename "$1" .in) text=$(cat "$root/packaging/$1")
+    target=$2 text=$(cat "$root/packaging/$1")
     shift 2
     for setting; do
         value=$(printf '%s\n' "${setting#*=}" | sed 's/[\\|&]/\\&/g')
@@ -47,12 +47,45 @@ fill_in() {
     printf '%s\n' "$text" >"$target"
 }
 
+# Calls $1 with each header or source that users compile, and the directory that it belongs in.
+each_source() {
+    for file in "$root"/include/*.h "$root"/bindings/cpp/*.hpp "$root"/drop-ins/mc64/*.h; do
+        "$1" "$file" "$include"
+    done
+    for file in "$root"/include/hungarian/* "$root"/bindings/cpp/hungarian/* "$root"/bindings/fortran/hungarian*.*; do
+        "$1" "$file" "$include/hungarian"
+    done
+    for file in "$root"/drop-ins/*/*; do
+        folder=$(basename "${file%/*}")
+        [ "$folder" = mc64 ] || "$1" "$file" "$include/hungarian/drop-ins/$folder"
+    done
+}
+
+install_source() {
+    mkdir -p "$2"
+    install -m 644 "$1" "$2"
+}
+
+# A directory stays if something else has put files in it.
+uninstall_source() {
+    rm -f "$2/${1##*/}"
+    [ "$2" = "$include" ] || rmdir "$2" 2>/dev/null || :
+}
+
+# describe TEMPLATE NAME SETTING...: writes NAME.pc.
+describe() {
+    template=$1 name=$2
+    shift 2
+    fill_in "$template" "$lib/pkgconfig/$name.pc" NAME="$name" VERSION="$version" "$@" \
+        PREFIX="${PC_PREFIX:-$(pc_path "$prefix")}" \
+        LIBDIR="$(pc_path "$libdir")" INCLUDEDIR="$(pc_path "$includedir")"
+}
+
 install_files() {
     [ -f "$1/system-libs" ] || fail "Nothing is built. Run 'make' first, as your own user."
     system_libs=$(cat "$1/system-libs")
-    mkdir -p "$lib/pkgconfig" "$lib/cmake/hungarian" "$include/hungarian" "$doc"
-    install -m 644 "$root/include/hungarian.h" "$root/bindings/cpp/hungarian.hpp" "$include"
-    install -m 644 "$root"/bindings/cpp/hungarian/* "$root"/bindings/fortran/hungarian*.* "$include/hungarian"
+    mkdir -p "$lib/pkgconfig" "$lib/cmake/hungarian" "$doc"
+    each_source install_source
     install -m 644 "$root"/LICENSE-* "$doc"
     for file in "$1"/lib/*; do
         if [ -h "$file" ]; then
@@ -61,31 +94,39 @@ install_files() {
             install -m 644 "$file" "$lib"
         else
             install -m 755 "$file" "$lib"
-            shared=${file##*/}
         fi
     done
 
-    fill_in hungarian.pc.in "$lib/pkgconfig" VERSION="$version" SYSTEM_LIBS="$system_libs" \
-        PREFIX="${PC_PREFIX:-$(pc_path "$prefix")}" \
-        LIBDIR="$(pc_path "$libdir")" INCLUDEDIR="$(pc_path "$includedir")"
+    # A program seldom calls MC64 itself, and a linker drops a library that nothing before it needs.
+    if [ -f "$1/lib/libhungarian.dylib" ]; then
+        format=mach-o keep=-Wl,-u,_mc64ad_ end_keep='' drop_unused=-Wl,-dead_strip
+    else
+        format=elf keep=-Wl,-u,mc64ad_,--push-state,--no-as-needed end_keep=-Wl,--pop-state
+        drop_unused=-Wl,--gc-sections
+    fi
+    describe hungarian.pc.in hungarian SYSTEM_LIBS="$system_libs" DROP_UNUSED="$drop_unused"
+    describe hungarian_mc64.pc.in hungarian_mc64 KEEP="$keep" END_KEEP="$end_keep" DEFINES=
+    describe hungarian_mc64.pc.in hungarian_mc64_ilp64 KEEP="$keep" END_KEEP="$end_keep" \
+        DEFINES=-DHUNGARIAN_MC64_ILP64
     cmake=$lib/cmake/hungarian
     install -m 644 "$root/packaging/hungarian-targets.cmake" "$cmake"
-    fill_in hungarian-config-version.cmake.in "$cmake" VERSION="$version"
-    fill_in hungarian-config.cmake.in "$cmake" SHARED="$shared" SYSTEM_LIBS="$system_libs" \
-        INCLUDEDIR_FROM_LIBDIR="$(relative "$libdir" "$includedir")"
+    fill_in hungarian-config-version.cmake.in "$cmake/hungarian-config-version.cmake" \
+        VERSION="$version" POINTER_SIZE="$(cat "$1/pointer-size")"
+    fill_in hungarian-config.cmake.in "$cmake/hungarian-config.cmake" \
+        FORMAT="$format" VERSION="$version" SYSTEM_LIBS="$system_libs" \
+        SHARED_DIR_FROM_LIBDIR=. INCLUDEDIR_FROM_LIBDIR="$(relative "$libdir" "$includedir")"
 }
 
 uninstall_files() {
-    rm -f "$include/hungarian.h" "$include/hungarian.hpp" "$lib/pkgconfig/hungarian.pc"
-    for suffix in a so "so.$major" "so.$version" dylib "$major.dylib"; do
-        rm -f "$lib/libhungarian.$suffix"
+    for name in hungarian hungarian_mc64 hungarian_mc64_ilp64; do
+        rm -f "$lib/pkgconfig/$name.pc"
+        for suffix in a so "so.$major" "so.$version" dylib "$major.dylib"; do
+            rm -f "$lib/lib$name.$suffix"
+        done
     done
-    for file in "$root"/bindings/cpp/hungarian/* "$root"/bindings/fortran/hungarian*.*; do
-        rm -f "$include/hungarian/${file##*/}"
-    done
+    each_source uninstall_source
     rm -f "$lib"/cmake/hungarian/hungarian-*.cmake "$doc/LICENSE-APACHE" "$doc/LICENSE-MIT"
-    # A directory stays if something else has put files in it.
-    rmdir "$include/hungarian" "$lib/cmake/hungarian" "$doc" 2>/dev/null || :
+    rmdir "$include/hungarian/drop-ins" "$include/hungarian" "$lib/cmake/hungarian" "$doc" 2>/dev/null || :
 }
 
 case $1 in

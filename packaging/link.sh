@@ -1,20 +1,20 @@
 #!/bin/sh
-# Turns cargo's output into libraries that are fit to install.
+# Turns cargo's output into libraries that are fit to install, and builds the MC64 ones over them.
 #   link.sh CARGO_OUTPUT_DIR OUT_DIR
-# OUT_DIR gets lib/, and system-libs, which lists what a static link needs besides.
+# OUT_DIR gets lib/, pointer-size, and system-libs, which lists what a static link needs besides.
 #
 # The SONAME is set here because cargo would pass a build script's on to the shared libraries of
 # every crate that depends on this one, and would not make the link that the loader then looks for.
 set -eu
 from=$1 out=$2
-here=$(dirname "$0")
-version=$("$here/version.sh")
+root=$(dirname "$0")/..
+version=$("$root/packaging/version.sh")
 major=${version%%.*}
-: "${CC:=cc}" "${AR:=ar}" "${OBJCOPY:=objcopy}" "${RUSTC:=rustc}" "${LDFLAGS:=}"
+: "${CC:=cc}" "${AR:=ar}" "${OBJCOPY:=objcopy}" "${RUSTC:=rustc}" "${CFLAGS:=}" "${LDFLAGS:=}"
 
 # system-libs is written last, so it stands for a complete result.
 if [ -f "$out/system-libs" ] && [ "$(cat "$out/source")" = "$from" ] &&
-    [ -z "$(find "$from/libhungarian.a" "$0" -newer "$out/system-libs")" ]; then
+    [ -z "$(find "$from/libhungarian.a" "$0" "$root/drop-ins/mc64" "$root/include" -newer "$out/system-libs")" ]; then
     exit
 fi
 work=$out/work
@@ -25,13 +25,38 @@ mkdir -p "$out/lib" "$work"
 system_libs=$($RUSTC --crate-type staticlib --crate-name empty --print native-static-libs \
     ${CARGO_BUILD_TARGET:+--target "$CARGO_BUILD_TARGET"} -o "$work/empty.a" - </dev/null 2>&1 |
     sed -n 's/.*native-static-libs: //p' | tr ' ' '\n' | grep -vx -e -lc -e -lgcc_s | xargs)
+# rustc cannot tell for a target whose standard library cargo compiles from source.
+: "${system_libs:=-lpthread -ldl -lm}"
+
+# shared_elf NAME ARGUMENT...
+# shellcheck disable=SC2086 # The flags are lists of words.
+shared_elf() {
+    name=lib$1.so
+    shift
+    $CC -shared -o "$out/lib/$name.$version" "-Wl,-soname,$name.$major" \
+        -Wl,--gc-sections,--as-needed,-z,relro,-z,now,-z,noexecstack $LDFLAGS "$@"
+    ln -s "$name.$version" "$out/lib/$name.$major"
+    ln -s "$name.$major" "$out/lib/$name"
+}
+
+# Rust's runtime can print a backtrace of a panic, and the reader of debug information for that is a
+# quarter of a megabyte. This writes a stand-in for the one function that leads there: it prints
+# nothing, and succeeds. The panic's message and place are kept. If the name changes, nothing is lost.
+# shellcheck disable=SC2016 # Rust's names may hold a dollar sign.
+without_backtraces() {
+    word='[[:alnum:]_$.]*'
+    symbol=$(LC_ALL=C grep -aom1 "_[RZ]${word}DisplayBacktrace${word}3fmt$word" "$from/libhungarian.a" | head -n 1)
+    echo "int print(void) __asm__(\"${symbol:-no_backtrace}\"); int print(void) { return 0; }" |
+        $CC -O2 -fPIC -x c -c - -o "$1"
+}
 
 # Makes one object of the code that the C functions reach, with every other symbol local. It is a
 # fraction of the archive's size, and cannot clash with another Rust library's runtime.
 # shellcheck disable=SC2046,SC2086 # The flags are lists of words.
 link_elf() {
-    $CC -r -nostdlib -Wl,--gc-sections -o "$work/whole.o" \
-        $(sed -n 's/^[a-z].*[ *]\(hungarian_[a-z0-9_]*\)(.*/-Wl,-u,\1/p' "$here/../include/hungarian.h") \
+    without_backtraces "$work/no_backtraces.o"
+    $CC -r -nostdlib -Wl,--gc-sections,--allow-multiple-definition -o "$work/whole.o" "$work/no_backtraces.o" \
+        $(sed -n 's/^[a-z].*[ *]\(hungarian_[a-z0-9_]*\)(.*/-Wl,-u,\1/p' "$root/include/hungarian.h") \
         "$from/libhungarian.a"
     # Without its section groups, the object keeps its own copy of what was made local.
     $OBJCOPY --wildcard --keep-global-symbol='hungarian_*' --strip-debug --strip-unneeded \
@@ -39,11 +64,7 @@ link_elf() {
     $AR rcs "$out/lib/libhungarian.a" "$work/hungarian.o"
 
     echo '{ global: hungarian_*; local: *; };' >"$work/exports"
-    $CC -shared -o "$out/lib/libhungarian.so.$version" "$work/hungarian.o" \
-        "-Wl,-soname,libhungarian.so.$major" "-Wl,--version-script,$work/exports" \
-        -Wl,--gc-sections,--as-needed,-z,relro,-z,now,-z,noexecstack $LDFLAGS $system_libs
-    ln -s "libhungarian.so.$version" "$out/lib/libhungarian.so.$major"
-    ln -s "libhungarian.so.$major" "$out/lib/libhungarian.so"
+    shared_elf hungarian "$work/hungarian.o" "-Wl,--version-script,$work/exports" $system_libs
 }
 
 link_mach_o() {
@@ -53,7 +74,24 @@ link_mach_o() {
     ln -s "libhungarian.$major.dylib" "$out/lib/libhungarian.dylib"
 }
 
+# link_mc64 NAME FLAG. The shared one finds libhungarian beside itself, so that it can be preloaded.
+# shellcheck disable=SC2016,SC2086 # The loader expands $ORIGIN, and the flags are lists of words.
+link_mc64() {
+    $CC -std=c99 -O2 $CFLAGS -fPIC "$2" -I"$root/include" -c "$root/drop-ins/mc64/mc64.c" -o "$work/mc64.o"
+    $AR rcs "$out/lib/lib$1.a" "$work/mc64.o"
+    if [ -f "$from/libhungarian.dylib" ]; then
+        $CC -dynamiclib -o "$out/lib/lib$1.$major.dylib" -install_name "@rpath/lib$1.$major.dylib" \
+            -Wl,-rpath,@loader_path $LDFLAGS "$work/mc64.o" -L"$out/lib" -lhungarian
+        ln -s "lib$1.$major.dylib" "$out/lib/lib$1.dylib"
+    else
+        shared_elf "$1" "$work/mc64.o" -Wl,-Bsymbolic,-rpath,'$ORIGIN' "$out/lib/libhungarian.so" -lm
+    fi
+}
+
 if [ -f "$from/libhungarian.dylib" ]; then link_mach_o; else link_elf; fi
+link_mc64 hungarian_mc64 -UHUNGARIAN_MC64_ILP64
+link_mc64 hungarian_mc64_ilp64 -DHUNGARIAN_MC64_ILP64
 rm -rf "$work"
+echo __SIZEOF_POINTER__ | $CC -E -P - | tr -cd 0-9 >"$out/pointer-size"
 echo "$from" >"$out/source"
 echo "$system_libs" >"$out/system-libs"

@@ -1,0 +1,91 @@
+#include "hungarian.h"
+
+#include <hungarian/drop_in.h>
+#include <stdio.h>
+
+/* A square of zeros, in one block with its row pointers. */
+static int **new_square(int side) {
+    const size_t length = (size_t)side;
+    if (length == 0 || length > (SIZE_MAX - sizeof(int *)) / sizeof(int)) return NULL;
+    int **rows = (int **)calloc(length, sizeof(int *) + length * sizeof(int));
+    for (size_t row = 0; rows && row < length; row++)
+        rows[row] = (int *)(rows + length) + row * length;
+    return rows;
+}
+
+static void turn_utilities_into_costs(hungarian_problem_t *p) {
+    int64_t least = 0, greatest = 0;
+    for (int row = 0; row < p->num_rows; row++)
+        for (int col = 0; col < p->num_cols; col++) {
+            if (p->cost[row][col] < least) least = p->cost[row][col];
+            if (p->cost[row][col] > greatest) greatest = p->cost[row][col];
+        }
+    /* Any constant gives the same answer. A lower one keeps a wide range within an int. */
+    if (greatest - least > INT_MAX) greatest = least + INT_MAX;
+    for (int row = 0; row < p->num_rows; row++)
+        for (int col = 0; col < p->num_cols; col++)
+            p->cost[row][col] = (int)(greatest - p->cost[row][col]);
+}
+
+int hungarian_init(hungarian_problem_t *p, int **costs, int rows, int cols, int mode) {
+    const int side = rows < 0 || cols < 0 ? 0 : rows > cols ? rows : cols;
+    p->num_rows = p->num_cols = side;
+    p->cost = new_square(side);
+    p->assignment = new_square(side);
+    if (!p->cost || !p->assignment) {
+        hungarian_free(p);
+        return 0;
+    }
+    for (int row = 0; row < rows && cols > 0; row++)
+        memcpy(p->cost[row], costs[row], (size_t)cols * sizeof(int));
+    if (mode == HUNGARIAN_MODE_MAXIMIZE_UTIL) turn_utilities_into_costs(p);
+    return side;
+}
+
+void hungarian_solve(hungarian_problem_t *p) {
+    const int side = p->num_rows;
+    for (int row = 0; row < side; row++) memset(p->assignment[row], 0, (size_t)side * sizeof(int));
+    int64_t *wide = drop_in_new_integers(3, (size_t)side);
+    if (!wide) return;
+    hungarian_solution_i64 solution = HUNGARIAN_SOLUTION_I64_INIT;
+    solution.col_of_row = wide;
+    solution.row_duals = solution.col_of_row + side;
+    solution.col_duals = solution.row_duals + side;
+    if (drop_in_run_int(side, p->cost, &solution) == HUNGARIAN_OK)
+        for (int row = 0; row < side; row++) {
+            int *costs = p->cost[row];
+            const int64_t dual = solution.row_duals[row];
+            for (int col = 0; col < side; col++)
+                costs[col] = drop_in_saturate(costs[col] - dual - solution.col_duals[col]);
+            p->assignment[row][solution.col_of_row[row]] = HUNGARIAN_ASSIGNED;
+        }
+    free(wide);
+}
+
+void hungarian_free(hungarian_problem_t *p) {
+    free(p->cost);
+    free(p->assignment);
+    p->cost = p->assignment = NULL;
+    p->num_rows = p->num_cols = 0;
+}
+
+static void print_square(const hungarian_problem_t *p, int *const *rows) {
+    fputs("\n", stderr);
+    for (int row = 0; row < p->num_rows; row++) {
+        fputs(" [", stderr);
+        for (int col = 0; col < p->num_cols; col++) fprintf(stderr, "%5d ", rows[row][col]);
+        fputs("]\n", stderr);
+    }
+    fputs("\n", stderr);
+}
+
+void hungarian_print_assignment(hungarian_problem_t *p) { print_square(p, p->assignment); }
+
+void hungarian_print_costmatrix(hungarian_problem_t *p) { print_square(p, p->cost); }
+
+void hungarian_print_status(hungarian_problem_t *p) {
+    fputs("cost:\n", stderr);
+    hungarian_print_costmatrix(p);
+    fputs("assignment:\n", stderr);
+    hungarian_print_assignment(p);
+}
