@@ -4,12 +4,18 @@
 FUZZ_SECONDS ?= 1200
 FUZZ_FLAGS ?=
 HOST_CFLAGS := -std=c11 -D_GNU_SOURCE -Iinclude
+DROP_IN_FILES := include/libhungarian.h $(wildcard include/hungarian/* drop-ins/*/* tests/install/drop-ins/*)
+DROP_IN_FLAGS := $(addprefix -I,$(wildcard drop-ins/*)) -Iinclude -isystem /usr/include/superlu \
+    -Wall -Wextra -Wpedantic
+TIDY_DROP_INS := clang-tidy --quiet --config-file=tests/c/.clang-tidy --checks='clang-diagnostic-*' \
+    --header-filter='drop.in'
 
 .PHONY: test-slow fuzz bench-reaction lint-c
 
-# Needs valgrind, gfortran, qemu-user and an ARM64 cross toolchain.
-test-slow:
+# Needs valgrind, gfortran, SuperLU, qemu-user, Wine, and toolchains for ARM64, i686 and MinGW.
+test-slow: all
 	$(CARGO) test --test host -- --ignored
+	tests/install/run --slow
 
 # Needs cargo-fuzz. Stable Rust has the sanitizer, but not the flag for it.
 fuzz:
@@ -24,8 +30,11 @@ bench-reaction: all
 	    -lpthread -ldl -lm -o '$(RELEASE)/reaction'
 	'$(RELEASE)/reaction' '$(CASE)'
 
-# Needs clang-format and clang-tidy.
+# Needs clang-format, clang-tidy and SuperLU.
 lint-c:
 	clang-format --dry-run --Werror tests/c/*.c tests/c/support/*.[ch]
 	clang-tidy --quiet --config-file=tests/c/.clang-tidy tests/c/*.c tests/c/support/*.c examples/*.c \
 	    -- $(HOST_CFLAGS)
+	clang-format --dry-run --Werror --style=file:tests/c/.clang-format $(DROP_IN_FILES)
+	$(TIDY_DROP_INS) $(filter %.c,$(DROP_IN_FILES)) -- -std=c99 $(DROP_IN_FLAGS)
+	$(TIDY_DROP_INS) $(filter %.cpp,$(DROP_IN_FILES)) -- -std=c++11 $(DROP_IN_FLAGS)

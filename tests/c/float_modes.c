@@ -7,9 +7,20 @@
 #include "support/trial.h"
 
 /* The control and status registers, whole. */
-#if defined(__x86_64__)
+#if defined(__x86_64__) || defined(__i386__)
 #include <xmmintrin.h>
+#ifdef __i386__
+static uint64_t float_state(void) {
+    uint16_t x87_control, x87_status;
+    __asm__ volatile("fnstcw %0\n fnstsw %1" : "=m"(x87_control), "=m"(x87_status));
+    return (uint64_t)x87_control << 40 | (uint64_t)(x87_status & 0x3f) << 32 | _mm_getcsr();
+}
+#else
 static uint64_t float_state(void) { return _mm_getcsr(); }
+#endif
+#ifdef _WIN32
+static void feenableexcept(unsigned traps) { _mm_setcsr(_mm_getcsr() & ~(traps << 7)); }
+#endif
 static void flush_to_zero(void) { _mm_setcsr(_mm_getcsr() | 0x8040); }
 static void trap_subnormals(void) { _mm_setcsr(_mm_getcsr() & ~0x100U); }
 #elif defined(__aarch64__)

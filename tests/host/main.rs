@@ -12,6 +12,7 @@
 mod agreement;
 mod examples;
 mod header;
+mod platforms;
 mod programs;
 mod slow;
 mod toolchain;

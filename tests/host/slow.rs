@@ -1,7 +1,6 @@
-//! The same programs against other builds of the library, under checkers and on emulated CPUs.
-//! They need valgrind, gfortran, qemu-user and an ARM64 cross toolchain.
+//! The same programs against other builds of the library, and under checkers.
+//! They need valgrind and gfortran.
 
-use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::LazyLock;
@@ -9,17 +8,15 @@ use std::sync::LazyLock;
 use crate::toolchain::{Link, TARGET, Toolchain, in_project, output, text};
 use crate::{header, programs};
 
-const ARM64: &str = "aarch64-unknown-linux-gnu";
-
 /// Builds the library, and gives the folder that cargo says it is in.
-fn build_library(cargo: &mut Command) -> PathBuf {
+pub fn build_library(cargo: &mut Command) -> PathBuf {
     let messages = text(cargo.current_dir(in_project("")).args(["--lib", "--message-format=json"]));
     let archive = messages.split('"').find(|word| word.ends_with("/libhungarian.a")).unwrap();
     Path::new(archive).parent().unwrap().to_owned()
 }
 
 /// The libraries as they are installed.
-static RELEASE: LazyLock<Toolchain> = LazyLock::new(|| {
+pub static RELEASE: LazyLock<Toolchain> = LazyLock::new(|| {
     let built = build_library(Command::new(env!("CARGO")).args(["build", "--release"]));
     let linked = built.join("linked");
     output(Command::new(in_project("packaging/link.sh")).args([&built, &linked]));
@@ -70,8 +67,9 @@ fn fortran_traps() {
 #[ignore = "slow"]
 fn sanitizers() {
     // The library is instrumented too. Stable Rust has the sanitizer, but not the flag for it.
+    // This build also has the plain Rust kernels, which x86 and ARM otherwise leave out.
     let mut cargo = Command::new(env!("CARGO"));
-    cargo.env("RUSTC_BOOTSTRAP", "1").env("RUSTFLAGS", "-Zsanitizer=address");
+    cargo.env("RUSTC_BOOTSTRAP", "1").env("RUSTFLAGS", "-Zsanitizer=address --cfg hungarian_plain");
     cargo.env("CARGO_INCREMENTAL", "0");
     cargo.args(["rustc", "--crate-type=staticlib", "--target", TARGET, "--target-dir"]);
     let libraries = build_library(cargo.arg(Path::new(env!("CARGO_TARGET_TMPDIR")).join("asan")));
@@ -98,39 +96,5 @@ fn valgrind() {
     // It emulates neither traps nor flush to zero.
     for name in checkable().filter(|&name| name != "float_modes") {
         output(&mut RELEASE.command(&runner, name, Link::Shared, 12));
-    }
-}
-
-fn check_same_assignments(emulated: &Toolchain, runner: &[&str], vector_level: i32) {
-    let native = text(&mut RELEASE.command(&[], "answers", Link::Static, 1));
-    let foreign = text(&mut emulated.command(runner, "answers", Link::Static, 1));
-    assert_eq!(foreign.lines().next().unwrap(), format!("vector level {vector_level}"));
-    assert!(native.lines().count() > 500);
-    assert_eq!(native.lines().count(), foreign.lines().count());
-    native.lines().zip(foreign.lines()).skip(1).for_each(|(here, there)| assert_eq!(here, there));
-}
-
-#[test]
-#[ignore = "needs qemu-user"]
-#[cfg(target_arch = "x86_64")]
-fn nehalem_gives_the_same_assignments() {
-    const SSE42: i32 = 3;
-    check_same_assignments(&RELEASE, &["qemu-x86_64", "-cpu", "Nehalem"], SSE42);
-}
-
-/// `CARGO_AARCH64` may name a cargo that is set up for the target, where rustup's is not.
-#[test]
-#[ignore = "needs qemu-user and a cross toolchain"]
-fn arm64_gives_the_same_assignments() {
-    const NEON: i32 = 6;
-    let cargo = std::env::var_os("CARGO_AARCH64").unwrap_or(OsString::from(env!("CARGO")));
-    let arguments = ["rustc", "--release", "--crate-type=staticlib", "--target", ARM64];
-    let libraries = build_library(Command::new(cargo).args(arguments));
-    let arm64 = Toolchain::new("arm64", ARM64, libraries, &[]);
-    let runner = ["qemu-aarch64", "-L", "/usr/aarch64-linux-gnu"];
-    check_same_assignments(&arm64, &runner, NEON);
-    arm64.program("abi", Link::Neither);
-    for name in ["arguments", "edges", "float_modes", "settings", "struct_sizes"] {
-        output(&mut arm64.command(&runner, name, Link::Static, 12));
     }
 }

@@ -13,6 +13,7 @@ pub const STRICT: [&str; 4] = ["-Wall", "-Wextra", "-pedantic", "-Werror"];
 
 /// What a program that links the static library needs beside it.
 pub const SYSTEM_LIBRARIES: [&str; 3] = ["-lpthread", "-ldl", "-lm"];
+const WINDOWS_LIBRARIES: [&str; 5] = ["-lpthread", "-lntdll", "-luserenv", "-lws2_32", "-ldbghelp"];
 
 /// The libraries that were built for this run of the tests.
 pub static FRESH: LazyLock<Toolchain> =
@@ -127,7 +128,11 @@ impl Toolchain {
                 .args([&self.libraries, &self.library("so")]),
             Link::Neither => command,
         }
-        .args(SYSTEM_LIBRARIES);
+        .args(if self.is_windows() { &WINDOWS_LIBRARIES[..] } else { &SYSTEM_LIBRARIES });
+    }
+
+    fn is_windows(&self) -> bool {
+        self.target.contains("windows")
     }
 
     fn object(&self, name: &str) -> PathBuf {
@@ -156,7 +161,8 @@ impl Toolchain {
     }
 
     pub fn program(&self, name: &str, link: Link) -> PathBuf {
-        self.build(&format!("{name}-{link:?}"), || {
+        let extension = if self.is_windows() { ".exe" } else { "" };
+        self.build(&format!("{name}-{link:?}{extension}"), || {
             let mut command = self.linker(name);
             self.link(&mut command, link);
             command

@@ -54,6 +54,30 @@ test_pkg_config_shared() {
     expect 5 ./a.out
 }
 
+# Linked as docs/install.md says.
+test_slow_static_demo_is_small() {
+    needs pkg-config strip
+    needs_elf
+    cc "$CHECKOUT/examples/demo.c" $(pkg-config --cflags hungarian) $(pkg-config --variable=static_libs hungarian)
+    readelf -d a.out | fails grep -F libhungarian
+    strip a.out
+    ./a.out | grep -Fx "total: 5 h"
+    (($(wc -c <a.out) < 800000))
+}
+
+# link.sh takes the backtraces out of Rust's runtime. A panic must still be reported, and caught.
+test_slow_linked_runtime_catches_a_panic() {
+    needs_elf
+    sed s/neighbour_catches_a_panic/hungarian_vector_level/ "$here/neighbour.rs" >hungarian.rs
+    rustc --edition 2024 -O --crate-type staticlib hungarian.rs
+    "$CHECKOUT/packaging/link.sh" . linked
+    echo 'int hungarian_vector_level(void); int main(void) { return !hungarian_vector_level(); }' >main.c
+    cc main.c linked/lib/libhungarian.a -Wl,--gc-sections $(cat linked/system-libs)
+    RUST_BACKTRACE=1 ./a.out 2>complaint
+    grep "on purpose" complaint
+    nm a.out | fails grep gimli
+}
+
 test_pkg_config_static() {
     needs pkg-config
     needs_elf
@@ -135,10 +159,9 @@ test_dist_needs_no_rust() {
 take_snapshot() {
     needs git
     git -C "$CHECKOUT" rev-parse --git-dir || skip "this is not a git checkout"
-    snapshot=$target/install-test/source
+    snapshot=$target/install-test/$name
     export CARGO_TARGET_DIR=$target/install-test/target CARGO_INCREMENTAL=0
     export CARGO_PROFILE_DEV_OPT_LEVEL=0 CARGO_PROFILE_DEV_DEBUG=false
-    [[ ! -e $work/snapshot-taken ]] || return 0
     rm -rf "$snapshot"
     mkdir -p "$snapshot"
     (
@@ -151,7 +174,6 @@ take_snapshot() {
     # With fixed dates the same tree is the same commit, which cargo has then already built.
     GIT_AUTHOR_DATE="@1 +0000" GIT_COMMITTER_DATE="@1 +0000" git -C "$snapshot" -c user.name=test \
         -c user.email=test@invalid -c commit.gpgsign=false commit -q --no-verify -m snapshot
-    touch "$work/snapshot-taken"
 }
 
 test_cmake_fetch_content() {
@@ -161,20 +183,34 @@ test_cmake_fetch_content() {
         -DHUNGARIAN_CARGO_TARGET_DIR="$CARGO_TARGET_DIR" -DHUNGARIAN_CARGO_PROFILE=dev
 }
 
-test_cargo_git_and_path_dependency() {
+# The README's program, against the crate as `cargo package` makes it.
+test_cargo_package_as_path_dependency() {
     take_snapshot
-    cargo init --name consumer --vcs none
-    cp "$CHECKOUT/Cargo.lock" .
-    readme_program rust >src/main.rs
-    cargo add libhungarian --no-default-features --git "file://$snapshot"
+    cargo package --manifest-path "$snapshot/Cargo.toml" --no-verify
+    tar -xzf "$CARGO_TARGET_DIR/package/libhungarian-$version.crate"
+    diff -r "$snapshot/src" "libhungarian-$version/src"
+    diff -r "$snapshot/include" "libhungarian-$version/include"
+    local crate=$PWD/libhungarian-$version
+    new_cargo_consumer
+    readme_section | grep -F '**Rust**' | cut -d '`' -f 2 | CHECKOUT=$crate sh -e
     expect 5 cargo run
-    cargo remove libhungarian
-    readme_command Rust
-    cargo check
 }
 
-test_cargo_package() {
+new_cargo_consumer() {
+    cargo new consumer --vcs none
+    cd consumer || return
+    cp "$CHECKOUT/Cargo.lock" .
+    readme_program rust >src/main.rs
+}
+
+test_slow_cargo_git_dependency() {
+    take_snapshot
+    new_cargo_consumer
+    cargo add libhungarian --no-default-features --git "file://$snapshot"
+    expect 5 cargo run
+}
+
+test_slow_cargo_package_verifies() {
     take_snapshot
     cargo package --manifest-path "$snapshot/Cargo.toml"
-    tar -tzf "$CARGO_TARGET_DIR/package/libhungarian-$version.crate" | grep /include/hungarian.h
 }

@@ -27,8 +27,13 @@ static void name_the_case(int number) {
 }
 
 __attribute__((constructor)) static void watch_for_crashes(void) {
+#ifdef _WIN32
+    static const int fatal[] = {SIGABRT, SIGFPE, SIGILL, SIGSEGV};
+    for (int i = 0; i < LENGTH(fatal); i++) signal(fatal[i], name_the_case);
+#else
     static const int fatal[] = {SIGALRM, SIGABRT, SIGFPE, SIGILL, SIGBUS, SIGSEGV};
     const struct sigaction once = {.sa_handler = name_the_case, .sa_flags = SA_RESETHAND};
     for (int i = 0; i < LENGTH(fatal); i++) sigaction(fatal[i], &once, NULL);
     alarm(PATIENCE_SECONDS);
+#endif
 }

@@ -1,8 +1,5 @@
 #include "fenced.h"
 
-#include <sys/mman.h>
-#include <unistd.h>
-
 #include "check.h"
 
 #ifdef __SANITIZE_ADDRESS__
@@ -12,20 +9,50 @@
 #define ASAN_UNPOISON_MEMORY_REGION(start, bytes)
 #endif
 
+#ifdef _WIN32
+#include <windows.h>
+
+enum { READ_ONLY = PAGE_READONLY, WRITABLE = PAGE_READWRITE };
+
+static size_t page(void) { return 4096; }
+static void *map(size_t bytes) {
+    return VirtualAlloc(NULL, bytes, MEM_COMMIT | MEM_RESERVE, PAGE_NOACCESS);
+}
+static bool unmap(const fenced *buffer) { return VirtualFree(buffer->mapping, 0, MEM_RELEASE); }
+
+static bool allow(void *start, size_t bytes, int access) {
+    DWORD before;
+    return VirtualProtect(start, bytes, access, &before);
+}
+#else
+#include <sys/mman.h>
+#include <unistd.h>
+
+enum { READ_ONLY = PROT_READ, WRITABLE = PROT_READ | PROT_WRITE };
+
 static size_t page(void) { return (size_t)sysconf(_SC_PAGESIZE); }
+
+static void *map(size_t bytes) {
+    void *start = mmap(NULL, bytes, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+    return start == MAP_FAILED ? NULL : start;
+}
+
+static bool unmap(const fenced *buffer) { return munmap(buffer->mapping, buffer->mapped) == 0; }
+static bool allow(void *start, size_t bytes, int access) {
+    return mprotect(start, bytes, access) == 0;
+}
+#endif
 
 static void protect(const fenced *buffer, int access) {
     /* qemu refuses a length of 0. */
     if (buffer->bytes == 0) return;
-    CHECK(mprotect(buffer->mapping + page(), buffer->mapped - 2 * page(), access) == 0);
+    CHECK(allow(buffer->mapping + page(), buffer->mapped - 2 * page(), access));
 }
 
 fenced fenced_new(size_t bytes, bool low) {
     fenced buffer = {.bytes = bytes, .mapped = ((bytes + page() - 1) / page() + 2) * page()};
-    buffer.mapping =
-        mmap(NULL, buffer.mapped, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
-    CHECK(buffer.mapping != MAP_FAILED);
-    protect(&buffer, PROT_READ | PROT_WRITE);
+    CHECK(buffer.mapping = map(buffer.mapped));
+    protect(&buffer, WRITABLE);
     buffer.data = buffer.mapping + (low ? page() : buffer.mapped - page() - bytes);
     /* The sanitizer can watch the other end too. */
     ASAN_POISON_MEMORY_REGION(buffer.mapping, buffer.mapped);
@@ -33,9 +60,9 @@ fenced fenced_new(size_t bytes, bool low) {
     return buffer;
 }
 
-void fenced_make_read_only(const fenced *buffer) { protect(buffer, PROT_READ); }
+void fenced_make_read_only(const fenced *buffer) { protect(buffer, READ_ONLY); }
 
 void fenced_free(const fenced *buffer) {
     ASAN_UNPOISON_MEMORY_REGION(buffer->mapping, buffer->mapped);
-    CHECK(munmap(buffer->mapping, buffer->mapped) == 0);
+    CHECK(unmap(buffer));
 }
