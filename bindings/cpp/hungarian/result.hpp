@@ -78,6 +78,8 @@ public:
     /// Where the input is at fault, or `none`.
     index row() const noexcept { return row_; }
     index col() const noexcept { return col_; }
+    /// A static text that names the cause, or nullptr.
+    const char *reason() const noexcept { return reason_; }
 
     std::string message() const {
         std::string text = hungarian_status_message(static_cast<int>(code_));
@@ -119,7 +121,8 @@ public:
     const Value *operator->() const { return &value(); }
 
     /// After errc::overflow, this still holds the optimal assignment.
-    const Value &unchecked() const noexcept { return value_; }
+    const Value &unchecked() const &noexcept { return value_; }
+    Value unchecked() && { return std::move(value_); }
 
 private:
     Value value_;
@@ -127,12 +130,16 @@ private:
 
 /// T is double or std::int64_t.
 template <class T> struct solution {
+    /// Each line's partner, or `none`. Empty for a side on which a line may have several.
     std::vector<index> col_of_row, row_of_col;
     /// Empty unless the problem asked for duals.
     std::vector<T> row_duals, col_duals;
     /// The sum of the chosen pairs' costs.
     T total = 0;
     index pairs = 0;
+    /// The pair list: the chosen pairs, by row and then by column. Empty unless asked for or
+    /// implied.
+    std::vector<index> pair_rows{}, pair_cols{};
 };
 
 /// One of the k best assignments.

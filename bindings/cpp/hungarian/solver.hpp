@@ -10,6 +10,7 @@
 
 #include <chrono>
 #include <memory>
+#include <tuple>
 
 namespace hungarian {
 
@@ -78,7 +79,11 @@ public:
 
     /// Reuses `out`, so that a loop over stored costs allocates nothing once it has met its sizes.
     template <class Costs> status solve_into(const Costs &costs, solution<cost_t<Costs>> &out) {
-        return single(costs, out, detail::c_api<cost_t<Costs>>::run);
+        const auto &given = detail::as_problem(costs);
+        if constexpr (std::is_integral_v<cost_t<Costs>>) {
+            if (is_between_limits(given)) return solve_between_limits(given, out);
+        }
+        return single(given, out, detail::c_api<cost_t<Costs>>::run);
     }
 
     /// Solves a container of problems or matrices on the solver's threads. Each has its own result.
@@ -101,7 +106,9 @@ public:
         results.reserve(calls.size());
         for (std::size_t at = 0; at < calls.size(); ++at) {
             const int own = to[at].status == unreached ? code : to[at].status;
-            const status outcome = calls[at].finish(own, to[at], solutions[at]);
+            status outcome = calls[at].finish(own, to[at], solutions[at]);
+            if (calls[at].lacks_room(own, to[at]) || is_between_limits(problems[at]))
+                outcome = solve_into(problems[at], solutions[at]);
             results.emplace_back(outcome, std::move(solutions[at]));
         }
         return results;
@@ -111,33 +118,36 @@ public:
     template <class Costs, class T = cost_t<Costs>>
     result<solution<T>> bottleneck(const Costs &costs) {
         solution<T> out;
-        const status outcome = single(costs, out, detail::c_api<T>::bottleneck);
+        const status outcome = single(detail::as_problem(costs), out, detail::c_api<T>::bottleneck);
         return {outcome, std::move(out)};
     }
 
-    /// The k best assignments, best first; fewer where fewer exist.
+    /// The k best assignments, best first; fewer where fewer exist. k may be `all`.
     template <class Costs, class T = cost_t<Costs>>
     result<std::vector<ranked<T>>> k_best(const Costs &costs, index k) {
         const auto &given = detail::as_problem(costs);
         detail::call<T> call(given);
-        std::vector<index> links;
-        const std::size_t rows = call.rows();
         if (k < 0) call.refuse(HUNGARIAN_INVALID_ARGUMENT, "k is negative");
-        const bool fits = k >= 0 && k <= static_cast<index>(links.max_size() / (rows + 1));
-        if (!fits) call.refuse(HUNGARIAN_OUT_OF_MEMORY, "k is too large");
-        std::vector<T> totals(fits ? detail::to_size(k) : 0);
-        links.resize(totals.size() * rows);
-
+        if (k > all) call.refuse(HUNGARIAN_OUT_OF_MEMORY, "k is beyond hungarian::all");
+        if (const status refusal = call.finish(HUNGARIAN_OK); !refusal) return {refusal, {}};
         const auto from = call.input();
-        index found = 0;
-        const status outcome = call.finish(
-            enter(detail::c_api<T>::k_best, &from, k, links.data(), totals.data(), &found));
-        std::vector<ranked<T>> ranking;
-        for (std::size_t rank = 0; rank < detail::to_size(found); ++rank) {
-            const index *first = links.data() + rank * rows;
-            ranking.push_back({{first, first + rows}, totals[rank]});
+        const index rows = from.rows;
+        for (index room = first_ranks(k, rows);; room = more_ranks(room, k, rows)) {
+            const auto links = detail::try_allocate<index>(room, rows);
+            const auto totals = detail::try_allocate<T>(room, 1);
+            if (!links || !totals)
+                return {status(HUNGARIAN_OUT_OF_MEMORY, none, none, "too many assignments"), {}};
+            index found = 0;
+            const int code =
+                enter(detail::c_api<T>::k_best, &from, room, links.get(), totals.get(), &found);
+            if (found == room && room < k) continue;
+            std::vector<ranked<T>> ranking;
+            for (index rank = 0; rank < found; ++rank) {
+                const index *first = links.get() + rank * rows;
+                ranking.push_back({{first, first + rows}, totals[detail::to_size(rank)]});
+            }
+            return {call.finish(code), std::move(ranking)};
         }
-        return {outcome, std::move(ranking)};
     }
 
     /// Shows why a problem is infeasible: the rows outside the cover can use only the columns in
@@ -156,8 +166,52 @@ public:
         return {outcome, std::move(out)};
     }
 
+    /// One line about the work of the last call, for people to read. Its wording may change.
+    std::string statistics() const {
+        char text[HUNGARIAN_STATISTICS_BYTES] = "";
+        hungarian_solver_statistics(handle_.get(), text, sizeof text);
+        return text;
+    }
+
 private:
     static constexpr int unreached = -1;
+
+    // Far fewer than k assignments may exist, so a large k is approached in rounds. Each has eight
+    // times the room of the last, until that is so much that only k itself is worth a try.
+    static index first_ranks(index k, index rows) {
+        while (k > 8 && k > (1 << 20) / (rows + 1)) k = (k + 7) / 8;
+        return k;
+    }
+    static index more_ranks(index room, index k, index rows) {
+        return room > (1 << 24) / (rows + 1) ? k : std::min(8 * room, k);
+    }
+
+    template <class T> static bool is_between_limits(const problem<T> &given) {
+        return given.parts_.fractional_limit && !given.parts_.duals;
+    }
+
+    /// Each further pair changes the best total by an integer, so the optimum under a fractional
+    /// limit is one under the integers on both sides of it too. The difference of those two
+    /// objectives is therefore its number of pairs.
+    template <class T> status solve_between_limits(problem<T> whole, solution<T> &out) {
+        const T floor = whole.parts_.raw.cost_limit;
+        const auto run = detail::c_api<T>::run;
+        whole.parts_.hints = nullptr;
+        solution<T> below;
+        status outcome = single(whole.cost_limit(floor), below, run);
+        if (outcome) outcome = single(whole.cost_limit(floor + 1), out, run);
+        if (outcome.code() == errc::overflow)
+            return status(HUNGARIAN_UNSUPPORTED, none, none,
+                          "the total overflows under a fractional limit");
+        if (!outcome) return outcome;
+        // The terms may wrap, but their sum is small.
+        const auto bits = [](T value) { return static_cast<std::uint64_t>(value); };
+        const auto pairs = static_cast<index>(bits(below.total) - bits(floor) * bits(below.pairs) -
+                                              bits(out.total) + bits(floor + 1) * bits(out.pairs));
+        if (pairs == below.pairs) out = std::move(below);
+        if (pairs == out.pairs) return outcome;
+        return single(whole.set(HUNGARIAN_COST_LIMIT, false).fixed_pairs(pairs), out, run);
+    }
 
     struct release {
         void operator()(hungarian_solver *handle) const noexcept { hungarian_solver_free(handle); }
@@ -204,11 +258,14 @@ private:
         return code;
     }
 
-    template <class Costs, class T, class Function>
-    status single(const Costs &costs, solution<T> &out, Function function) {
-        const auto &given = detail::as_problem(costs);
-        return detail::call<T>(given).solve(
-            out, [&](auto *from, auto *to) { return enter(function, from, to); });
+    template <class T, class Function>
+    status single(const problem<T> &given, solution<T> &out, Function function) {
+        auto &spare = std::get<detail::scratch<T>>(spare_);
+        detail::call<T> call(given, std::move(spare));
+        const status outcome =
+            call.solve(out, [&](auto *from, auto *to) { return enter(function, from, to); });
+        spare = std::move(call.gathered);
+        return outcome;
     }
 
     std::unique_ptr<hungarian_solver, release> handle_;
@@ -219,6 +276,7 @@ private:
     vector_level level_ = best_vector_level();
     bool applied_ = true;
     std::function<bool(index, index)> go_on_;
+    std::tuple<detail::scratch<double>, detail::scratch<std::int64_t>> spare_;
 };
 
 /// Solves one problem with the default settings.
@@ -231,9 +289,13 @@ template <class Costs> status verify(const Costs &costs, const solution<cost_t<C
     using T = cost_t<Costs>;
     const auto &given = detail::as_problem(costs);
     detail::call<T> call(given);
-    if (claim.col_of_row.size() != call.rows() || claim.row_duals.size() != call.rows() ||
-        claim.col_duals.size() != call.cols() ||
-        (!claim.row_of_col.empty() && claim.row_of_col.size() != call.cols()))
+    const auto fits = [](const auto &array, std::size_t lines) {
+        return array.empty() || array.size() == lines;
+    };
+    if (claim.row_duals.size() != call.rows() || claim.col_duals.size() != call.cols() ||
+        !fits(claim.col_of_row, call.rows()) || !fits(claim.row_of_col, call.cols()) ||
+        claim.pair_cols.size() != claim.pair_rows.size() ||
+        !fits(claim.pair_rows, detail::to_size(claim.pairs)))
         call.refuse(HUNGARIAN_INVALID_ARGUMENT, "the solution lacks duals or has another shape");
     auto from = call.input();
     from.flags &= ~std::uint32_t{HUNGARIAN_WARM_START};
