@@ -38,26 +38,39 @@ func twinSolution(s *rawSolution) *C.hungarian_solution_i64 {
 // sameBits moves a cost into or out of a field of the _f64 structs.
 func sameBits[To, From Cost](value From) To { return *(*To)(unsafe.Pointer(&value)) }
 
-type solver struct{ handle *C.hungarian_solver }
+type solver struct {
+	handle *C.hungarian_solver
+	// Go packs objects of under 16 bytes that hold none of its pointers into shared blocks, and
+	// runs their finalizers only once the whole block is dead. The buffer keeps this one apart.
+	statistics [C.HUNGARIAN_STATISTICS_BYTES]C.char
+}
+
+func (s *solver) free() { C.hungarian_solver_free(s.handle) }
 
 var solvers = sync.Pool{New: func() any {
-	s := &solver{C.hungarian_solver_new()}
-	runtime.SetFinalizer(s, func(s *solver) { C.hungarian_solver_free(s.handle) })
+	s := &solver{handle: C.hungarian_solver_new()}
+	runtime.SetFinalizer(s, (*solver).free)
 	return s
 }}
 
 // call holds what one crossing of the C boundary has lent to the library.
 type call struct {
-	pinner   runtime.Pinner
-	handles  []cgo.Handle
-	solver   *solver
-	watch    callback
-	panicked atomic.Pointer[any]
+	pinner     runtime.Pinner
+	handles    []cgo.Handle
+	solver     *solver
+	watch      callback
+	statistics *string
+	panicked   atomic.Pointer[any]
 }
 
 // release must be deferred. It raises a callback's panic again.
 func (c *call) release() {
 	if c.solver != nil {
+		if c.statistics != nil {
+			text := &c.solver.statistics[0]
+			C.hungarian_solver_statistics(c.solver.handle, text, C.HUNGARIAN_STATISTICS_BYTES)
+			*c.statistics = C.GoString(text)
+		}
 		C.hungarian_solver_set_progress(c.solver.handle, nil, nil)
 		solvers.Put(c.solver)
 	}
@@ -75,6 +88,22 @@ func (c *call) pin(pointer unsafe.Pointer) unsafe.Pointer {
 		c.pinner.Pin(pointer)
 	}
 	return pointer
+}
+
+func (c *call) pinInts(values []int) *C.int64_t { return (*C.int64_t)(c.pin(address(values))) }
+
+// pinRows returns an array of the rows' addresses, or nil for any other form of costs.
+// C may read a Go pointer out of Go memory only while both are pinned.
+func (c *call) pinRows(m *storage) unsafe.Pointer {
+	if m.row == nil || m.cols == 0 {
+		return nil
+	}
+	starts := make([]unsafe.Pointer, m.rows)
+	for at := range starts {
+		first, _ := m.row(at)
+		starts[at] = c.pin(first)
+	}
+	return c.pin(address(starts))
 }
 
 // register returns the context by which the library's callbacks find target.
@@ -130,6 +159,7 @@ func (c *call) start(ctx context.Context, options []Option) (*C.hungarian_solver
 		}
 		C.hungarian_solver_set_progress(handle, (*[0]byte)(C.hungarianGoProgress), c.register(&c.watch))
 	}
+	c.statistics = chosen.statistics
 	return handle, nil
 }
 
@@ -140,6 +170,14 @@ func (p *Problem[T]) check() error {
 	m := p.Costs.storage
 	m.require(p.RowSkipCosts == nil || len(p.RowSkipCosts) == m.rows, "there must be one skip cost for each row")
 	m.require(p.ColSkipCosts == nil || len(p.ColSkipCosts) == m.cols, "there must be one skip cost for each column")
+	m.require(p.RowMinPairs.fits(m.rows) && p.RowMaxPairs.fits(m.rows), "there must be one bound for each row")
+	m.require(p.ColMinPairs.fits(m.cols) && p.ColMaxPairs.fits(m.cols), "there must be one bound for each column")
+	// Go allows a conversion from any Matrix to any other.
+	m.require(!(m.floats && !isFloat[T]() || m.integers && isFloat[T]()), "a conversion cannot change the kind of the costs")
+	for at := 0; m.row != nil && at < m.rows; at++ {
+		_, length := m.row(at)
+		m.require(length == m.cols, "the rows differ in length")
+	}
 	if m.flaw != nil {
 		return failure(ErrInvalidArgument, m.flaw)
 	}
@@ -155,11 +193,16 @@ func (p *Problem[T]) lend(c *call, raw *rawProblem) (filler *callback) {
 	raw.size = C.sizeof_hungarian_problem_f64
 	raw.rows, raw.cols, raw.entries = C.int64_t(m.rows), C.int64_t(m.cols), C.int64_t(m.entries)
 	raw.row_stride, raw.col_stride = C.int64_t(m.rowStride), C.int64_t(m.colStride)
+	costs, starts := c.pin(m.costs), c.pinRows(m)
+	rowPoints, colPoints := c.pin(m.rowPoints), c.pin(m.colPoints)
 	if m.narrowCosts {
-		raw.costs32 = (*C.float)(c.pin(m.costs))
+		raw.costs32, raw.cost_rows32 = (*C.float)(costs), (**C.float)(starts)
+		raw.row_points32, raw.col_points32 = (*C.float)(rowPoints), (*C.float)(colPoints)
 	} else {
-		raw.costs = (*C.double)(c.pin(m.costs))
+		raw.costs, raw.cost_rows = (*C.double)(costs), (**C.double)(starts)
+		raw.row_points, raw.col_points = (*C.double)(rowPoints), (*C.double)(colPoints)
 	}
+	raw.dimensions, raw.metric = C.int64_t(m.dimensions), C.int64_t(m.metric)
 	if m.narrowIndices {
 		raw.offsets32, raw.indices32 = (*C.int32_t)(c.pin(m.offsets)), (*C.int32_t)(c.pin(m.indices))
 	} else {
@@ -174,6 +217,11 @@ func (p *Problem[T]) lend(c *call, raw *rawProblem) (filler *callback) {
 	if p.CostLimit != nil {
 		raw.cost_limit = sameBits[C.double](*p.CostLimit)
 	}
+	raw.row_min_pairs, raw.row_max_pairs = c.pinInts(p.RowMinPairs.spread(m.rows)), c.pinInts(p.RowMaxPairs.spread(m.rows))
+	raw.col_min_pairs, raw.col_max_pairs = c.pinInts(p.ColMinPairs.spread(m.cols)), c.pinInts(p.ColMaxPairs.spread(m.cols))
+	if p.FixedPairs != nil {
+		raw.pairs = C.int64_t(*p.FixedPairs)
+	}
 	flag := func(bit C.uint32_t, on bool) {
 		if on {
 			raw.flags |= bit
@@ -183,6 +231,8 @@ func (p *Problem[T]) lend(c *call, raw *rawProblem) (filler *callback) {
 	flag(C.HUNGARIAN_PARTIAL, p.Partial)
 	flag(C.HUNGARIAN_COST_LIMIT, p.CostLimit != nil)
 	flag(C.HUNGARIAN_NAN_FORBIDS, p.NaNForbids)
+	flag(C.HUNGARIAN_FIXED_PAIRS, p.FixedPairs != nil)
+	flag(C.HUNGARIAN_SMALLEST_DUALS, p.SmallestDuals)
 	flag(C.HUNGARIAN_BY_COLUMN, m.byColumn)
 	flag(C.HUNGARIAN_WARM_START, p.WarmStart != nil && len(p.WarmStart.ColOfRow)+len(p.WarmStart.ColDuals) > 0)
 	return filler
@@ -208,19 +258,33 @@ func (s *Solution[T]) prepare(p *Problem[T]) {
 		hints = *p.WarmStart
 	}
 	rows, cols := p.Costs.Dims()
-	s.ColOfRow = refill(s.ColOfRow, hints.ColOfRow, rows, None)
-	s.RowOfCol = refill(s.RowOfCol, nil, cols, None)
-	if !p.Duals && (p.WarmStart == nil || p.Partial) {
-		rows, cols = 0, 0
+	unless := func(leftOut bool, length int) int {
+		if leftOut {
+			return 0
+		}
+		return length
 	}
-	s.RowDuals = refill(s.RowDuals, nil, rows, 0)
-	s.ColDuals = refill(s.ColDuals, hints.ColDuals, cols, 0)
+	noDuals := !p.Duals && !p.SmallestDuals && (p.WarmStart == nil || p.Partial)
+	s.ColOfRow = refill(s.ColOfRow, hints.ColOfRow, unless(p.RowMaxPairs.allowsSeveral(), rows), None)
+	s.RowOfCol = refill(s.RowOfCol, nil, unless(p.ColMaxPairs.allowsSeveral(), cols), None)
+	s.RowDuals = refill(s.RowDuals, hints.RowDuals, unless(noDuals, rows), 0)
+	s.ColDuals = refill(s.ColDuals, hints.ColDuals, unless(noDuals, cols), 0)
+	s.makeRoom(p.pairRoom())
+}
+
+func (s *Solution[T]) makeRoom(pairs int) {
+	s.PairRows, s.PairCols, s.Pairs = refill(s.PairRows, nil, pairs, None), refill(s.PairCols, nil, pairs, None), 0
+}
+
+func lacksRoom(status C.int, raw *rawSolution) bool {
+	return status == C.HUNGARIAN_INVALID_ARGUMENT && raw.pairs > raw.pair_room
 }
 
 func (s *Solution[T]) lend(c *call, raw *rawSolution) {
 	raw.size = C.sizeof_hungarian_solution_f64
-	raw.col_of_row = (*C.int64_t)(c.pin(address(s.ColOfRow)))
-	raw.row_of_col = (*C.int64_t)(c.pin(address(s.RowOfCol)))
+	raw.col_of_row, raw.row_of_col = c.pinInts(s.ColOfRow), c.pinInts(s.RowOfCol)
+	raw.pair_rows, raw.pair_cols = c.pinInts(s.PairRows), c.pinInts(s.PairCols)
+	raw.pair_room = C.int64_t(len(s.PairRows))
 	raw.row_duals = (*C.double)(c.pin(address(s.RowDuals)))
 	raw.col_duals = (*C.double)(c.pin(address(s.ColDuals)))
 	raw.total, raw.pairs = sameBits[C.double](s.Total), C.int64_t(s.Pairs)
@@ -229,6 +293,11 @@ func (s *Solution[T]) lend(c *call, raw *rawSolution) {
 
 func (s *Solution[T]) collect(raw *rawSolution) {
 	s.Total, s.Pairs = sameBits[T](raw.total), int(raw.pairs)
+	listed := 0
+	if raw.status == C.HUNGARIAN_OK || raw.status == C.HUNGARIAN_OVERFLOW {
+		listed = min(s.Pairs, len(s.PairRows))
+	}
+	s.PairRows, s.PairCols = s.PairRows[:listed], s.PairCols[:listed]
 }
 
 // outcome turns a status into an error. raw and filler may be nil.
@@ -238,7 +307,7 @@ func (c *call) outcome(status C.int, raw *rawSolution, filler *callback) error {
 	}
 	err := failure(Status(status), nil)
 	if raw != nil {
-		err.Row, err.Col = int(raw.fault_row), int(raw.fault_col)
+		err.Row, err.Col, err.Reason = int(raw.fault_row), int(raw.fault_col), C.GoString(raw.reason)
 	}
 	if filler != nil && filler.err != nil {
 		err.Cause = filler.err
@@ -265,7 +334,16 @@ func (s *Solution[T]) solve(ctx context.Context, p *Problem[T], options []Option
 	from, to := new(rawProblem), new(rawSolution)
 	filler := p.lend(c, from)
 	s.lend(c, to)
-	status := enter(c, solver, from, to)
+	return s.finish(c, enter(c, solver, from, to), from, to, filler, enter)
+}
+
+// finish collects an answer, after a second try if the pair list was too short for it.
+func (s *Solution[T]) finish(c *call, status C.int, from *rawProblem, to *rawSolution, filler *callback, enter entry) error {
+	if lacksRoom(status, to) {
+		s.makeRoom(int(to.pairs))
+		s.lend(c, to)
+		status = enter(c, c.solver.handle, from, to)
+	}
 	s.collect(to)
 	return c.outcome(status, to, filler)
 }

@@ -43,10 +43,15 @@ type Error struct {
 	Row, Col int
 	// Cause is the context's or a callback's error, a description of a bad argument, or nil.
 	Cause error
+	// Reason is the library's own words for the cause, or empty.
+	Reason string
 }
 
 func (e *Error) Error() string {
 	text := e.Status.Error()
+	if e.Reason != "" {
+		text += ": " + e.Reason
+	}
 	if e.Row != None {
 		text += fmt.Sprint(", row ", e.Row)
 	}

@@ -1,5 +1,8 @@
 package hungarian
 
+// #include <hungarian.h>
+import "C"
+
 import (
 	"math"
 	"unsafe"
@@ -26,12 +29,18 @@ type storage struct {
 	rows, cols           int
 	costs                unsafe.Pointer
 	narrowCosts          bool
+	floats, integers     bool
 	rowStride, colStride int
 	entries              int
 	offsets, indices     unsafe.Pointer
 	narrowIndices        bool
 	byColumn             bool
 	fill                 func(row int, out unsafe.Pointer) error
+	// row gives the address and the length of a row that lies apart from the others.
+	row                  func(at int) (unsafe.Pointer, int)
+	rowPoints, colPoints unsafe.Pointer
+	dimensions           int
+	metric               Metric
 	flaw                 error
 }
 
@@ -64,6 +73,7 @@ func Forbidden[E Element](maximize bool) E {
 
 func newMatrix[E Element](rows, cols int, costs []E) Matrix[E] {
 	m := Matrix[E]{storage{rows: rows, cols: cols, costs: address(costs), narrowCosts: isNarrow[E]()}}
+	m.floats, m.integers = isFloat[E](), !isFloat[E]()
 	m.require(rows >= 0 && cols >= 0, "a size is negative")
 	return m
 }
@@ -104,18 +114,13 @@ func Strided[E Element](rows, cols int, costs []E, rowStride, colStride int) Mat
 	return m
 }
 
-// Rows views a slice of rows. They are handed over one at a time, so [Dense] is faster.
-func Rows[T Cost](rows [][]T) Matrix[T] {
+// Rows views a slice of rows.
+func Rows[E Element](rows [][]E) Matrix[E] {
 	if len(rows) == 0 {
-		return Matrix[T]{}
+		return Matrix[E]{}
 	}
-	m := OnDemand(len(rows), len(rows[0]), func(row int, out []T) error {
-		copy(out, rows[row])
-		return nil
-	})
-	for _, row := range rows {
-		m.require(len(row) == m.cols, "the rows differ in length")
-	}
+	m := newMatrix[E](len(rows), len(rows[0]), nil)
+	m.row = func(at int) (unsafe.Pointer, int) { return address(rows[at]), len(rows[at]) }
 	return m
 }
 
@@ -144,6 +149,27 @@ func OnDemand[T Cost](rows, cols int, fill func(row int, out []T) error) Matrix[
 	m.fill = func(row int, out unsafe.Pointer) error {
 		return fill(row, unsafe.Slice((*T)(out), cols))
 	}
+	return m
+}
+
+// Metric is a distance between points.
+type Metric int
+
+// The metrics. Squared is the square of Euclidean, which integer coordinates cannot have.
+const (
+	Squared   Metric = C.HUNGARIAN_METRIC_SQUARED
+	Euclidean Metric = C.HUNGARIAN_METRIC_EUCLIDEAN
+	Manhattan Metric = C.HUNGARIAN_METRIC_MANHATTAN
+)
+
+// Points makes the cost of a pair the distance between two points. Each slice holds one point after
+// another, of dimensions coordinates each.
+func Points[E Element](rowPoints, colPoints []E, dimensions int, metric Metric) Matrix[E] {
+	each := max(dimensions, 1)
+	m := newMatrix[E](len(rowPoints)/each, len(colPoints)/each, nil)
+	m.require(dimensions > 0 && len(rowPoints)%each == 0 && len(colPoints)%each == 0,
+		"each point must have the same number of coordinates, at least 1")
+	m.rowPoints, m.colPoints, m.dimensions, m.metric = address(rowPoints), address(colPoints), dimensions, metric
 	return m
 }
 

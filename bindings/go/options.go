@@ -7,9 +7,10 @@ import "C"
 type Option func(*settings)
 
 type settings struct {
-	threads  int
-	level    VectorLevel
-	progress func(done, total int)
+	threads    int
+	level      VectorLevel
+	progress   func(done, total int)
+	statistics *string
 }
 
 // WithThreads lets a call use this many threads, its caller's included. The default is 1.
@@ -20,6 +21,10 @@ func WithThreads(count int) Option { return func(s *settings) { s.threads = coun
 func WithProgress(report func(done, total int)) Option {
 	return func(s *settings) { s.progress = report }
 }
+
+// WithStatistics sets *line to one line about the call's work, for people to read.
+// Its wording may change.
+func WithStatistics(line *string) Option { return func(s *settings) { s.statistics = line } }
 
 // WithVectorLevel chooses other vector instructions than the CPU's best.
 func WithVectorLevel(level VectorLevel) Option { return func(s *settings) { s.level = level } }

@@ -14,8 +14,10 @@ import (
 func Verify[T Cost](p Problem[T], claim *Solution[T]) error {
 	rows, cols := p.Costs.Dims()
 	p.WarmStart = nil
-	p.Costs.require(claim != nil && len(claim.ColOfRow) == rows && len(claim.RowDuals) == rows &&
-		len(claim.ColDuals) == cols && (len(claim.RowOfCol) == 0 || len(claim.RowOfCol) == cols),
+	fits := func(links []int, lines int) bool { return len(links) == 0 || len(links) == lines }
+	p.Costs.require(claim != nil && len(claim.RowDuals) == rows && len(claim.ColDuals) == cols &&
+		fits(claim.ColOfRow, rows) && fits(claim.RowOfCol, cols) &&
+		fits(claim.PairRows, claim.Pairs) && len(claim.PairCols) == len(claim.PairRows),
 		"the solution lacks duals or has another shape")
 	if err := p.check(); err != nil {
 		return err

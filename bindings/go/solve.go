@@ -5,6 +5,7 @@ import "C"
 
 import (
 	"context"
+	"slices"
 	"unsafe"
 )
 
@@ -12,7 +13,8 @@ import (
 const None = -1
 
 // Problem says what is wanted of some costs: by default, the min(rows, cols) pairs of least total.
-// Partial, CostLimit and skip costs exclude one another. See [Forbidden] for ruling out a pair.
+// Partial, CostLimit, FixedPairs and skip costs exclude one another. See [Forbidden] for ruling out
+// a pair.
 type Problem[T Cost] struct {
 	Costs Matrix[T]
 	// Maximize seeks the greatest total.
@@ -22,6 +24,7 @@ type Problem[T Cost] struct {
 	// Partial seeks as many pairs as possible, and among those the best total. It has no duals.
 	Partial bool
 	// CostLimit allows any number of pairs, and seeks the best sum of (cost - limit).
+	// For an infinite limit on integer costs, set Partial.
 	CostLimit *T
 	// RowSkipCosts and ColSkipCosts allow any number of pairs. Each line left out adds its skip
 	// cost to the objective, or 0 if only the other side has any.
@@ -31,11 +34,21 @@ type Problem[T Cost] struct {
 	// WarmStart is the solution of a similar problem. It may be empty, of another shape, or the one
 	// that [SolveInto] is about to overwrite. It implies Duals, except with Partial.
 	WarmStart *Solution[T]
+	// SmallestDuals asks for the one set of duals in which those of the longer side are nearest to 0.
+	SmallestDuals bool
+	// PairList asks for PairRows and PairCols. A [Bound] or FixedPairs implies it.
+	PairList bool
+	// Each line is in at least its minimum of pairs, by default 0, and at most its maximum, by
+	// default 1. No pair is chosen twice.
+	RowMinPairs, RowMaxPairs, ColMinPairs, ColMaxPairs Bound
+	// FixedPairs seeks exactly this many pairs.
+	FixedPairs *int
 }
 
 // Solution is an assignment.
 type Solution[T Cost] struct {
 	// ColOfRow and RowOfCol give each line's partner, or [None].
+	// They are empty for a side on which a line may have several.
 	ColOfRow, RowOfCol []int
 	// RowDuals and ColDuals are empty unless the problem asked for them.
 	RowDuals, ColDuals []T
@@ -43,6 +56,8 @@ type Solution[T Cost] struct {
 	Total T
 	// Pairs is the number of chosen pairs.
 	Pairs int
+	// PairRows and PairCols list the chosen pairs, by row and then by column, if the problem asked.
+	PairRows, PairCols []int
 }
 
 // Assign returns each row's column, or [None], in an assignment of least total.
@@ -103,11 +118,11 @@ func SolveBatch[T Cost](ctx context.Context, problems []Problem[T], options ...O
 	}
 	for at, s := range solutions {
 		if s != nil {
-			s.collect(&to[0])
-			if errs[at] = c.outcome(C.int(to[0].status), &to[0], fillers[at]); !answered(errs[at]) {
+			errs[at] = s.finish(c, C.int(to[0].status), &from[0], &to[0], fillers[at], run[T])
+			if !answered(errs[at]) {
 				solutions[at] = nil
 			}
-			to = to[1:]
+			from, to = from[1:], to[1:]
 		}
 	}
 	if len(errs.Unwrap()) > 0 {
@@ -135,16 +150,15 @@ type Ranked[T Cost] struct {
 // maxElements is 32 GiB. Go cannot recover from a failed allocation, so more is refused.
 const maxElements = 1 << 32
 
-// KBest returns the k best assignments, best first, or fewer where fewer exist.
-// It sets aside room for all k at the start.
+// KBest returns the k best assignments, best first, or fewer where fewer exist. k may be [All].
 func KBest[T Cost](ctx context.Context, p Problem[T], k int, options ...Option) ([]Ranked[T], error) {
 	rows := p.Costs.rows
 	p.Costs.require(k >= 0, "k is negative")
 	if err := p.check(); err != nil {
 		return nil, err
 	}
-	if k > maxElements/(rows+1) {
-		return nil, failure(ErrOutOfMemory, flaw("k is too large"))
+	if k > All {
+		return nil, failure(ErrOutOfMemory, flaw("k is beyond hungarian.All"))
 	}
 	c := new(call)
 	defer c.release()
@@ -152,22 +166,49 @@ func KBest[T Cost](ctx context.Context, p Problem[T], k int, options ...Option) 
 	if err != nil {
 		return nil, err
 	}
-	from, links, totals := new(rawProblem), make([]int, k*rows), make([]T, k)
+	from := new(rawProblem)
 	filler := p.lend(c, from)
-	var status C.int
-	var found C.int64_t
-	firstLink, firstTotal := (*C.int64_t)(address(links)), address(totals)
-	if isFloat[T]() {
-		status = C.hungarian_k_best_f64(solver, from, C.int64_t(k), firstLink, (*C.double)(firstTotal), &found)
-	} else {
-		status = C.hungarian_k_best_i64(solver, twinProblem(from), C.int64_t(k), firstLink, (*C.int64_t)(firstTotal), &found)
+	for room := firstRanks(k, rows); room <= maxElements/(rows+1); room = moreRanks(room, k, rows) {
+		links, totals := make([]int, room*rows), make([]T, room)
+		var status C.int
+		var found C.int64_t
+		firstLink, firstTotal := (*C.int64_t)(address(links)), address(totals)
+		if isFloat[T]() {
+			status = C.hungarian_k_best_f64(solver, from, C.int64_t(room), firstLink, (*C.double)(firstTotal), &found)
+		} else {
+			status = C.hungarian_k_best_i64(solver, twinProblem(from), C.int64_t(room), firstLink, (*C.int64_t)(firstTotal), &found)
+		}
+		if int(found) == room && room < k {
+			continue
+		}
+		if int(found) < room {
+			// The ranking must not keep the unused room alive.
+			links = slices.Clone(links[:int(found)*rows])
+		}
+		var ranking []Ranked[T]
+		for rank, total := range totals[:found] {
+			end := (rank + 1) * rows
+			ranking = append(ranking, Ranked[T]{links[end-rows : end : end], total})
+		}
+		return ranking, c.outcome(status, nil, filler)
 	}
-	var ranking []Ranked[T]
-	for rank, total := range totals[:found] {
-		end := (rank + 1) * rows
-		ranking = append(ranking, Ranked[T]{links[end-rows : end : end], total})
+	return nil, failure(ErrOutOfMemory, flaw("too many assignments"))
+}
+
+// Far fewer than k assignments may exist, so a large k is approached in rounds. Each has eight times
+// the room of the last, until that is so much that only k itself is worth a try.
+func firstRanks(k, rows int) int {
+	for k > 8 && k > 1<<20/(rows+1) {
+		k = (k + 7) / 8
 	}
-	return ranking, c.outcome(status, nil, filler)
+	return k
+}
+
+func moreRanks(room, k, rows int) int {
+	if room > 1<<24/(rows+1) {
+		return k
+	}
+	return min(8*room, k)
 }
 
 // LineCover is a largest matching, and as many lines that cover every allowed pair.
