@@ -3,7 +3,9 @@ import LibHungarian
 
 const L = LibHungarian
 
-for (stem, table) in ("" => L.STATUSES, "" => L.FLAGS, "METHOD_" => L.METHODS, "VECTOR_" => L.VECTOR_LEVELS)
+println("HUNGARIAN_STATISTICS_BYTES ", L.STATISTICS_BYTES)
+for (stem, table) in ("" => L.STATUSES, "" => L.FLAGS, "METHOD_" => L.METHODS, "METRIC_" => L.METRICS,
+                      "VECTOR_" => L.VECTOR_LEVELS)
     for (name, value) in pairs(table)
         println("HUNGARIAN_", stem, uppercase(string(name)), " ", value)
     end

@@ -10,14 +10,17 @@ using Libdl: dlext, dlopen, dlsym, find_library
 using LinearAlgebra: Adjoint, Transpose
 using SparseArrays: AbstractSparseArray, SparseMatrixCSC, nnz, nonzeros, rowvals
 
-export Assignment, AssignmentError, AssignmentProblem, AssignmentSolver, OnDemand
+export Assignment, AssignmentError, AssignmentProblem, AssignmentSolver, OnDemand, PointDistances
 export assign, assign!, assign_batch, hungarian
 export bottleneck_assignment, classic_assignment, k_best_assignments, line_cover, verify_assignment
 
 include("library.jl")
 include("callbacks.jl")
 include("costs.jl")
+include("points.jl")
+include("counts.jl")
 include("problem.jl")
+include("fractions.jl")
 include("solver.jl")
 include("calls.jl")
 

@@ -12,20 +12,33 @@ function lend(enter, problem::AssignmentProblem, solver::Solver, warm::Bool = is
     return status
 end
 
-# Calls `enter(solver, raw problem, raw solution)`, and returns `answer`, which holds `out`.
-function solve!(enter, out::Assignment{T}, problem::AssignmentProblem{T}, solver::Solver, answer = out) where {T}
+# Calls `enter(solver, raw problem, raw solution)`, and returns the status and the raw solution.
+function attempt!(enter, out::Assignment{T}, problem::AssignmentProblem{T}, solver::Solver) where {T}
     warm = is_warm(problem)
-    to = Ref(RawSolution(prepare!(out, problem)))
-    status = GC.@preserve out lend((handle, from) -> enter(handle, from, to), problem, solver, warm)
-    collect!(out, to[])
-    return unwrap(outcome(status, answer, to[].fault_row, to[].fault_col))
-end
-
-function solve!(name::Symbol, out::Assignment{T}, problem::AssignmentProblem{T}, solver::Solver) where {T}
-    return solve!(out, problem, solver) do handle, from, to
-        ccall(entry(name, T), Cint, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}), handle, from, to)
+    prepare!(out, problem)
+    while true
+        to = Ref(RawSolution(out))
+        status = GC.@preserve out lend((handle, from) -> enter(handle, from, to), problem, solver, warm)
+        lacks_room(to[]) || (collect!(out, to[]); return status, to[])
+        make_room!(out, to[].pairs)
     end
 end
+
+# Returns `answer`, which holds `out`, or the error.
+function solve!(enter, out::Assignment{T}, problem::AssignmentProblem{T}, solver::Solver, answer = out) where {T}
+    exact = in_integers(problem)
+    if exact === nothing
+        status, raw = attempt!(enter, out, problem, solver)
+    else
+        whole = Assignment{Int64}()
+        status, raw = Base.invokelatest(attempt!, enter, whole, exact[1], solver)::Tuple{Cint,RawSolution{Int64}}
+        from_units!(out, whole, exact[2])
+    end
+    return outcome(status, answer, raw)
+end
+
+entering(name::Symbol) =
+    (handle, from, to) -> ccall(entry(name, from), Cint, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}), handle, from, to)
 
 blank(::AssignmentProblem{T}) where {T} = Assignment{T}()
 
@@ -34,6 +47,8 @@ blank(::AssignmentProblem{T}) where {T} = Assignment{T}()
 
 Each row's column in an assignment of least total `cost`, with 0 for a row that gets none. `missing`
 forbids a pair. Where that leaves no complete assignment, it returns the best of the largest ones.
+Absent sparse entries forbid too, and `sparse(A)` drops zeros: [`AssignmentProblem`](@ref) shows how to
+keep them, and says when rationals are rounded.
 
 ```jldoctest
 julia> hungarian([4 1 3; 2 missing 5])
@@ -58,7 +73,7 @@ Solves an [`AssignmentProblem`](@ref), or throws an [`AssignmentError`](@ref).
 """
 function assign(costs::Input; solver::Solver = nothing, options...)
     problem = AssignmentProblem(costs; options...)
-    return solve!(:run, blank(problem), problem, solver)
+    return unwrap(solve!(entering(:run), blank(problem), problem, solver))
 end
 
 """
@@ -67,7 +82,7 @@ end
 [`assign`](@ref) that reuses the vectors of `out`, which may be the `warm_start` too.
 """
 assign!(out::Assignment, costs::Input; solver::Solver = nothing, options...) =
-    solve!(:run, out, AssignmentProblem(costs; options...), solver)
+    unwrap(solve!(entering(:run), out, AssignmentProblem(costs; options...), solver))
 
 """
     assign_batch(inputs; solver, options...) -> Vector
@@ -86,6 +101,10 @@ function assign_batch(inputs; solver::Solver = nothing, options...)
 end
 
 function solve_batch(::Type{T}, problems::Vector{AssignmentProblem}, solver::Solver) where {T}
+    alone(problem) = solve!(entering(:run), Assignment{T}(), problem, solver)
+    any(problem -> problem.terms !== nothing, problems) &&
+        return Union{Assignment{T},AssignmentError}[alone(problem) for problem in problems]
+    foreach(warn_if_rounded, problems)
     layouts = Layout[layout(problem) for problem in problems]
     outs = Assignment{T}[prepare!(Assignment{T}(), problem) for problem in problems]
     from = RawProblem{T}[RawProblem(problem, at) for (problem, at) in zip(problems, layouts)]
@@ -97,7 +116,8 @@ function solve_batch(::Type{T}, problems::Vector{AssignmentProblem}, solver::Sol
     end
     foreach(at -> rethrow_caught(at.filler), layouts)
     return Union{Assignment{T},AssignmentError}[
-        outcome(raw.status, collect!(out, raw), raw.fault_row, raw.fault_col) for (out, raw) in zip(outs, to)]
+        lacks_room(raw) ? alone(problem) : outcome(raw.status, collect!(out, raw), raw)
+        for (problem, out, raw) in zip(problems, outs, to)]
 end
 
 """
@@ -107,26 +127,46 @@ The assignment whose worst pair is best, and among those the best total.
 """
 function bottleneck_assignment(costs::Input; solver::Solver = nothing, options...)
     problem = AssignmentProblem(costs; options...)
-    return solve!(:bottleneck, blank(problem), problem, solver)
+    return unwrap(solve!(entering(:bottleneck), blank(problem), problem, solver))
 end
 
 """
     k_best_assignments(costs, k; solver, options...) -> Vector of (col_of_row, total)
 
-The `k` best assignments, best first, or fewer where fewer exist.
+The `k` best assignments, best first, or fewer where fewer exist. `typemax(Int)` asks for them all.
 """
-k_best_assignments(costs::Input, k::Integer; solver::Solver = nothing, options...) =
-    rank_assignments(AssignmentProblem(costs; options...), k, solver)
-
-function rank_assignments(problem::AssignmentProblem{T}, k::Integer, solver::Solver) where {T}
+function k_best_assignments(costs::Input, k::Integer; solver::Solver = nothing, options...)
     k >= 0 || throw(ArgumentError("k is negative"))
-    links, totals = Matrix{Int64}(undef, size(problem.costs)[1], k), Vector{T}(undef, k)
-    found = Ref{Int64}(0)
-    status = lend(problem, solver) do handle, from
-        ccall(entry(:k_best, T), Cint, (Ptr{Cvoid}, Ptr{Cvoid}, Int64, Ptr{Int64}, Ptr{T}, Ref{Int64}),
-              handle, from, k, links, totals, found)
+    return rank_assignments(AssignmentProblem(costs; options...), as_count(k), solver)
+end
+
+function rank_assignments(problem::AssignmentProblem{T}, k::Int64, solver::Solver) where {T}
+    exact = in_integers(problem, true)
+    status, links, totals = ranks(exact === nothing ? problem : exact[1], k, solver)
+    exact === nothing || (totals = from_units.(T, totals, exact[2]))
+    ranking = NamedTuple{(:col_of_row, :total),Tuple{Vector{Int64},T}}[
+        (col_of_row = links[:, at], total = total) for (at, total) in enumerate(totals)]
+    return unwrap(outcome(status, ranking))
+end
+
+# Far fewer than k assignments may exist, so a large k is approached in rounds. Each has eight times
+# the room of the last, until that is so much that only k itself is worth a try.
+function ranks(problem::AssignmentProblem{T}, k::Int64, solver::Solver) where {T}
+    rows, room, found = size(problem.costs)[1], k, Ref{Int64}(0)
+    while room > max(8, 2^20 ÷ (rows + 1))
+        room = cld(room, 8)
     end
-    return unwrap(outcome(status, [(col_of_row = links[:, at], total = totals[at]) for at in 1:found[]]))
+    while true
+        room <= Sys.total_memory() ÷ 8(rows + 1) || unwrap(outcome(STATUSES.out_of_memory, nothing, 0, 0, "too many assignments"))
+        links, totals = Matrix{Int64}(undef, rows, room), Vector{T}(undef, room)
+        found[] = 0
+        status = lend(problem, solver) do handle, from
+            ccall(entry(:k_best, T), Cint, (Ptr{Cvoid}, Ptr{Cvoid}, Int64, Ptr{Int64}, Ptr{T}, Ref{Int64}),
+                  handle, from, length(totals), links, totals, found)
+        end
+        found[] == room < k || return status, links, resize!(totals, found[])
+        room = room > 2^24 ÷ (rows + 1) ? k : min(8room, k)
+    end
 end
 
 """
@@ -140,10 +180,11 @@ function line_cover(costs::Input; solver::Solver = nothing, options...)
     problem = AssignmentProblem(costs; options...)
     matching = blank(problem)
     rows, cols = zeros.(Bool, size(problem.costs))
-    return solve!(matching, problem, solver, (matching = matching, rows = rows, cols = cols)) do handle, from, to
-        ccall(entry(:cover, typeof(matching.total)), Cint,
-              (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Bool}, Ptr{Bool}), handle, from, to, rows, cols)
+    found = solve!(matching, problem, solver, (matching = matching, rows = rows, cols = cols)) do handle, from, to
+        ccall(entry(:cover, from), Cint, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Bool}, Ptr{Bool}),
+              handle, from, to, rows, cols)
     end
+    return unwrap(found)
 end
 
 """
@@ -152,11 +193,13 @@ end
 Whether an assignment and its duals prove each other optimal. It shares no logic with the solvers.
 """
 function verify_assignment(costs::Input, claim::Assignment{T}; options...) where {T}
-    problem = AssignmentProblem(costs; options...)
+    problem = costs isa Costs ? AssignmentProblem(costs; options..., duals = true) : AssignmentProblem(costs; options...)
     problem isa AssignmentProblem{T} || throw(ArgumentError("the costs are not summed as $T"))
+    T === Int64 && problem.terms !== nothing && throw(ArgumentError("with fractions, a proof needs duals = true"))
     rows, cols = size(problem.costs)
-    length.((claim.col_of_row, claim.row_duals, claim.col_duals)) == (rows, rows, cols) &&
-        length(claim.row_of_col) in (0, cols) ||
+    length.((claim.row_duals, claim.col_duals)) == (rows, cols) &&
+        length(claim.col_of_row) in (0, rows) && length(claim.row_of_col) in (0, cols) &&
+        length(claim.pair_rows) == length(claim.pair_cols) in (0, claim.pairs) ||
         throw(DimensionMismatch("the assignment lacks duals or has another shape"))
     status = GC.@preserve claim lend(problem, nothing, false) do _, from
         ccall(entry(:verify, T), Cint, (Ptr{Cvoid}, Ptr{Cvoid}), from, Ref(RawSolution(claim)))
@@ -164,16 +207,19 @@ function verify_assignment(costs::Input, claim::Assignment{T}; options...) where
     return status != STATUSES.not_optimal && unwrap(outcome(status, true))
 end
 
-# The classic methods take no costs on demand.
+# The classic methods take no costs on demand, and show their duals in the type of the answer.
 function stored(problem::AssignmentProblem{T}) where {T}
-    filler = layout(problem).filler
-    filler === nothing && return problem
-    by_row = Matrix{T}(undef, reverse(size(problem.costs)))
-    GC.@preserve by_row for row in axes(by_row, 2)
-        filler.f(row, pointer(by_row, (row - 1) * size(by_row, 1) + 1))
+    warn_if_rounded(problem)
+    costs, filler = problem.costs, layout(problem).filler
+    if filler !== nothing
+        by_row = Matrix{T}(undef, reverse(size(costs)))
+        GC.@preserve by_row for row in axes(by_row, 2)
+            filler.f(row, pointer(by_row, (row - 1) * size(by_row, 1) + 1))
+        end
+        costs = transpose(by_row)
     end
-    return AssignmentProblem(transpose(by_row), problem.flags, problem.cost_limit, problem.row_skip_costs,
-                             problem.col_skip_costs, problem.duals, problem.warm_start)
+    return AssignmentProblem(costs, problem.flags, problem.cost_limit, problem.row_skip_costs,
+                             problem.col_skip_costs, problem.duals, problem.warm_start, problem.counts, nothing)
 end
 
 """
@@ -192,11 +238,12 @@ function classic_assignment(method::Symbol, costs::Input; trace = nothing, optio
         trace((row_duals = copy(borrow(T, u, rows)), col_duals = copy(borrow(T, v, cols)),
                col_of_row = copy(borrow(Int64, links, rows))))
     end
-    return solve!(out, problem, nothing) do _, from, to
+    found = solve!(out, problem, nothing) do _, from, to
         status = GC.@preserve tracer ccall(
             entry(:run_classic, T), Cint, (Cint, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}),
             code, from, to, trace === nothing ? C_NULL : trace_pointer(), context(tracer))
         rethrow_caught(tracer)
         status
     end
+    return unwrap(found)
 end

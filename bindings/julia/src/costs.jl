@@ -19,7 +19,6 @@ OnDemand(fill!, rows::Integer, cols::Integer) = OnDemand(fill!, Float64, rows, c
 
 Base.size(costs::OnDemand) = costs.dims
 
-const Costs = Union{AbstractMatrix,OnDemand}
 const Native = Union{Float64,Float32,Int64,Int32}
 const Flipped{E,M} = Union{Transpose{E,M},Adjoint{E,M}}
 
@@ -30,13 +29,22 @@ function cost_type(costs::AbstractMatrix)
     return isconcretetype(nonmissingtype(eltype(costs))) || !all(c -> c isa whole, costs) ? Float64 : Int64
 end
 
-forbidden(::Type{T}, maximize::Bool) where {T} = maximize ? typemin(T) : typemax(T)
+"""
+    LibHungarian.forbidden(T, maximize = false)
 
-# The ends of Int32 forbid a pair here too, as they do when the library reads them in place.
+The value that forbids a pair in a matrix of `Float64`, `Float32`, `Int64` or `Int32`. Unlike `missing`,
+which does so in any matrix, it lets the costs be read in place.
+"""
+forbidden(::Type{T}, maximize::Bool = false) where {T} = maximize ? typemin(T) : typemax(T)
+
+# The ends of Int32 and Int64 forbid a pair here too, as they do when the library reads them in place.
 as_cost(::Type{T}, cost, maximize::Bool) where {T} = convert(T, cost)
 as_cost(::Type{T}, ::Missing, maximize::Bool) where {T} = forbidden(T, maximize)
-as_cost(::Type{T}, cost::Int32, maximize::Bool) where {T} =
-    cost == forbidden(Int32, maximize) ? forbidden(T, maximize) : convert(T, cost)
+as_cost(::Type{T}, cost::E, maximize::Bool) where {T,E<:Union{Int32,Int64}} =
+    cost == forbidden(E, maximize) ? forbidden(T, maximize) : convert(T, cost)
+
+# Whether the library reads elements of this type as costs of type T.
+is_native(::Type{E}, ::Type{T}) where {E,T} = isconcretetype(E) && E <: Native && (E <: Integer) == (T <: Integer)
 
 # Where the costs lie. The pointers hold while `owner` is preserved.
 Base.@kwdef struct Layout
@@ -49,11 +57,19 @@ Base.@kwdef struct Layout
     indices::Ptr{Cvoid} = C_NULL
     narrow_indices::Bool = false
     by_column::Bool = false
+    points::NTuple{2,Ptr{Cvoid}} = (C_NULL, C_NULL)
+    dimensions::Int = 0
+    metric::Int = 0
     filler::Union{Callback,Nothing} = nothing
 end
 
-function layout(costs::OnDemand, ::Type{T}, maximize::Bool) where {T}
-    fill_row(row, out) = (costs.fill!(borrow(T, out, costs.dims[2]), Int(row)); true)
+function layout(costs::OnDemand{E}, ::Type{T}, maximize::Bool) where {E,T}
+    function fill_row(row, first)
+        out = borrow(E, first, costs.dims[2])
+        costs.fill!(out, Int(row))
+        E === T || copyto!(borrow(T, first, length(out)), as_cost.(T, out, maximize))
+        return true
+    end
     filler = Callback(fill_row)
     return Layout(owner = filler, filler = filler)
 end
@@ -73,8 +89,8 @@ in_place(costs::Flipped{<:Union{Real,Missing},<:AbstractMatrix}, T::Type, maximi
 in_place(costs::PermutedDimsArray{E,2,order}, T::Type, maximize::Bool, flip::Bool) where {E,order} =
     in_place(parent(costs), T, maximize, flip != (order == (2, 1)))
 
-function in_place(costs::StridedMatrix{E}, ::Type, ::Bool, flip::Bool) where {E<:Native}
-    isconcretetype(E) || return nothing
+function in_place(costs::StridedMatrix{E}, ::Type{T}, ::Bool, flip::Bool) where {E,T}
+    is_native(E, T) || return nothing
     isempty(costs) && return Layout(owner = costs)
     # To the library, two zero strides mean a packed matrix.
     strides(costs) == (0, 0) && return nothing
@@ -84,7 +100,7 @@ end
 
 function in_place(costs::SparseMatrixCSC{E,I}, ::Type{T}, maximize::Bool, flip::Bool) where {E,I,T}
     stored = nonzeros(costs)
-    values = isconcretetype(E) && E <: Native ? stored : T[as_cost(T, stored[at], maximize) for at in 1:nnz(costs)]
+    values = is_native(E, T) ? stored : T[as_cost(T, stored[at], maximize) for at in 1:nnz(costs)]
     Index = I === Int32 ? Int32 : Int64
     offsets, indices = convert(Vector{Index}, costs.colptr), convert(Vector{Index}, rowvals(costs))
     length(offsets) > size(costs, 2) && min(length(values), length(indices)) >= nnz(costs) ||
@@ -98,10 +114,12 @@ wraps_sparse(costs::AbstractArray) =
     costs isa AbstractSparseArray || (parent(costs) !== costs && wraps_sparse(parent(costs)))
 wraps_sparse(_) = false
 
+# Indexing would turn its absent pairs, which are forbidden, into zeros, which are not.
+refuse_sparse_view() = throw(ArgumentError("convert this sparse view to a SparseMatrixCSC"))
+
 # Any other matrix is converted a row at a time, as the library asks for it.
 function by_row(costs::AbstractMatrix, ::Type{T}, maximize::Bool) where {T}
-    # Indexing would turn its absent pairs, which are forbidden, into zeros, which are not.
-    wraps_sparse(costs) && throw(ArgumentError("convert this sparse view to a SparseMatrixCSC"))
+    wraps_sparse(costs) && refuse_sparse_view()
     rows = OnDemand(T, size(costs)...) do out, row
         for col in eachindex(out)
             out[col] = as_cost(T, costs[row, col], maximize)

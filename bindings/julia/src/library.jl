@@ -6,9 +6,11 @@ const STATUSES = (ok = 0, infeasible = 1, invalid_argument = 2, invalid_cost = 3
                   out_of_memory = 5, cancelled = 6, unsupported = 7, not_optimal = 8,
                   internal_error = 9)
 const FLAGS = (maximize = 1, one_based = 2, partial = 4, cost_limit = 8, nan_forbids = 16,
-               by_column = 32, warm_start = 64)
+               by_column = 32, warm_start = 64, smallest_duals = 128, fixed_pairs = 256)
 const METHODS = (kuhn = 1, munkres = 2, potentials = 3, dinic_kronrod_sorted = 4, dinic_kronrod = 5)
 const VECTOR_LEVELS = (portable = 1, sse2 = 2, sse42 = 3, avx2 = 4, avx512 = 5, neon = 6)
+const METRICS = (squared = 1, euclidean = 2, manhattan = 3)
+const STATISTICS_BYTES = 256
 
 struct RawProblem{T<:Cost}
     size::UInt32
@@ -29,6 +31,19 @@ struct RawProblem{T<:Cost}
     cost_limit::T
     row_skip_costs::Ptr{T}
     col_skip_costs::Ptr{T}
+    cost_rows::Ptr{Cvoid}
+    cost_rows32::Ptr{Cvoid}
+    row_min_pairs::Ptr{Int64}
+    row_max_pairs::Ptr{Int64}
+    col_min_pairs::Ptr{Int64}
+    col_max_pairs::Ptr{Int64}
+    pairs::Int64
+    row_points::Ptr{Cvoid}
+    col_points::Ptr{Cvoid}
+    row_points32::Ptr{Cvoid}
+    col_points32::Ptr{Cvoid}
+    dimensions::Int64
+    metric::Int64
 end
 
 struct RawSolution{T<:Cost}
@@ -42,17 +57,22 @@ struct RawSolution{T<:Cost}
     pairs::Int64
     fault_row::Int64
     fault_col::Int64
+    reason::Ptr{UInt8}
+    pair_rows::Ptr{Int64}
+    pair_cols::Ptr{Int64}
+    pair_room::Int64
 end
 
 const PLAIN_FUNCTIONS = (:solver_new, :solver_free, :solver_set_threads, :solver_set_time_limit,
                          :solver_set_progress, :solver_set_vector_level, :vector_level,
-                         :status_message, :version)
+                         :solver_statistics, :status_message, :version)
 const TWIN_FUNCTIONS = (:run, :run_batch, :bottleneck, :k_best, :cover, :verify, :run_classic)
 
 # Filled once, when the package is loaded. Each holds the _f64 function and its twin.
 const ENTRIES = Dict{Symbol,NTuple{2,Ptr{Cvoid}}}()
 
 entry(name::Symbol, T::Type = Float64) = ENTRIES[name][T === Float64 ? 1 : 2]
+entry(name::Symbol, ::Ref{RawProblem{T}}) where {T} = entry(name, T)
 
 function library_path()
     haskey(ENV, "HUNGARIAN_LIBRARY") && return ENV["HUNGARIAN_LIBRARY"]
@@ -93,29 +113,37 @@ end
 
 A failure reported by the library. Its `status` is `:infeasible`, `:invalid_argument`,
 `:invalid_cost`, `:overflow`, `:out_of_memory`, `:cancelled`, `:unsupported` or `:internal_error`.
-`row` and `col` say where the input is at fault, or are 0. After `:overflow`, `answer` holds what
-the call would have returned: the assignment is optimal, but a total or a dual is saturated.
+`reason` names the cause, or is empty. `row` and `col` say where the input is at fault, or are 0.
+After `:overflow`, `answer` holds what the call would have returned: the assignment is optimal, but
+a total or a dual is saturated.
 """
 struct AssignmentError <: Exception
     status::Symbol
     row::Int
     col::Int
     answer::Any
+    reason::String
 end
+
+AssignmentError(status, row, col, answer) = AssignmentError(status, row, col, answer, "")
 
 function Base.showerror(io::IO, e::AssignmentError)
     message = ccall(entry(:status_message), Cstring, (Cint,), STATUSES[e.status])
     print(io, "AssignmentError: ", unsafe_string(message))
+    isempty(e.reason) || print(io, ": ", e.reason)
     e.row == 0 || print(io, ", row ", e.row)
     e.col == 0 || print(io, ", column ", e.col)
 end
 
 # The answer, or the error that stands for the status.
-function outcome(status::Integer, answer, row::Integer = 0, col::Integer = 0)
+function outcome(status::Integer, answer, row::Integer = 0, col::Integer = 0, reason::String = "")
     status == STATUSES.ok && return answer
     name = something(name_of(STATUSES, status), :internal_error)
-    return AssignmentError(name, row, col, name === :overflow ? answer : nothing)
+    return AssignmentError(name, row, col, name === :overflow ? answer : nothing, reason)
 end
+
+outcome(status::Integer, answer, raw::RawSolution) =
+    outcome(status, answer, raw.fault_row, raw.fault_col, raw.reason == C_NULL ? "" : unsafe_string(raw.reason))
 
 unwrap(answer) = answer
 unwrap(failure::AssignmentError) = throw(failure)
