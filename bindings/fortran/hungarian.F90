@@ -2,18 +2,22 @@
 ! Compile this one file with your program; it includes its neighbours.
 !
 !     use hungarian
-!     call hungarian_solve(costs, col_of_row, total)
+!     costs(1, 2) = HUNGARIAN_FORBIDDEN_INTEGER_MAXIMIZING
+!     call hungarian_solve(costs, col_of_row, total, maximize=.true.)
 !
 ! Indices start at 1, and 0 means "none". A call that fails sets its optional stat to a
-! HUNGARIAN_ status; without stat it stops the program, as ALLOCATE does.
+! HUNGARIAN_ status, and errmsg to the cause; without stat it stops the program, as ALLOCATE does.
 ! Fortran 77 programs call the subroutines of hungarian_77.inc. Licence: MIT OR Apache-2.0.
 
 #include "hungarian_base.inc"
+#include "hungarian_bounds.inc"
 
 ! Fortran has no templates, so the same text is included once for each type.
 
 module hungarian_real
 #define SUFFIX "f64"
+#define WIDE_FORBIDDEN HUNGARIAN_FORBIDDEN_REAL64_MAXIMIZING, HUNGARIAN_FORBIDDEN_REAL64
+#define NARROW_FORBIDDEN HUNGARIAN_FORBIDDEN_REAL32_MAXIMIZING, HUNGARIAN_FORBIDDEN_REAL32
 #define TYPE_OF real
 #define TYPE_CAST real
 #define WIDE_KIND c_double
@@ -25,6 +29,9 @@ end module
 
 module hungarian_integer
 #define SUFFIX "i64"
+#define INTEGER_COSTS
+#define WIDE_FORBIDDEN HUNGARIAN_FORBIDDEN_INT64_MAXIMIZING, HUNGARIAN_FORBIDDEN_INT64
+#define NARROW_FORBIDDEN HUNGARIAN_FORBIDDEN_INT32_MAXIMIZING, HUNGARIAN_FORBIDDEN_INT32
 #define TYPE_OF integer
 #define TYPE_CAST int
 #define WIDE_KIND c_int64_t
@@ -42,18 +49,26 @@ module hungarian
         HUNGARIAN_METHOD_KUHN, HUNGARIAN_METHOD_MUNKRES, HUNGARIAN_METHOD_POTENTIALS, &
         HUNGARIAN_METHOD_DINIC_KRONROD_SORTED, HUNGARIAN_METHOD_DINIC_KRONROD, &
         HUNGARIAN_VECTOR_PORTABLE, HUNGARIAN_VECTOR_SSE2, HUNGARIAN_VECTOR_SSE42, &
-        HUNGARIAN_VECTOR_AVX2, HUNGARIAN_VECTOR_AVX512, HUNGARIAN_VECTOR_NEON
+        HUNGARIAN_VECTOR_AVX2, HUNGARIAN_VECTOR_AVX512, HUNGARIAN_VECTOR_NEON, &
+        HUNGARIAN_METRIC_SQUARED, HUNGARIAN_METRIC_EUCLIDEAN, HUNGARIAN_METRIC_MANHATTAN, &
+        HUNGARIAN_FORBIDDEN_INTEGER, HUNGARIAN_FORBIDDEN_INTEGER_MAXIMIZING, &
+        HUNGARIAN_FORBIDDEN_INT32, HUNGARIAN_FORBIDDEN_INT32_MAXIMIZING, &
+        HUNGARIAN_FORBIDDEN_INT64, HUNGARIAN_FORBIDDEN_INT64_MAXIMIZING, &
+        HUNGARIAN_FORBIDDEN_REAL, HUNGARIAN_FORBIDDEN_REAL_MAXIMIZING, &
+        HUNGARIAN_FORBIDDEN_REAL32, HUNGARIAN_FORBIDDEN_REAL32_MAXIMIZING, &
+        HUNGARIAN_FORBIDDEN_REAL64, HUNGARIAN_FORBIDDEN_REAL64_MAXIMIZING
     use hungarian_real, only: hungarian_real_problem, hungarian_real_solution, &
-        hungarian_dense, hungarian_sparse, hungarian_on_demand, hungarian_solve, hungarian_bottleneck, &
-        hungarian_k_best, hungarian_cover, hungarian_verify, hungarian_classic
+        hungarian_dense, hungarian_sparse, hungarian_points, hungarian_on_demand, hungarian_forbidden, &
+        hungarian_solve, hungarian_bottleneck, hungarian_k_best, hungarian_cover, hungarian_verify, hungarian_classic
     use hungarian_integer, only: hungarian_integer_problem, hungarian_integer_solution, &
-        hungarian_dense, hungarian_sparse, hungarian_on_demand, hungarian_solve, hungarian_bottleneck, &
-        hungarian_k_best, hungarian_cover, hungarian_verify, hungarian_classic
+        hungarian_dense, hungarian_sparse, hungarian_points, hungarian_on_demand, hungarian_forbidden, &
+        hungarian_solve, hungarian_bottleneck, hungarian_k_best, hungarian_cover, hungarian_verify, hungarian_classic
     implicit none
 end module
 
 #define ELEMENT real
 #define TYPE_CAST real
+#define TYPE_OF real
 #define PROBLEM_TYPE hungarian_real_problem
 #define SOLUTION_TYPE hungarian_real_solution
 #define XHUNG shung
@@ -63,6 +78,7 @@ end module
 
 #define ELEMENT double precision
 #define TYPE_CAST real
+#define TYPE_OF real
 #define PROBLEM_TYPE hungarian_real_problem
 #define SOLUTION_TYPE hungarian_real_solution
 #define XHUNG dhung
@@ -72,6 +88,7 @@ end module
 
 #define ELEMENT integer
 #define TYPE_CAST int
+#define TYPE_OF integer
 #define PROBLEM_TYPE hungarian_integer_problem
 #define SOLUTION_TYPE hungarian_integer_solution
 #define XHUNG ihung

@@ -3,7 +3,8 @@
 !
 ! SENSE  (input)   "MIN" or "MAX"
 ! M, N   (input)   the numbers of rows and columns
-! A      (input)   the costs, A(LDA, N), with LDA >= MAX(1, M)
+! A      (input)   the costs, A(LDA, N), with LDA >= MAX(1, M). The HUNGARIAN_FORBIDDEN_ values of
+!                  hungarian_base.inc forbid a pair
 ! ICOL   (output)  ICOL(M): the column of each row, or 0
 ! TOTAL  (output)  the sum of the costs of the chosen pairs
 ! INFO   (output)  0 for success; -i if argument i is illegal; else a HUNGARIAN_ status:
@@ -63,7 +64,7 @@ end subroutine
 ! Each has the column JA(K) and the cost A(K). Absent pairs are forbidden.
 recursive subroutine XHUNGS(sense, m, n, ia, ja, a, icol, total, info)
     use hungarian
-    use hungarian_base, only: answered, is_word
+    use hungarian_base, only: answered, is_word, c_double, c_f_pointer, c_loc
     implicit none
     character(*), intent(in) :: sense
     integer, intent(in) :: m, n
@@ -73,10 +74,25 @@ recursive subroutine XHUNGS(sense, m, n, ia, ja, a, icol, total, info)
     ELEMENT, intent(out) :: total
     type(PROBLEM_TYPE) :: problem
     type(SOLUTION_TYPE) :: solution
+    ! -fdefault-real-8 makes DOUBLE PRECISION wider than the library takes, and it is then copied.
+    integer, parameter :: taken = merge(c_double, kind(total), storage_size(total) > 64)
+    TYPE_OF(taken), allocatable, target :: copy(:)
+    TYPE_OF(taken), pointer :: costs(:)
+    integer :: entries
 
     info = -findloc([is_word(sense, "MIN") .or. is_word(sense, "MAX"), m >= 0, n >= 0], .false., 1)
     if (info /= 0) return
-    problem = hungarian_sparse(m, n, ia(:m + 1), ja(:ia(m + 1) - 1), a(:ia(m + 1) - 1))
+    entries = ia(m + 1) - 1
+    if (taken == kind(total) .and. entries > 0) then
+        call c_f_pointer(c_loc(a(1)), costs, [entries])
+    else
+        allocate (copy(entries), stat=info)
+        info = merge(HUNGARIAN_OK, HUNGARIAN_OUT_OF_MEMORY, info == 0)
+        if (info /= HUNGARIAN_OK) return
+        copy(:) = TYPE_CAST(a(:entries), taken)
+        costs => copy
+    end if
+    problem = hungarian_sparse(m, n, ia(:m + 1), ja(:entries), costs)
     problem%maximize = is_word(sense, "MAX")
     call hungarian_solve(problem, solution, stat=info)
     if (.not. answered(info)) return
@@ -91,6 +107,7 @@ end subroutine
 
 #undef ELEMENT
 #undef TYPE_CAST
+#undef TYPE_OF
 #undef PROBLEM_TYPE
 #undef SOLUTION_TYPE
 #undef XHUNG

@@ -1,13 +1,15 @@
 ! The procedures that take arrays of costs, for one kind of element.
 
     !> Views any array or section in place. The problem points at it, so it must be a TARGET.
+    !> Pass a component such as cells%cost through a POINTER: gfortran 12 otherwise gives the address
+    !> of the first component, whichever was named.
     recursive type(PROBLEM_TYPE) function DENSE(costs) result(problem)
         TYPE_OF(ELEMENT_KIND), pointer, intent(in) :: costs(:, :)
         type(c_ptr) :: first
         integer :: top, left
 
-        problem%well_formed = associated(costs)
-        if (.not. problem%well_formed) return
+        call require(problem%flaw, associated(costs), "a pointer is null")
+        if (.not. associated(costs)) return
         problem%raw%rows = size(costs, 1, c_int64_t)
         problem%raw%cols = size(costs, 2, c_int64_t)
         if (size(costs, kind=c_int64_t) == 0) return
@@ -34,59 +36,49 @@
 #define INDICES_FIELD indices
 #include "hungarian_sparse.inc"
 
-    !> Solves an array, with results of the same kind. HUNGARIAN_OVERFLOW if they do not fit it.
-    recursive subroutine SOLVE_ARRAY(costs, col_of_row, total, maximize, partial, cost_limit, &
-                                     row_of_col, row_duals, col_duals, solver, stat)
-        TYPE_OF(ELEMENT_KIND), intent(in), target :: costs(:, :)
-        integer, intent(out) :: col_of_row(:)
-        TYPE_OF(ELEMENT_KIND), intent(out), optional :: total
-        logical, intent(in), optional :: maximize, partial
-        TYPE_OF(ELEMENT_KIND), intent(in), optional :: cost_limit
-        integer, intent(out), optional :: row_of_col(:)
-        TYPE_OF(ELEMENT_KIND), intent(out), optional :: row_duals(:), col_duals(:)
-        type(hungarian_solver), intent(inout), optional, target :: solver
-        integer, intent(out), optional :: stat
-        TYPE_OF(WIDE_KIND), parameter :: largest = huge(costs)
-        type(PROBLEM_TYPE) :: problem
-        type(SOLUTION_TYPE) :: solution
-        integer :: status
+    !> The cost of a pair is the distance, by a HUNGARIAN_METRIC_, between two points. Each column of
+    !> the arrays is a point. The problem points at them, so they must be contiguous TARGETs.
+    recursive type(PROBLEM_TYPE) function POINTS(row_points, col_points, metric) result(problem)
+        TYPE_OF(ELEMENT_KIND), pointer, intent(in) :: row_points(:, :), col_points(:, :)
+        integer, intent(in) :: metric
 
-        problem = DENSE(costs)
-        if (present(maximize)) problem%maximize = maximize
-        if (present(partial)) problem%partial = partial
-        if (present(cost_limit)) problem%cost_limit = TYPE_CAST(cost_limit, WIDE_KIND)
-        problem%duals = present(row_duals) .or. present(col_duals)
-        call require(size(col_of_row), 1)
-        if (present(row_of_col)) call require(size(row_of_col), 2)
-        if (present(row_duals)) call require(size(row_duals), 1)
-        if (present(col_duals)) call require(size(col_duals), 2)
-
-        call solve(problem, solution, solver, status)
-        if (answered(status)) then
-            col_of_row = int(solution%col_of_row)
-            if (present(row_of_col)) row_of_col = int(solution%row_of_col)
-            if (present(total)) call saturate(solution%total, total)
-            if (present(row_duals)) call saturate(solution%row_duals, row_duals)
-            if (present(col_duals)) call saturate(solution%col_duals, col_duals)
-        end if
-        call report(status, stat)
+        call require(problem%flaw, associated(row_points) .and. associated(col_points), "a pointer is null")
+        if (problem%flaw /= "") return
+        problem%raw%rows = size(row_points, 2, c_int64_t)
+        problem%raw%cols = size(col_points, 2, c_int64_t)
+        problem%raw%dimensions = size(row_points, 1, c_int64_t)
+        problem%raw%metric = metric
+        call require(problem%flaw, size(row_points, 1) == size(col_points, 1), "the points differ in their number of coordinates")
+        call lend_points(row_points, problem%raw%ROW_POINTS_FIELD)
+        call lend_points(col_points, problem%raw%COL_POINTS_FIELD)
     contains
-        subroutine require(length, side)
-            integer, intent(in) :: length, side
-            if (length /= size(costs, side)) problem%well_formed = .false.
+        subroutine lend_points(coordinates, address)
+            TYPE_OF(ELEMENT_KIND), pointer, intent(in) :: coordinates(:, :)
+            type(c_ptr), intent(inout) :: address
+            if (size(coordinates, kind=c_int64_t) == 0) return
+            call require(problem%flaw, is_contiguous(coordinates), "coordinates must be contiguous")
+            address = c_loc(coordinates(lbound(coordinates, 1), lbound(coordinates, 2)))
         end subroutine
+    end function
 
-        impure elemental subroutine saturate(wide, narrow)
-            TYPE_OF(WIDE_KIND), intent(in) :: wide
-            TYPE_OF(ELEMENT_KIND), intent(out) :: narrow
-            if (wide > largest .or. wide < -largest) status = HUNGARIAN_OVERFLOW
-            narrow = TYPE_CAST(max(-largest, min(largest, wide)), ELEMENT_KIND)
-        end subroutine
-    end subroutine
+    !> The cost that forbids a pair, in the type and kind of mold, whose value does not matter.
+    elemental function FORBIDDEN(mold, maximize) result(cost)
+        TYPE_OF(ELEMENT_KIND), intent(in) :: mold
+        logical, intent(in), optional :: maximize
+        TYPE_OF(kind(mold)) :: cost
+        TYPE_OF(ELEMENT_KIND), parameter :: worst(2) = [FORBIDDEN_VALUES]
+        cost = worst(2)
+        if (present(maximize)) cost = worst(merge(1, 2, maximize))
+    end function
 
-#undef ELEMENT_KIND
+#include "hungarian_solve_array.inc"
+
 #undef COSTS_FIELD
+#undef ROW_POINTS_FIELD
+#undef COL_POINTS_FIELD
+#undef FORBIDDEN_VALUES
 #undef DENSE
 #undef SPARSE_32
 #undef SPARSE_64
-#undef SOLVE_ARRAY
+#undef POINTS
+#undef FORBIDDEN

@@ -10,6 +10,12 @@
         type(c_ptr) :: context = c_null_ptr
         TYPE_OF(WIDE_KIND) :: cost_limit = 0
         type(c_ptr) :: row_skip_costs = c_null_ptr, col_skip_costs = c_null_ptr
+        type(c_ptr) :: cost_rows = c_null_ptr, cost_rows32 = c_null_ptr
+        type(c_ptr) :: row_min_pairs = c_null_ptr, row_max_pairs = c_null_ptr
+        type(c_ptr) :: col_min_pairs = c_null_ptr, col_max_pairs = c_null_ptr
+        integer(c_int64_t) :: pairs = 0
+        type(c_ptr) :: row_points = c_null_ptr, col_points = c_null_ptr, row_points32 = c_null_ptr, col_points32 = c_null_ptr
+        integer(c_int64_t) :: dimensions = 0, metric = 0
     end type
 
     type, bind(c) :: raw_solution
@@ -17,6 +23,8 @@
         type(c_ptr) :: col_of_row = c_null_ptr, row_of_col = c_null_ptr, row_duals = c_null_ptr, col_duals = c_null_ptr
         TYPE_OF(WIDE_KIND) :: total = 0
         integer(c_int64_t) :: pairs = 0, fault_row = 0, fault_col = 0
+        type(c_ptr) :: reason = c_null_ptr, pair_rows = c_null_ptr, pair_cols = c_null_ptr
+        integer(c_int64_t) :: pair_room = 0
     end type
 
     interface

@@ -1,13 +1,19 @@
 ! The body of the modules hungarian_real and hungarian_integer: problems, solutions and calls.
 ! Procedures are recursive so that their locals are on the stack, and threads may share them.
     use hungarian_base
+    use hungarian_bounds
     implicit none
     private
     public :: PROBLEM_TYPE, SOLUTION_TYPE, raw_problem, raw_solution
-    public :: hungarian_dense, hungarian_sparse, hungarian_on_demand, hungarian_solve, hungarian_bottleneck
-    public :: hungarian_k_best, hungarian_cover, hungarian_verify, hungarian_classic
+    public :: hungarian_dense, hungarian_sparse, hungarian_points, hungarian_on_demand, hungarian_forbidden
+    public :: hungarian_solve, hungarian_bottleneck, hungarian_k_best, hungarian_cover, hungarian_verify, hungarian_classic
 
 #include "hungarian_c.inc"
+
+! -fdefault-real-8 makes DOUBLE PRECISION a real of 16 bytes.
+#if defined(__GFC_REAL_16__) && !defined(INTEGER_COSTS)
+#define HAS_QUAD
+#endif
 
     abstract interface
         !> Writes all the costs of a row, the same each time.
@@ -24,16 +30,17 @@
         end subroutine
     end interface
 
-    !> Costs from hungarian_dense, hungarian_sparse or hungarian_on_demand, and what is wanted of
-    !> them: by default, the min(rows, cols) pairs of least total.
-    !> partial, cost_limit and the skip costs exclude one another.
+    !> Costs from hungarian_dense, hungarian_sparse, hungarian_points or hungarian_on_demand, and
+    !> what is wanted of them: by default, the min(rows, cols) pairs of least total.
+    !> partial, cost_limit, fixed_pairs and the skip costs exclude one another.
     type :: PROBLEM_TYPE
         logical :: maximize = .false.
         !> NaN forbids a pair, where it would be an error.
         logical :: nan_forbids = .false.
         !> As many pairs as possible, and among those the best total.
         logical :: partial = .false.
-        !> Any number of pairs, with the best sum of (cost - cost_limit).
+        !> Any number of pairs, with the best sum of (cost - cost_limit). Integer costs have no
+        !> fractional limit, since assignment would truncate it, and their infinite one is partial.
         TYPE_OF(WIDE_KIND), allocatable :: cost_limit
         !> Any number of pairs. Each line left out adds its skip cost to the objective.
         TYPE_OF(WIDE_KIND), allocatable :: row_skip_costs(:), col_skip_costs(:)
@@ -41,13 +48,24 @@
         logical :: duals = .false.
         !> Start from what the solution already holds. It implies duals, except with partial.
         logical :: warm_start = .false.
+        !> Find the one set of duals in which those of the longer side are nearest to 0.
+        logical :: smallest_duals = .false.
+        !> Also list the pairs. The five components below imply it.
+        logical :: pair_list = .false.
+        !> Each line is in at least its minimum of pairs, by default 0, and at most its maximum, by
+        !> default 1. No pair is chosen twice. Assign one integer, or an array with one for each line.
+        type(hungarian_bound) :: row_min_pairs = hungarian_bound(), row_max_pairs = hungarian_bound()
+        type(hungarian_bound) :: col_min_pairs = hungarian_bound(), col_max_pairs = hungarian_bound()
+        !> Exactly this many pairs.
+        integer(c_int64_t), allocatable :: fixed_pairs
         type(raw_problem), private :: raw = raw_problem()
-        logical, private :: well_formed = .true.
+        character(reason_length), private :: flaw = ""
         procedure(fill_subroutine), pointer, nopass, private :: fill => null()
     end type
 
     !> An answer. Its arrays are reused for as long as the shape stays the same.
     type :: SOLUTION_TYPE
+        !> The partner of each line, or 0. Empty for a side on which a line may have several.
         integer(c_int64_t), allocatable :: col_of_row(:), row_of_col(:)
         !> Empty unless the problem asked for duals.
         TYPE_OF(WIDE_KIND), allocatable :: row_duals(:), col_duals(:)
@@ -56,14 +74,28 @@
         integer :: pairs = 0
         !> How the call ended for this problem, and where its input is at fault, if anywhere.
         integer :: status = HUNGARIAN_OK, fault_row = 0, fault_col = 0
+        !> The cause of a failure, in words.
+        character(reason_length) :: reason = ""
+        !> The chosen pairs, by row and then by column. Empty unless the problem has a pair list.
+        integer(c_int64_t), allocatable :: pair_rows(:), pair_cols(:)
     end type
 
-    !> What one call hands to the library.
+    !> A problem as the library takes it, with the arrays that were made for that.
     type :: lending
-        type(c_ptr) :: solver
         type(raw_problem) :: from
-        type(raw_solution) :: to
-        integer :: status
+        type(hungarian_bound) :: spread(4)
+        character(reason_length) :: flaw = ""
+    end type
+
+    integer, parameter :: best_total = 1, best_worst_pair = 2, covering_lines = 3, classic_method = 4
+
+    !> One of the calls that fill in a solution, and its further arguments.
+    type :: question
+        integer :: for = best_total
+        integer(c_int8_t), allocatable :: row_in_cover(:), col_in_cover(:)
+        integer(c_int) :: method = 0
+        type(c_funptr) :: trace = c_null_funptr
+        type(c_ptr) :: context = c_null_ptr
     end type
 
     type :: tracer
@@ -77,11 +109,20 @@
     interface hungarian_sparse
         module procedure sparse_wide_32, sparse_wide_64, sparse_narrow_32, sparse_narrow_64
     end interface
+    interface hungarian_points
+        module procedure points_wide, points_narrow
+    end interface
+    interface hungarian_forbidden
+        module procedure forbidden_wide, forbidden_narrow
+    end interface
     interface hungarian_on_demand
         module procedure on_demand
     end interface
     interface hungarian_solve
         module procedure solve_wide, solve_narrow, solve, solve_batch
+#ifdef HAS_QUAD
+        module procedure solve_quad
+#endif
     end interface
     interface hungarian_bottleneck
         module procedure bottleneck
@@ -105,6 +146,11 @@ contains
 
 #define ELEMENT_KIND WIDE_KIND
 #define COSTS_FIELD costs
+#define ROW_POINTS_FIELD row_points
+#define COL_POINTS_FIELD col_points
+#define FORBIDDEN_VALUES WIDE_FORBIDDEN
+#define FORBIDDEN forbidden_wide
+#define POINTS points_wide
 #define DENSE dense_wide
 #define SPARSE_32 sparse_wide_32
 #define SPARSE_64 sparse_wide_64
@@ -113,11 +159,23 @@ contains
 
 #define ELEMENT_KIND NARROW_KIND
 #define COSTS_FIELD costs32
+#define ROW_POINTS_FIELD row_points32
+#define COL_POINTS_FIELD col_points32
+#define FORBIDDEN_VALUES NARROW_FORBIDDEN
+#define FORBIDDEN forbidden_narrow
+#define POINTS points_narrow
 #define DENSE dense_narrow
 #define SPARSE_32 sparse_narrow_32
 #define SPARSE_64 sparse_narrow_64
 #define SOLVE_ARRAY solve_narrow
 #include "hungarian_arrays.inc"
+
+#ifdef HAS_QUAD
+#define ELEMENT_KIND 16
+#define SOLVE_ARRAY solve_quad
+#define ROUNDED
+#include "hungarian_solve_array.inc"
+#endif
 
     !> Costs that are never stored. Only the type of mold matters: it is that of the costs.
     !> A batch with several threads calls fill from several at once.
@@ -127,159 +185,200 @@ contains
         TYPE_OF(WIDE_KIND), intent(in) :: mold
         problem%raw%rows = rows
         problem%raw%cols = cols
-        problem%well_formed = kind(mold) == WIDE_KIND
+        call require(problem%flaw, kind(mold) == WIDE_KIND, "the mold is of another kind")
         problem%fill => fill
     end function
 
-    recursive subroutine solve(problem, solution, solver, stat)
+    recursive subroutine solve(problem, solution, solver, stat, errmsg)
         type(PROBLEM_TYPE), intent(in), target :: problem
         type(SOLUTION_TYPE), intent(inout), target :: solution
         type(hungarian_solver), intent(inout), optional, target :: solver
         integer, intent(out), optional :: stat
-        type(lending) :: lent
-        call begin(lent, problem, solution, solver)
-        if (lent%status == HUNGARIAN_OK) lent%status = c_run(lent%solver, lent%from, lent%to)
-        call finish(lent, solution, stat)
+        character(*), intent(inout), optional :: errmsg
+        type(question) :: asked
+        call fill_in(asked, problem, solution, solver, stat, errmsg)
     end subroutine
 
     !> Solves problems of any shapes on the threads of the solver. Each solution has its own status,
     !> and stat is the first that is not HUNGARIAN_OK.
-    recursive subroutine solve_batch(problems, solutions, solver, stat)
+    recursive subroutine solve_batch(problems, solutions, solver, stat, errmsg)
         type(PROBLEM_TYPE), intent(in), target :: problems(:)
         type(SOLUTION_TYPE), intent(inout), target :: solutions(:)
         type(hungarian_solver), intent(inout), optional, target :: solver
         integer, intent(out), optional :: stat
+        character(*), intent(inout), optional :: errmsg
+        type(lending), allocatable, target :: lent(:)
         type(raw_problem), allocatable :: from(:)
         type(raw_solution), allocatable :: to(:)
+        type(question) :: asked
         type(c_ptr) :: handle
+        character(reason_length) :: flaw
         integer :: at, status
 
         call open_solver(solver, handle, status)
-        if (size(problems) /= size(solutions)) status = HUNGARIAN_INVALID_ARGUMENT
+        flaw = ""
+        call require(flaw, size(problems) == size(solutions), "there must be one solution for each problem")
+        if (flaw /= "") status = HUNGARIAN_INVALID_ARGUMENT
         if (status == HUNGARIAN_OK) then
-            allocate (from(size(problems)), to(size(problems)), stat=status)
+            allocate (lent(size(problems)), from(size(problems)), to(size(problems)), stat=status)
             if (status /= 0) status = HUNGARIAN_OUT_OF_MEMORY
         end if
         do at = 1, size(problems)
-            if (status == HUNGARIAN_OK) call prepare(problems(at), solutions(at), from(at), to(at), status)
+            if (status == HUNGARIAN_OK) call prepare(problems(at), solutions(at), lent(at), to(at), status)
+            if (status == HUNGARIAN_OK) from(at) = lent(at)%from
         end do
         if (status == HUNGARIAN_OK) then
             status = c_run_batch(handle, size(problems, kind=c_int64_t), from, to)
             do at = 1, size(problems)
-                call collect(to(at), int(to(at)%status), solutions(at))
+                status = to(at)%status
+                if (lacks_room(to(at))) call ask_again(asked, handle, from(at), to(at), solutions(at), status)
+                call collect(to(at), status, lent(at), solutions(at))
             end do
+            status = HUNGARIAN_OK
         else
             solutions%status = status
+            solutions%reason = flaw
         end if
-        call report(status, stat)
+        call close_solver(solver, handle)
+        do at = 1, size(solutions)
+            if (solutions(at)%status == HUNGARIAN_OK) cycle
+            call report(solutions(at)%status, solutions(at)%reason, solutions(at)%fault_row, solutions(at)%fault_col, stat, errmsg)
+            return
+        end do
+        call report(status, flaw, 0, 0, stat, errmsg)
     end subroutine
 
     !> The assignment whose worst pair is best, and among those the best total.
-    recursive subroutine bottleneck(problem, solution, solver, stat)
+    recursive subroutine bottleneck(problem, solution, solver, stat, errmsg)
         type(PROBLEM_TYPE), intent(in), target :: problem
         type(SOLUTION_TYPE), intent(inout), target :: solution
         type(hungarian_solver), intent(inout), optional, target :: solver
         integer, intent(out), optional :: stat
-        type(lending) :: lent
-        call begin(lent, problem, solution, solver)
-        if (lent%status == HUNGARIAN_OK) lent%status = c_bottleneck(lent%solver, lent%from, lent%to)
-        call finish(lent, solution, stat)
+        character(*), intent(inout), optional :: errmsg
+        type(question) :: asked
+        asked%for = best_worst_pair
+        call fill_in(asked, problem, solution, solver, stat, errmsg)
     end subroutine
 
     !> The k best assignments, best first, one to each column of cols_of_rows.
-    !> size(totals) is less than k where fewer exist.
-    recursive subroutine k_best(problem, k, cols_of_rows, totals, solver, stat)
+    !> size(totals) is less than k where fewer exist, so huge(0) asks for them all.
+    recursive subroutine k_best(problem, k, cols_of_rows, totals, solver, stat, errmsg)
         type(PROBLEM_TYPE), intent(in), target :: problem
         integer, intent(in) :: k
         integer, allocatable, intent(out) :: cols_of_rows(:, :)
         TYPE_OF(WIDE_KIND), allocatable, intent(out) :: totals(:)
         type(hungarian_solver), intent(inout), optional, target :: solver
         integer, intent(out), optional :: stat
+        character(*), intent(inout), optional :: errmsg
         integer(c_int64_t), allocatable :: links(:, :)
         TYPE_OF(WIDE_KIND), allocatable :: sums(:)
-        integer(c_int64_t) :: found
+        integer(c_int64_t) :: rows, room, found
+        type(lending), target :: lent
         type(c_ptr) :: handle
         integer :: status
 
         call open_solver(solver, handle, status)
-        if (status == HUNGARIAN_OK) then
-            allocate (links(problem%raw%rows, k), sums(k), stat=status)
-            if (status /= 0) status = HUNGARIAN_OUT_OF_MEMORY
-        end if
-        if (status == HUNGARIAN_OK) then
+        if (status == HUNGARIAN_OK) call lend(problem, problem%warm_start, lent, status)
+        ! Far fewer than k assignments may exist, so a large k is approached in rounds. Each has eight
+        ! times the room of the last, until that is so much that only k itself is worth a try.
+        rows = max(problem%raw%rows, 0_c_int64_t)
+        room = k
+        do while (room > 8 .and. room > 2**20/(rows + 1))
+            room = (room - 1)/8 + 1
+        end do
+        do while (status == HUNGARIAN_OK)
+            allocate (links(rows, room), sums(room), stat=status)
+            if (status /= 0) then
+                status = HUNGARIAN_OUT_OF_MEMORY
+                exit
+            end if
             found = 0
-            status = c_k_best(handle, lent_problem(problem, problem%warm_start), int(k, c_int64_t), links, sums, found)
-            cols_of_rows = int(links(:, :found))
-            totals = sums(:found)
-        end if
-        call report(status, stat)
+            status = c_k_best(handle, lent%from, room, links, sums, found)
+            if (found /= room .or. room == k) then
+                cols_of_rows = int(links(:, :found))
+                totals = sums(:found)
+                exit
+            end if
+            deallocate (links, sums)
+            room = min(merge(huge(room), 8*room, room > 2**24/(rows + 1)), int(k, c_int64_t))
+            status = HUNGARIAN_OK
+        end do
+        call close_solver(solver, handle)
+        if (.not. allocated(totals)) allocate (cols_of_rows(rows, 0), totals(0))
+        call report(status, lent%flaw, 0, 0, stat, errmsg)
     end subroutine
 
     !> A largest matching, and as many lines that cover every allowed pair. It shows why a problem
     !> is infeasible: the rows outside the cover can use only the columns in it.
-    recursive subroutine cover(problem, matching, row_in_cover, col_in_cover, solver, stat)
+    recursive subroutine cover(problem, matching, row_in_cover, col_in_cover, solver, stat, errmsg)
         type(PROBLEM_TYPE), intent(in), target :: problem
         type(SOLUTION_TYPE), intent(inout), target :: matching
         logical, allocatable, intent(out) :: row_in_cover(:), col_in_cover(:)
         type(hungarian_solver), intent(inout), optional, target :: solver
         integer, intent(out), optional :: stat
-        integer(c_int8_t), allocatable :: rows(:), cols(:)
-        type(lending) :: lent
+        character(*), intent(inout), optional :: errmsg
+        type(question) :: asked
+        integer :: failed
 
-        call begin(lent, problem, matching, solver)
-        if (lent%status == HUNGARIAN_OK) then
-            allocate (rows(problem%raw%rows), cols(problem%raw%cols), stat=lent%status)
-            if (lent%status /= 0) lent%status = HUNGARIAN_OUT_OF_MEMORY
+        asked%for = covering_lines
+        allocate (asked%row_in_cover(problem%raw%rows), asked%col_in_cover(problem%raw%cols), stat=failed)
+        if (failed /= 0) then
+            matching%status = HUNGARIAN_OUT_OF_MEMORY
+            call report(matching%status, "", 0, 0, stat, errmsg)
+            return
         end if
-        if (lent%status == HUNGARIAN_OK) then
-            lent%status = c_cover(lent%solver, lent%from, lent%to, rows, cols)
-            if (answered(lent%status)) then
-                row_in_cover = rows /= 0
-                col_in_cover = cols /= 0
-            end if
-        end if
-        call finish(lent, matching, stat)
+        call fill_in(asked, problem, matching, solver, stat, errmsg)
+        if (.not. answered(matching%status)) return
+        row_in_cover = asked%row_in_cover /= 0
+        col_in_cover = asked%col_in_cover /= 0
     end subroutine
 
     !> Whether an assignment and its duals prove each other optimal. If not, stat says why.
-    recursive logical function is_proved(problem, claim, stat)
+    recursive logical function is_proved(problem, claim, stat, errmsg)
         type(PROBLEM_TYPE), intent(in), target :: problem
         type(SOLUTION_TYPE), intent(in), target :: claim
         integer, intent(out), optional :: stat
+        character(*), intent(inout), optional :: errmsg
+        type(lending), target :: lent
         integer :: status
 
-        status = HUNGARIAN_INVALID_ARGUMENT
-        if (has_shape(claim, problem%raw%rows, problem%raw%cols)) &
-            status = c_verify(lent_problem(problem, .false.), lent_solution(claim))
+        call lend(problem, .false., lent, status)
+        call require(lent%flaw, has_shape(claim, problem%raw%rows, problem%raw%cols), &
+                     "the solution lacks duals or has another shape")
+        if (lent%flaw /= "") status = HUNGARIAN_INVALID_ARGUMENT
+        if (status == HUNGARIAN_OK) status = c_verify(lent%from, lent_solution(claim))
         is_proved = status == HUNGARIAN_OK
-        if (present(stat) .or. status /= HUNGARIAN_NOT_OPTIMAL) call report(status, stat)
+        if (present(stat) .or. status /= HUNGARIAN_NOT_OPTIMAL) call report(status, lent%flaw, 0, 0, stat, errmsg)
     end function
 
     !> Solves by a published method, one of HUNGARIAN_METHOD_.
-    recursive subroutine classic(method, problem, solution, trace, stat)
+    recursive subroutine classic(method, problem, solution, trace, stat, errmsg)
         integer, intent(in) :: method
         type(PROBLEM_TYPE), intent(in), target :: problem
         type(SOLUTION_TYPE), intent(inout), target :: solution
         procedure(trace_subroutine), optional :: trace
         integer, intent(out), optional :: stat
+        character(*), intent(inout), optional :: errmsg
         type(tracer), target :: context
-        type(c_funptr) :: callback
-        type(lending) :: lent
+        type(question) :: asked
 
-        callback = c_null_funptr
+        asked%for = classic_method
+        asked%method = to_c_int(method)
         if (present(trace)) then
-            callback = c_funloc(call_trace)
+            asked%trace = c_funloc(call_trace)
+            asked%context = c_loc(context)
             context%trace => trace
             context%rows = problem%raw%rows
             context%cols = problem%raw%cols
         end if
-        call begin(lent, problem, solution)
-        if (lent%status == HUNGARIAN_OK) &
-            lent%status = c_run_classic(int(method, c_int), lent%from, lent%to, callback, c_loc(context))
-        call finish(lent, solution, stat)
+        call fill_in(asked, problem, solution, stat=stat, errmsg=errmsg)
     end subroutine
 
 #undef SUFFIX
+#undef INTEGER_COSTS
+#undef HAS_QUAD
+#undef WIDE_FORBIDDEN
+#undef NARROW_FORBIDDEN
 #undef TYPE_OF
 #undef TYPE_CAST
 #undef WIDE_KIND

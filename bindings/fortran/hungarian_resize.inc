@@ -3,23 +3,23 @@
         ITEM, allocatable, intent(inout) :: array(:)
         integer(c_int64_t), intent(in) :: length
         integer, intent(inout) :: status
-        ITEM, allocatable :: old(:)
+        ITEM, allocatable :: new(:)
         integer :: failed, kept
 
         if (allocated(array)) then
             if (size(array) == length) return
-            call move_alloc(array, old)
         end if
-        allocate (array(length), stat=failed)
+        allocate (new(length), stat=failed)
         if (failed /= 0) then
             status = HUNGARIAN_OUT_OF_MEMORY
             return
         end if
-        array(:) = 0
-        if (allocated(old)) then
-            kept = min(size(old), size(array))
-            array(:kept) = old(lbound(old, 1):lbound(old, 1) + kept - 1)
+        new(:) = 0
+        if (allocated(array)) then
+            kept = min(size(array), size(new))
+            new(:kept) = array(lbound(array, 1):lbound(array, 1) + kept - 1)
         end if
+        call move_alloc(new, array)
     end subroutine
 
 #undef RESIZE

@@ -17,12 +17,15 @@
         end if
         problem%raw%rows = rows
         problem%raw%cols = cols
-        problem%well_formed = associated(offsets) .and. associated(indices) .and. associated(costs) .and. lines >= 0
-        if (.not. problem%well_formed) return
+        call require(problem%flaw, lines >= 0, "a size is negative")
+        call require(problem%flaw, associated(offsets) .and. associated(indices) .and. associated(costs), "a pointer is null")
+        if (problem%flaw /= "") return
         problem%raw%entries = size(costs, kind=c_int64_t)
-        problem%well_formed = size(offsets) - 1 == lines .and. size(indices, kind=c_int64_t) == problem%raw%entries &
-            .and. is_contiguous(offsets) .and. is_contiguous(indices) .and. is_contiguous(costs)
-        if (.not. problem%well_formed) return
+        call require(problem%flaw, size(offsets) - 1 == lines, "there must be one more offset than lines")
+        call require(problem%flaw, size(indices, kind=c_int64_t) == problem%raw%entries, "the indices and costs differ in length")
+        call require(problem%flaw, is_contiguous(offsets) .and. is_contiguous(indices) .and. is_contiguous(costs), &
+                     "sparse arrays must be contiguous")
+        if (problem%flaw /= "") return
         problem%raw%OFFSETS_FIELD = c_loc(offsets(lbound(offsets, 1)))
         if (problem%raw%entries == 0) return
         problem%raw%INDICES_FIELD = c_loc(indices(lbound(indices, 1)))
