@@ -10,7 +10,7 @@ cache=${XDG_CACHE_HOME:-$HOME/.cache}/hungarian-ci
 install_tools() {
     local package missing=()
     for package in g++ gfortran clang clang-tidy clang-format cmake libeigen3-dev pkg-config \
-        shellcheck; do
+        clang-19 libc++-19-dev libc++abi-19-dev shellcheck; do
         [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed ]] ||
             missing+=("$package")
     done
@@ -37,7 +37,7 @@ lint_cpp() {
     local flags=(-std=c++17 -Iinclude -Ibindings/cpp -isystem /usr/include/eigen3)
     clang-format --dry-run -Werror "${sources[@]}" bindings/cpp/*.hpp bindings/cpp/*/*.hpp
     clang++ "${flags[@]}" -fsyntax-only -Wall -Wextra -Wpedantic -Werror "${sources[@]}"
-    clang-tidy --quiet bindings/cpp/example.cpp bindings/cpp/tests/features.cpp -- "${flags[@]}"
+    clang-tidy --quiet bindings/cpp/example.cpp bindings/cpp/tests/{features,variants}.cpp -- "${flags[@]}"
 }
 
 lint_go() {
@@ -49,9 +49,10 @@ lint_go() {
 
 lint_fortran() {
     local flags=(-Wall -Wextra -pedantic -Werror -O2 -c -J"$scratch" -o /dev/null) source
-    for source in bindings/fortran/{hungarian.F90,example.f90,tests/features.f90}; do
+    for source in bindings/fortran/{hungarian.F90,example.f90,tests/{features,variants}.f90}; do
         gfortran -std=f2008 -Wimplicit-interface "${flags[@]}" "$source"
     done
+    gfortran -std=f2008 -fopenmp "${flags[@]}" bindings/fortran/tests/misuse.f90
     gfortran -std=f95 "${flags[@]}" bindings/fortran/tests/fixed_form.f
 }
 

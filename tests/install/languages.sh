@@ -53,36 +53,80 @@ test_cpp() {
 
 test_cpp_without_exceptions() {
     needs_cpp
-    run_cpp -fno-exceptions -fno-rtti "$bindings/cpp/tests/features.cpp"
+    run_cpp -D_GLIBCXX_ASSERTIONS -fno-exceptions -fno-rtti "$bindings/cpp/tests/misuse.cpp"
+    run_cpp -D_GLIBCXX_ASSERTIONS -fno-exceptions -fno-rtti "$bindings/cpp/tests/variants.cpp"
+}
+
+test_cpp_14_gets_one_error() {
+    needs_cpp
+    echo '#include <hungarian.hpp>' >old.cpp
+    fails c++ -std=c++14 -fsyntax-only old.cpp $(pkg-config --cflags hungarian) 2>complaint
+    expect 1 grep -c 'error:' complaint
+    grep -F 'needs C++17' complaint
+}
+
+# run_with_eigen TEST FLAG...
+run_with_eigen() {
+    pkg-config eigen3 || skip "Eigen is not installed"
+    run_cpp "$bindings/cpp/tests/$1.cpp" "${@:2}" $(pkg-config --cflags eigen3 | sed 's/-I/-isystem /g')
 }
 
 test_cpp_with_eigen() {
     needs_cpp
-    pkg-config eigen3 || skip "Eigen is not installed"
-    run_cpp "$bindings/cpp/tests/eigen.cpp" $(pkg-config --cflags eigen3 | sed 's/-I/-isystem /g')
+    run_with_eigen eigen
+    run_with_eigen eigen_views
+}
+
+test_slow_cpp_with_sanitizers() {
+    needs_cpp
+    local flags=('-fsanitize=address,undefined' -fno-sanitize-recover=all) test
+    for test in misuse variants; do run_cpp "${flags[@]}" "$bindings/cpp/tests/$test.cpp"; done
+    run_with_eigen eigen_views "${flags[@]}"
+    run_cpp -fno-exceptions -fno-rtti "$bindings/cpp/tests/features.cpp"
+}
+
+# GCC 12 has no <mdspan>.
+test_slow_cpp_with_mdspan() {
+    needs clang++-19 pkg-config
+    use_prefix
+    echo '#include <mdspan>' | clang++-19 -std=c++23 -stdlib=libc++ -fsyntax-only -xc++ - || skip "libc++ 19 is not installed"
+    clang++-19 -std=c++23 -stdlib=libc++ "$bindings/cpp/tests/misuse.cpp" $(pkg-config --cflags --libs hungarian)
+    ./a.out
 }
 
 needs_go() {
     needs go pkg-config
     export GOTOOLCHAIN=local GOWORK=off
     go list -C "$bindings/go" -m || skip "Go is older than 1.22"
-    # Go's cache does not notice a changed header or prefix, but it does notice changed flags.
-    export CGO_CPPFLAGS="-I$prefix/include"
     use_prefix
+    # Go's cache notices neither a changed header nor a changed prefix, but it does notice a package
+    # in a new place. Changed cgo flags would do too, but would rebuild the runtime.
+    mkdir bindings
+    cp -R "$bindings/go" bindings
 }
 
 test_go() {
     needs_go
-    go test -C "$bindings/go" -count=1 -race .
+    go test -C bindings/go -count=1 -vet=off .
+    mkdir consumer
+    local copy=$PWD
+    cd consumer || exit
     readme_program go >main.go
     go mod init consumer
-    readme_command Go
+    local command
+    command=$(readme_section | grep -F '**Go**' | cut -d '`' -f 2)
+    CHECKOUT=$copy bash -c "$command"
     expect 5 go run .
 }
 
-test_go_with_strict_pointer_checks() {
+test_slow_go_with_the_race_detector() {
     needs_go
-    GOEXPERIMENT=cgocheck2 go test -C "$bindings/go" -count=1 .
+    go test -C bindings/go -count=1 -race .
+}
+
+test_slow_go_with_strict_pointer_checks() {
+    needs_go
+    GOEXPERIMENT=cgocheck2 go test -C bindings/go -count=1 .
 }
 
 # Keeps Julia away from the user's packages, and from the network: an empty registry is enough.
@@ -93,17 +137,31 @@ use_own_julia_depot() {
         >"$PWD/depot/registries/Empty/Registry.toml"
 }
 
-test_julia() {
+needs_julia() {
     needs julia
     use_own_julia_depot
     export JULIA_PROJECT=$PWD HUNGARIAN_LIBRARY=$prefix/lib/libhungarian
     readme_command Julia
-    expect 5 julia -e "$(readme_program julia)"
+}
+
+julia_tests() { julia "$@" --depwarn=error --check-bounds=yes -e 'foreach(include, ARGS)' "$bindings"/julia/test/{runtests,misuse,variants}.jl; }
+
+test_julia() {
+    needs_julia
+    # Compiling would take most of the time.
+    local quick=(--compile=min --optimize=0)
+    expect 5 julia "${quick[@]}" -e "$(readme_program julia)"
     expect $'shifts [2, 1, 4] cost 4\nan alternative costs 4\nan alternative costs 5\nan alternative costs 5' \
-        julia "$bindings/julia/example.jl"
+        julia "${quick[@]}" "$bindings/julia/example.jl"
     header_facts >expected
-    julia "$here/facts.jl" | sort | diff expected -
-    julia --optimize=0 --depwarn=error --check-bounds=yes "$bindings/julia/test/runtests.jl"
+    julia "${quick[@]}" "$here/facts.jl" | sort | diff expected -
+    julia_tests "${quick[@]}"
+}
+
+# Only compiled code lets the collector take what is no longer used.
+test_slow_julia_compiled() {
+    needs_julia
+    julia_tests
 }
 
 needs_fortran() {
@@ -111,9 +169,14 @@ needs_fortran() {
     use_prefix
 }
 
-# run_fortran PROGRAM FLAG...
+# build_module FLAG...: the flags go for the programs that follow too.
+build_module() {
+    fortran_flags=(-g '-fcheck=all,no-array-temps' '-ffpe-trap=invalid,zero,overflow' -fopenmp "$@")
+    gfortran "${fortran_flags[@]}" -c "$(pkg-config --variable=fortran_source hungarian)" -o module.o
+}
+
 run_fortran() {
-    gfortran "${@:2}" "$(pkg-config --variable=fortran_source hungarian)" "$1" $(pkg-config --libs hungarian)
+    gfortran "${fortran_flags[@]}" module.o "$1" $(pkg-config --libs hungarian)
     ./a.out
 }
 
@@ -137,7 +200,9 @@ fortran_facts_program() {
 
 test_fortran() {
     needs_fortran
-    run_fortran "$bindings/fortran/tests/features.f90" -g -fcheck=all,no-array-temps -ffpe-trap=invalid,zero,overflow
+    build_module
+    local test
+    for test in features.f90 misuse.f90 variants.f90 fixed_form.f; do run_fortran "$bindings/fortran/tests/$test"; done
     expect "modes 2 1 3 likeness 2.25" run_fortran "$bindings/fortran/example.f90"
     header_facts >expected
     fortran_facts_program >facts.f90
@@ -151,8 +216,18 @@ test_fortran() {
     grep "hungarian: invalid argument" complaint
 }
 
-test_fortran_77() {
+test_fortran_with_wider_default_kinds() {
     needs_fortran
-    run_fortran "$bindings/fortran/tests/fixed_form.f" -fcheck=all -ffpe-trap=invalid,zero,overflow
-    run_fortran "$bindings/fortran/tests/fixed_form.f" -O2 -fdefault-integer-8
+    build_module -fdefault-real-8
+    run_fortran "$bindings/fortran/tests/misuse.f90"
+    build_module -fdefault-integer-8
+    local test
+    for test in misuse.f90 variants.f90 fixed_form.f; do run_fortran "$bindings/fortran/tests/$test"; done
+}
+
+test_slow_fortran_optimized() {
+    needs_fortran
+    build_module -O2 -fdefault-real-8 -fdefault-double-8 -fdefault-integer-8
+    local test
+    for test in features misuse variants; do run_fortran "$bindings/fortran/tests/$test.f90"; done
 }
