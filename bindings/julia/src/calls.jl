@@ -152,7 +152,7 @@ end
 # Far fewer than k assignments may exist, so a large k is approached in rounds. Each has eight times
 # the room of the last, until that is so much that only k itself is worth a try.
 function ranks(problem::AssignmentProblem{T}, k::Int64, solver::Solver) where {T}
-    rows, room, found = size(problem.costs)[1], k, Ref{Int64}(0)
+    rows, room, found = problem.dims[1], k, Ref{Int64}(0)
     while room > max(8, 2^20 ÷ (rows + 1))
         room = cld(room, 8)
     end
@@ -179,7 +179,7 @@ can use only the columns in it.
 function line_cover(costs::Input; solver::Solver = nothing, options...)
     problem = AssignmentProblem(costs; options...)
     matching = blank(problem)
-    rows, cols = zeros.(Bool, size(problem.costs))
+    rows, cols = zeros.(Bool, problem.dims)
     found = solve!(matching, problem, solver, (matching = matching, rows = rows, cols = cols)) do handle, from, to
         ccall(entry(:cover, from), Cint, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Bool}, Ptr{Bool}),
               handle, from, to, rows, cols)
@@ -196,7 +196,7 @@ function verify_assignment(costs::Input, claim::Assignment{T}; options...) where
     problem = costs isa Costs ? AssignmentProblem(costs; options..., duals = true) : AssignmentProblem(costs; options...)
     problem isa AssignmentProblem{T} || throw(ArgumentError("the costs are not summed as $T"))
     T === Int64 && problem.terms !== nothing && throw(ArgumentError("with fractions, a proof needs duals = true"))
-    rows, cols = size(problem.costs)
+    rows, cols = problem.dims
     length.((claim.row_duals, claim.col_duals)) == (rows, cols) &&
         length(claim.col_of_row) in (0, rows) && length(claim.row_of_col) in (0, cols) &&
         length(claim.pair_rows) == length(claim.pair_cols) in (0, claim.pairs) ||
@@ -212,13 +212,13 @@ function stored(problem::AssignmentProblem{T}) where {T}
     warn_if_rounded(problem)
     costs, filler = problem.costs, layout(problem).filler
     if filler !== nothing
-        by_row = Matrix{T}(undef, reverse(size(costs)))
+        by_row = Matrix{T}(undef, reverse(problem.dims))
         GC.@preserve by_row for row in axes(by_row, 2)
             filler.f(row, pointer(by_row, (row - 1) * size(by_row, 1) + 1))
         end
         costs = transpose(by_row)
     end
-    return AssignmentProblem(costs, problem.flags, problem.cost_limit, problem.row_skip_costs,
+    return AssignmentProblem(costs, problem.dims, problem.flags, problem.cost_limit, problem.row_skip_costs,
                              problem.col_skip_costs, problem.duals, problem.warm_start, problem.counts, nothing)
 end
 
@@ -233,7 +233,7 @@ objective.
 function classic_assignment(method::Symbol, costs::Input; trace = nothing, options...)
     problem = stored(AssignmentProblem(costs; options...))
     out, code = blank(problem), code_of(METHODS, method)
-    T, (rows, cols) = typeof(out.total), size(problem.costs)
+    T, (rows, cols) = typeof(out.total), problem.dims
     tracer = Callback() do u, v, links
         trace((row_duals = copy(borrow(T, u, rows)), col_duals = copy(borrow(T, v, cols)),
                col_of_row = copy(borrow(Int64, links, rows))))

@@ -50,7 +50,7 @@ function scale_up(problem::AssignmentProblem{T}, ranked::Bool) where {T}
         abs(widen(fraction)) > largest && (largest = abs(big(fraction)) // 1)
     end
     # Floats are the better way out where a total or a dual might overflow.
-    headroom = T === Float64 ? 4 * sum(size(problem.costs)) + 4 : 1
+    headroom = T === Float64 ? 4 * sum(problem.dims) + 4 : 1
     max(largest, 1) * scale * headroom < typemax(Int64) || return cannot_scale(problem)
 
     unit = Int64(scale)
@@ -61,7 +61,7 @@ function scale_up(problem::AssignmentProblem{T}, ranked::Bool) where {T}
         hints = Assignment{Int64}(hints.col_of_row, Int64[], duals(hints.row_duals), duals(hints.col_duals), 0, 0)
     end
     whole = AssignmentProblem(
-        map_costs(scaled, problem.costs), problem.flags, limit === nothing ? Int64(0) : scaled(limit),
+        map_costs(scaled, problem.costs), problem.dims, problem.flags, limit === nothing ? Int64(0) : scaled(limit),
         something(map_costs(scaled, row_skip_costs), Int64[]), something(map_costs(scaled, col_skip_costs), Int64[]),
         problem.duals, hints, problem.counts, nothing)
     return whole, unit
@@ -74,9 +74,11 @@ cannot_scale(problem::AssignmentProblem{Float64}) = warn_if_rounded(problem)
 cannot_scale(::AssignmentProblem{Int64}) =
     throw(ArgumentError("these integer costs and fractions have no common unit in Int64: pass floats"))
 
-function warn_if_rounded(problem::AssignmentProblem{T}) where {T}
-    costs = problem.costs
-    (T === Int64 || !(costs isa AbstractMatrix) || eltype(costs) <: Union{Base.IEEEFloat,Missing}) && return
+warn_if_rounded(::AssignmentProblem{Int64}) = nothing
+warn_if_rounded(problem::AssignmentProblem{Float64}) = warn_if_rounded(problem.costs)::Nothing
+warn_if_rounded(::Union{OnDemand,PointDistances}) = nothing
+function warn_if_rounded(costs::AbstractMatrix)
+    eltype(costs) <: Union{Base.IEEEFloat,Missing} && return
     if any(cost -> cost isa Real && !isequal(Float64(cost), cost), stored_costs(costs))
         @warn "Some costs are rounded to Float64, so the answer is optimal only for the rounded ones." maxlog = 1
     end

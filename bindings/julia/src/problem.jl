@@ -76,8 +76,10 @@ to `Float64`, with a warning if that changes a cost.
 `partial`, `cost_limit`, `pairs` and skip costs exclude one another. Integer costs may have an
 infinite or a fractional limit or skip costs. With fractions and duals, the answer is in `Float64`.
 """
-struct AssignmentProblem{T<:Cost,M<:Costs}
-    costs::M
+struct AssignmentProblem{T<:Cost}
+    # Not a parameter, or every call would be compiled again for each type of matrix.
+    costs::Costs
+    dims::Tuple{Int,Int}
     flags::UInt32
     cost_limit::T
     row_skip_costs::Vector{T}
@@ -107,7 +109,11 @@ end
 has_fraction(::Union{Nothing,Integer,AbstractVector{<:Union{Integer,Missing}}}) = false
 has_fraction(terms) = any(is_fraction, terms isa Real ? (terms,) : terms)
 
-function AssignmentProblem(costs::Costs; maximize::Bool = false, nan_forbids::Bool = false,
+AssignmentProblem(costs::Costs; options...) =
+    AssignmentProblem(cost_type(costs), Ref{Costs}(costs), size(costs); options...)
+
+function AssignmentProblem(::Type{Own}, boxed::Ref{Costs}, (rows, cols);
+                           maximize::Bool = false, nan_forbids::Bool = false,
                            partial::Bool = false, cost_limit::Union{Real,Nothing} = nothing,
                            row_skip_costs::Union{AbstractVector,Nothing} = nothing,
                            col_skip_costs::Union{AbstractVector,Nothing} = nothing,
@@ -115,12 +121,11 @@ function AssignmentProblem(costs::Costs; maximize::Bool = false, nan_forbids::Bo
                            col_min_pairs::Bound = nothing, col_max_pairs::Bound = nothing,
                            pairs::Union{Integer,Nothing} = nothing, pair_list::Bool = false,
                            duals::Bool = false, smallest_duals::Bool = false,
-                           warm_start::Union{Assignment,Nothing} = nothing)
-    rows, cols = size(costs)
+                           warm_start::Union{Assignment,Nothing} = nothing) where {Own}
+    costs = boxed[]
     max(rows, cols) <= typemax(Int32) || unwrap(outcome(STATUSES.out_of_memory, nothing))
-    own = cost_type(costs)
     # The library reads only a floating-point limit as infinite.
-    unlimited = own === Int64 && !partial && cost_limit !== nothing &&
+    unlimited = Own === Int64 && !partial && cost_limit !== nothing &&
                 (maximize ? cost_limit < typemin(Int64) : cost_limit > typemax(Int64))
     partial |= unlimited
     duals |= smallest_duals || (warm_start !== nothing && !partial)
@@ -131,11 +136,11 @@ function AssignmentProblem(costs::Costs; maximize::Bool = false, nan_forbids::Bo
                     per_line(col_min_pairs, cols), per_line(col_max_pairs, cols), as_count(something(pairs, 0)),
                     pair_list || any(!isnothing, (row_min_pairs, row_max_pairs, col_min_pairs, col_max_pairs, pairs)))
 
-    fractional = own === Int64 && (has_fraction(cost_limit) || has_fraction(row_skip_costs) || has_fraction(col_skip_costs))
-    T = fractional && (duals || costs isa PointDistances) ? Float64 : own
-    scaled = own === Int64 ? fractional && !(costs isa PointDistances) : is_rational(costs)
-    return AssignmentProblem{T,typeof(costs)}(
-        costs, flags, as_term(T, something(cost_limit, 0)),
+    fractional = Own === Int64 && (has_fraction(cost_limit) || has_fraction(row_skip_costs) || has_fraction(col_skip_costs))
+    T = fractional && (duals || costs isa PointDistances) ? Float64 : Own
+    scaled = Own === Int64 ? fractional && !(costs isa PointDistances) : is_rational(costs)::Bool
+    return AssignmentProblem{T}(
+        costs, (rows, cols), flags, as_term(T, something(cost_limit, 0)),
         skip_vector(T, row_skip_costs, rows, maximize), skip_vector(T, col_skip_costs, cols, maximize),
         duals, warm_start, counts, scaled ? (cost_limit, row_skip_costs, col_skip_costs) : nothing)
 end
@@ -145,10 +150,10 @@ AssignmentProblem(problem::AssignmentProblem) = problem
 is_maximizing(problem::AssignmentProblem) = problem.flags & FLAGS.maximize != 0
 
 function layout(problem::AssignmentProblem{T}) where {T}
-    rows, cols = size(problem.costs)
+    rows, cols = problem.dims
     length(problem.row_skip_costs) in (0, rows) && length(problem.col_skip_costs) in (0, cols) ||
         throw(DimensionMismatch("the skip costs have changed their length"))
-    return layout(problem.costs, T, is_maximizing(problem))
+    return layout(problem.costs, T, is_maximizing(problem))::Layout
 end
 
 address(vector::Vector{T}) where {T} = isempty(vector) ? Ptr{T}(0) : pointer(vector)
@@ -163,7 +168,7 @@ function RawProblem(problem::AssignmentProblem{T}, at::Layout, warm::Bool = is_w
     counts = problem.counts
     return RawProblem{T}(
         sizeof(RawProblem{T}), problem.flags + at.by_column * FLAGS.by_column + warm * FLAGS.warm_start,
-        size(problem.costs)..., wide_or_narrow(at.narrow_costs, at.costs)..., at.strides...,
+        problem.dims..., wide_or_narrow(at.narrow_costs, at.costs)..., at.strides...,
         at.entries, wide_or_narrow(at.narrow_indices, at.offsets, at.indices)...,
         at.filler === nothing ? C_NULL : fill_row_pointer(), context(at.filler),
         problem.cost_limit, address(problem.row_skip_costs), address(problem.col_skip_costs), C_NULL, C_NULL,
@@ -186,7 +191,7 @@ end
 
 # Sizes `out` for the problem, and puts the hints into it.
 function prepare!(out::Assignment{T}, problem::AssignmentProblem{T}) where {T}
-    rows, cols = size(problem.costs)
+    rows, cols = problem.dims
     hints = problem.warm_start isa Assignment{T} ? problem.warm_start : out
     problem.warm_start isa Union{Assignment{T},Nothing} ||
         throw(ArgumentError("the warm start is not an Assignment{$T}"))
