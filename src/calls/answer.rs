@@ -85,6 +85,12 @@ impl<'m, T: Cost> Duals<'m, T> {
         };
         // A limit is the rows' skip cost, and is no part of their duals.
         let limit = if view.limited { row_skip_costs.of(0) } else { S::Value::ZERO };
+        if !smallest && matching.is_perfect() {
+            // The usual case, which is much of the time of an easy sparse problem.
+            let (chosen, price) = (matching.chosen_costs(), matching.price());
+            let of_row = |row: usize| chosen[row] - price[row_links[row] as usize] + dummy_price;
+            return Self::new(view, scale, of_row, |col| price[col] - dummy_price, arena);
+        }
         if !smallest {
             return Self::new(view, scale, |row| of_row(row) - limit, of_col, arena);
         }
@@ -107,10 +113,9 @@ impl<'m, T: Cost> Duals<'m, T> {
     ) -> Fallible<Self> {
         let mut overflow = false;
         let mut cost = |dual| {
-            scale.cost(dual).unwrap_or_else(|saturated| {
-                overflow = true;
-                saturated
-            })
+            let cost = scale.cost(dual);
+            overflow |= cost.is_err();
+            cost.unwrap_or_else(|saturated| saturated)
         };
         let of_rows = arena.take_with(view.rows, |row| cost(of_row(row)))?;
         let of_cols = arena.take_with(view.cols, |col| cost(of_col(col)))?;

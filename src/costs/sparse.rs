@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Cost, Entry, Rules, Stored, Values};
+use super::{Cost, Entry, Number, Rules, Stored, Typed, Values};
 use crate::Place;
 use crate::error::{Failure, Fallible};
 use crate::runtime::{Arena, Watch};
@@ -39,6 +39,42 @@ macro_rules! indices {
                 match self {
                     $(Self::$tag(indices) => (indices[at] as u64).wrapping_sub(base)),*
                 }
+            }
+
+            /// Whether those in `span` are from `base` to `last`, by a test that vectorises.
+            /// It may fail to see that they are.
+            fn are_within(&self, span: Range<usize>, base: u64, last: u64) -> bool {
+                match self {
+                    $(Self::$tag(indices) => {
+                        // Where an index is outside, it or its distance to an end has its top bit set.
+                        let (base, last) = (base as $type, last.min(i32::MAX as u64) as $type);
+                        let bits = indices[span].iter().fold(0, |bits, &index| {
+                            bits | index | index.wrapping_sub(base) | last.wrapping_sub(index)
+                        });
+                        bits.leading_zeros() > 0
+                    }),*
+                }
+            }
+
+            fn never_fall(&self, span: Range<usize>) -> bool {
+                match self {
+                    $(Self::$tag(indices) => {
+                        let (these, next) = (&indices[span.clone()], &indices[span.start + 1..]);
+                        these.iter().zip(next).fold(true, |all, (this, next)| all & (this <= next))
+                    }),*
+                }
+            }
+
+            /// Each less `base`, which they are known to reach.
+            fn copied<'m, U: Copy>(
+                &self,
+                base: u64,
+                convert: impl Fn(u64) -> U,
+                arena: &mut Arena<'m>,
+            ) -> Fallible<&'m [U]> {
+                Ok(match self {
+                    $(Self::$tag(indices) => arena.take_mapped(indices, |index| convert(index as u64 - base))?),*
+                })
             }
         }
 
@@ -98,6 +134,15 @@ impl<'a, T: Cost> Sparse<'a, T> {
         if offset(0) != 0 {
             return fault(c"the offsets do not start at the first entry", 0);
         }
+        if offset(lines) == self.entries() as u64
+            && holds(lines, watch, |span| self.offsets.never_fall(span))?
+            && let Some(last) = (width as u64).checked_sub(1)
+            && holds(self.entries(), watch, |span| {
+                self.indices.are_within(span, self.base, last.saturating_add(self.base))
+            })?
+        {
+            return Ok(());
+        }
         for line in 0..lines {
             if offset(line + 1) < offset(line) || offset(line + 1) > self.entries() as u64 {
                 return fault(c"an offset is out of order or beyond the entries", line);
@@ -125,6 +170,32 @@ impl<'a, T: Cost> Sparse<'a, T> {
             Values::Narrow(values) => values[at].meaning(rules),
         };
         (self.indices.get(at, self.base) as usize, entry)
+    }
+
+    /// The offsets and the indices, from 0. Indices of 32 bits that start there are not copied.
+    pub fn pattern(&self, arena: &mut Arena<'a>) -> Fallible<(&'a [usize], &'a [u32])> {
+        let indices = match (self.indices, self.base) {
+            (Indices::U32(indices), 0) => indices,
+            // SAFETY: the two types have the same layout, and any bits are a `u32`.
+            (Indices::I32(indices), 0) => unsafe {
+                std::slice::from_raw_parts(indices.as_ptr().cast(), indices.len())
+            },
+            (indices, base) => indices.copied(base, |index| index as u32, arena)?,
+        };
+        Ok((self.offsets.copied(self.base, |offset| offset as usize, arena)?, indices))
+    }
+
+    /// The costs times `scale`, unless one is forbidden or invalid. Those that need no change are not copied.
+    pub fn all_allowed(
+        &self,
+        scale: f64,
+        rules: Rules,
+        arena: &mut Arena<'a>,
+    ) -> Fallible<Option<&'a [f64]>> {
+        match self.values {
+            Values::Full(values) => all_allowed(values, scale, rules, arena),
+            Values::Narrow(values) => all_allowed(values, scale, rules, arena),
+        }
     }
 
     /// A copy whose lines run the other way.
@@ -171,4 +242,38 @@ impl<'a, T: Cost> Sparse<'a, T> {
         }
         Ok(Sparse::new(offsets, indices, E::tagged(moved), 0))
     }
+}
+
+fn all_allowed<'m, E: Stored>(
+    values: &'m [E],
+    scale: f64,
+    rules: Rules,
+    arena: &mut Arena<'m>,
+) -> Fallible<Option<&'m [f64]>> {
+    let is_allowed = |value: &E| match E::Wide::INTEGRAL {
+        true => *value != E::forbidden(rules),
+        false => value.widened().to_f64().abs() < f64::INFINITY,
+    };
+    let are_allowed =
+        |span: Range<usize>| values[span].iter().fold(true, |all, value| all & is_allowed(value));
+    if !holds(values.len(), arena.watch(), are_allowed)? {
+        return Ok(None);
+    }
+    Ok(Some(match E::typed(values) {
+        Typed::F64(values) if scale == 1.0 => values,
+        _ => arena.take_mapped(values, |value| value.widened().to_f64() * scale)?,
+    }))
+}
+
+/// Whether `test` holds for each of the spans that `len` items are cut into.
+fn holds(len: usize, watch: &Watch, test: impl Fn(Range<usize>) -> bool) -> Fallible<bool> {
+    const SPAN: usize = 1 << 14;
+    for start in (0..len).step_by(SPAN) {
+        let span = start..len.min(start + SPAN);
+        watch.spend(span.len())?;
+        if !test(span) {
+            return Ok(false);
+        }
+    }
+    Ok(true)
 }

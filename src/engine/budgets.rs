@@ -39,6 +39,29 @@ pub(super) const FEW: usize = 4;
 /// What an auction costs whatever its size, in visits of a row.
 pub(super) const AUCTION_SET_UP: usize = 2000;
 
+/// A greedy pass over sparse costs gives way to a column reduction when it has left more rows free
+/// than so many, and one in so many of those that it has seen.
+pub(super) const GREEDY_MISSES: usize = 8;
+pub(super) const GREEDY_MISSES_ONE_IN: usize = 32;
+
+/// The most bids that one row sets off at once. Longer chains are price wars.
+pub(super) const LONGEST_CHAIN: usize = 16;
+
+/// The pairs of a row this near to the last one are likely to be in the cache.
+pub(super) const NEARBY_ROWS: usize = 1 << 14;
+
+/// For so few rows, searching is tried before any more bidding.
+pub(super) const FEW_OUTBID: usize = 64;
+
+/// The searches' budget for each sparse row, where ties have left rows free.
+pub(super) const VISITS_AMONG_TIES: usize = 8;
+
+/// Hints on sparse costs that leave under one row in this many free are used without a closer look.
+pub(super) const HINTS_MISS_ONE_IN: usize = 64;
+
+/// Beyond the cache a search's visit takes as long as six bids, whose rows are fetched ahead.
+pub(super) const UNCACHED_THOROUGHNESS: f64 = 4.0;
+
 /// How long an auction is put off.
 pub(super) struct Patience {
     /// The searches' budget.

@@ -2,7 +2,7 @@
 
 use super::attempt::Attempt;
 use super::auction::Auction;
-use super::budgets::{AUCTION_SET_UP, Budget, FEW, PERFECT, STAGES, WITH_DUMMY};
+use super::budgets::{AUCTION_SET_UP, Budget, FEW, PERFECT, Patience, STAGES, WITH_DUMMY};
 use super::source::CandidateSource;
 use crate::error::Fallible;
 use crate::runtime::Arena;
@@ -11,21 +11,41 @@ use crate::runtime::Arena;
 pub(super) fn finish<M: CandidateSource>(
     source: &mut M,
     attempt: &mut Attempt<'_, '_>,
+    arena: Arena<'_>,
+) -> Fallible {
+    if search_if_cheap(source, attempt)? { Ok(()) } else { bid_and_search(source, attempt, arena) }
+}
+
+fn patience(attempt: &Attempt<'_, '_>) -> Patience {
+    if attempt.matching.is_perfect() { PERFECT } else { WITH_DUMMY }
+}
+
+fn before_auction(source: &impl CandidateSource, attempt: &Attempt<'_, '_>) -> Budget {
+    let visits = patience(attempt).visits_per_row * attempt.matching.rows();
+    Budget(visits + AUCTION_SET_UP + source.work_to_list_all())
+}
+
+/// The first half of [`finish`]. True if that has settled every row.
+pub(super) fn search_if_cheap<M: CandidateSource>(
+    source: &mut M,
+    attempt: &mut Attempt<'_, '_>,
+) -> Fallible<bool> {
+    if !attempt.may_estimate {
+        return source.search(attempt.matching, Budget::UNLIMITED);
+    }
+    let budget = before_auction(source, attempt);
+    Ok(attempt.matching.free_rows() < attempt.matching.rows() / FEW
+        && source.search(attempt.matching, budget)?)
+}
+
+/// The second half.
+pub(super) fn bid_and_search<M: CandidateSource>(
+    source: &mut M,
+    attempt: &mut Attempt<'_, '_>,
     mut arena: Arena<'_>,
 ) -> Fallible {
-    if !attempt.may_estimate {
-        return source.search(attempt.matching, Budget::UNLIMITED).map(drop);
-    }
     let (rows, scan_work) = (attempt.matching.rows(), source.scan_work());
-    let patience = if attempt.matching.is_perfect() { PERFECT } else { WITH_DUMMY };
-    let before_auction =
-        Budget(patience.visits_per_row * rows + AUCTION_SET_UP + source.work_to_list_all());
-    if attempt.matching.free_rows() < rows / FEW
-        && source.search(attempt.matching, before_auction)?
-    {
-        return Ok(());
-    }
-
+    let (patience, before_auction) = (patience(attempt), before_auction(source, attempt));
     let mut arena = arena.scope();
     let mut auction = Auction::new(source, attempt.matching, attempt.integral, &mut arena)?;
     auction.reduce_rows(patience.worthwhile)?;

@@ -51,7 +51,13 @@ pub(super) fn solve<T: Cost>(
     let optimality_gap = attempt.optimality_gap;
     debug_assert!(matching.is_consistent());
     let sizes = sizes::<T, Rounded>(matching, opening, arena.watch())?.unwrap_or_default();
-    let setback = sizes.setback::<T>(optimality_gap, plan);
+    let mut setback = sizes.setback::<T>(optimality_gap, plan);
+    if setback == Some(Setback::Imprecise)
+        && let Some(sizes) = sizes.to_measure()
+    {
+        let error = sparse::measure_rounding(view, scale.factor, matching, opening, arena.scope())?;
+        setback = sizes.setback::<T>(optimality_gap + error, plan);
+    }
     debug_assert!(
         setback.is_some() || !T::INTEGRAL || rows_are_at_best_columns(view, scale, matching, arena)
     );

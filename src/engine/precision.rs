@@ -73,6 +73,12 @@ impl Sizes {
         }
     }
 
+    /// The same without an estimate of the prices' rounding, for a caller that will measure it.
+    /// `None` if they are so large that as duals they would prove nothing.
+    pub(super) fn to_measure(self) -> Option<Self> {
+        (self.largest_price <= 2.0 * self.chosen).then_some(Self { prices: 0.0, ..self })
+    }
+
     /// What must change, if these sizes are not safe.
     #[inline]
     pub(super) fn setback<T: Cost>(&self, optimality_gap: f64, plan: Plan) -> Option<Setback> {

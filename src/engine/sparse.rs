@@ -1,38 +1,138 @@
 //! One attempt on sparse costs.
 
 use super::attempt::Attempt;
-use super::finish::finish;
+use super::auction::most_drop;
+use super::budgets::{AUCTION_SET_UP, Budget, FEW_OUTBID, HINTS_MISS_ONE_IN, VISITS_AMONG_TIES};
+use super::finish::{bid_and_search, finish};
 use super::path::HeapFrontier;
+use super::plan::Start;
+use super::source::CandidateSource;
 use super::source::sparse::Pairs;
 use super::start::greedy;
-use super::state::Assignment;
+use super::start::sparse::{Left, choose_cheapest, reduce_columns, reduce_rows};
+use super::state::{Assignment, Matching, WarmStart};
+use crate::Cost;
+use crate::costs::{Reader, Storage, View};
 use crate::error::Fallible;
 use crate::runtime::Arena;
+
+type Source<'m> = HeapFrontier<'m, Pairs<'m>>;
 
 pub(super) fn solve(
     pairs: Pairs<'_>,
     attempt: &mut Attempt<'_, '_>,
     mut arena: Arena<'_>,
 ) -> Fallible {
-    match attempt.warm_start {
-        Some(warm_start) => {
-            attempt.open_warm(warm_start, arena.scope(), |row, row_dual, price| {
-                pairs
-                    .charged(row)?
-                    .pairs()
-                    .for_each(|(col, cost)| price[col] = price[col].min(cost - row_dual));
-                Ok(())
-            })?
-        }
-        None => attempt.open_cold()?,
-    }
     let mut arena = arena.scope();
-    let mut source = HeapFrontier::new(pairs, attempt.matching.cols(), &mut arena)?;
-    match attempt.warm_start {
-        Some(warm_start) => {
-            greedy::keep_among_candidates(&mut source, warm_start, attempt, arena.watch())?
+    let (rows, cols, watch) = (attempt.matching.rows(), attempt.matching.cols(), arena.watch());
+    if let Some(warm_start) = attempt.warm_start {
+        let mut arena = arena.scope();
+        let mut source = Source::new(pairs, cols, &mut arena)?;
+        if start_warm(&mut source, warm_start, attempt, arena.scope())? {
+            return finish(&mut source, attempt, arena);
         }
-        None => greedy::choose_among_candidates(&mut source, attempt, arena.watch())?,
+        watch.note_start(Start::Greedy.name());
     }
-    finish(&mut source, attempt, arena)
+    attempt.open_cold()?;
+    if !attempt.matching.is_perfect() || !attempt.may_estimate {
+        let mut source = Source::new(pairs, cols, &mut arena)?;
+        greedy::choose_among_candidates(&mut source, attempt, watch)?;
+        return finish(&mut source, attempt, arena);
+    }
+
+    let free = choose_cheapest(pairs, attempt.matching)?;
+    if free == Some(0) {
+        return Ok(());
+    }
+    let mut source = Source::new(pairs, cols, &mut arena)?;
+    let left = match free {
+        Some(tied) => Left { tied, outbid: 0 },
+        None => {
+            watch.note_start(Start::ColumnReduction.name());
+            reduce_columns(pairs, attempt, arena.scope())?;
+            let most_drop = most_drop(&mut source, attempt.matching, attempt.integral)?;
+            reduce_rows(pairs, attempt.matching, most_drop, watch)?
+        }
+    };
+    // An auction turns ties into near ties, and is worth most where rows outbid one another.
+    let visits_per_row = if left.tied >= left.outbid { VISITS_AMONG_TIES } else { 1 };
+    if (left.tied >= left.outbid || left.outbid <= FEW_OUTBID)
+        && source.search(attempt.matching, Budget(visits_per_row * rows + AUCTION_SET_UP))?
+    {
+        return Ok(());
+    }
+    bid_and_search(&mut source, attempt, arena)
+}
+
+/// False if the hints are worse than none.
+fn start_warm(
+    source: &mut Source<'_>,
+    warm_start: WarmStart<'_>,
+    attempt: &mut Attempt<'_, '_>,
+    arena: Arena<'_>,
+) -> Fallible<bool> {
+    let (pairs, watch) = (source.graph, arena.watch());
+    attempt.open_warm(warm_start, arena, |row, row_dual, price| {
+        pairs.charged(row).map(|candidates| candidates.cap_prices(row_dual, price))
+    })?;
+    greedy::keep_among_candidates(source, warm_start, attempt, watch)?;
+    let matching = &*attempt.matching;
+    Ok(matching.free_rows() <= matching.rows() / HINTS_MISS_ONE_IN
+        || gain_over_cold(pairs, matching)? > 0.0)
+}
+
+/// Any prices give a bound under the optimum, and the better they are the higher it is.
+/// This is how much higher it is for the matching's prices than for a cold start's.
+fn gain_over_cold(pairs: Pairs<'_>, matching: &Matching<'_, f64>) -> Fallible<f64> {
+    let cold_price = |col| Some(matching.col_skip_costs().of(col)).filter(|cap| cap.is_finite());
+    let cold_price = |col| cold_price(col).unwrap_or(0.0);
+    let (price, dummy_price) = (matching.price(), matching.dummy_price());
+    let mut gain: f64 =
+        (0..matching.cols()).map(|col| price[col] - dummy_price - cold_price(col)).sum();
+    for row in 0..matching.rows() {
+        let (mut warm, mut cold) = (matching.out_value(row), matching.row_skip_costs().of(row));
+        for (col, cost) in pairs.charged(row)?.pairs() {
+            (warm, cold) = (warm.min(cost - price[col]), cold.min(cost - cold_price(col)));
+        }
+        gain += warm + dummy_price - cold;
+    }
+    Ok(gain)
+}
+
+/// How far a finished matching of floats can be from the optimum, if that is cheap to measure.
+/// Along a chain of ties many columns share one price, and the sizes of the prices overstate it.
+#[cold]
+pub(super) fn measure_rounding<T: Cost>(
+    view: &View<'_, T>,
+    scale: f64,
+    matching: &Matching<'_, f64>,
+    opening: &[f64],
+    mut arena: Arena<'_>,
+) -> Fallible<f64> {
+    match view.storage {
+        Storage::Sparse(stored) if !T::INTEGRAL && matching.is_perfect() => {
+            let mut arena = arena.scope();
+            let mut reader = Reader::new(*view, &mut arena)?;
+            let pairs = Pairs::read(&mut reader, stored.entries(), scale, &mut arena)?;
+            sum_behind(pairs, matching, opening)
+        }
+        _ => Ok(f64::INFINITY),
+    }
+}
+
+/// An upper bound on what the rows are behind their best columns by, in all.
+fn sum_behind(pairs: Pairs<'_>, matching: &Matching<'_, f64>, opening: &[f64]) -> Fallible<f64> {
+    let (price, mut sum) = (matching.price(), 0.0);
+    for (row, own) in matching.pairs().filter(|&(_, col)| price[col] != 0.0 || opening[col] != 0.0)
+    {
+        let mut behind = 0.0;
+        for (col, cost) in pairs.charged(row)?.pairs() {
+            // Differences of like numbers, so that ties come out exact.
+            let (saved, paid) = (matching.chosen_costs()[row] - cost, price[own] - price[col]);
+            let most = saved - paid + f64::EPSILON * paid.abs();
+            behind = if most > behind { most } else { behind };
+        }
+        sum += behind;
+    }
+    Ok(sum)
 }

@@ -42,7 +42,7 @@ impl<T: Cost> Scale<T> for Rounded {
 
     #[inline(always)]
     fn cost(&self, value: f64) -> Result<T, T> {
-        let cost = value / self.factor;
+        let cost = value * self.factor.recip();
         if cost.is_finite() { Ok(T::from_f64(cost)) } else { Err(T::from_f64(cost)) }
     }
 

@@ -140,6 +140,16 @@ impl<'m> Arena<'m> {
         Ok(unsafe { std::slice::from_raw_parts_mut(piece.as_mut_ptr().cast(), len) })
     }
 
+    /// `convert(item)` for each item.
+    #[inline(always)]
+    pub fn take_mapped<S: Copy, T: Copy>(
+        &mut self,
+        items: &[S],
+        convert: impl Fn(S) -> T,
+    ) -> Fallible<&'m mut [T]> {
+        self.take_with(items.len(), |index| convert(items[index]))
+    }
+
     /// An empty stack. Its pages are touched only as it grows.
     #[inline]
     pub fn stack<T: Copy>(&mut self, capacity: usize) -> Fallible<Stack<'m, T>> {

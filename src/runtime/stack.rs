@@ -32,6 +32,11 @@ impl<'m, T: Copy> Stack<'m, T> {
         self.len == self.slots.len()
     }
 
+    pub fn into_slice(self) -> &'m [T] {
+        // SAFETY: the first `len` slots are initialised.
+        unsafe { std::slice::from_raw_parts(self.slots.as_ptr().cast(), self.len) }
+    }
+
     pub fn clear(&mut self) {
         self.len = 0;
     }

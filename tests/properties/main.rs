@@ -21,3 +21,4 @@ mod smallest_duals;
 mod solve;
 mod warm_start;
 mod work_ranking;
+mod work_sparse;

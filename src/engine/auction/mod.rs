@@ -57,6 +57,17 @@ const FINEST_INTEGER_EPSILON: f64 = 0.1;
 /// The finest float epsilon, as a share of the mean chosen cost: a small part of the tolerance.
 const FINEST_FLOAT_EPSILON: f64 = 2e-13;
 
+/// The most that a bid without an epsilon should lower a price by.
+pub(super) fn most_drop(
+    source: &mut impl CandidateSource,
+    matching: &Matching<'_, f64>,
+    integral: bool,
+) -> Fallible<f64> {
+    let sample = Sample::take(source, matching)?;
+    let drop = DROP_IN_SPACINGS * sample.spacing;
+    Ok(if integral || sample.is_whole { drop.ceil() } else { drop })
+}
+
 pub(super) struct Auction<'a, 'm, M> {
     bidding: Bidding<'a, 'm, M>,
     /// Each row's choice at the end of the last phase.
@@ -133,7 +144,7 @@ impl<'a, 'm, M: CandidateSource> Auction<'a, 'm, M> {
     pub fn refine(&mut self, spacings: f64) -> Fallible<Option<f64>> {
         loop {
             let finest = self.finest_epsilon()?;
-            let last = finest.max(spacings * self.spacing);
+            let last = finest.max(spacings * self.spacing / self.bidding.source.thoroughness());
             // An epsilon that is nearly there is not worth another phase.
             if self.epsilon <= 1.5 * last || self.windows_left == 0 {
                 let is_final = last == finest || self.windows_left == 0;
@@ -165,7 +176,7 @@ impl<'a, 'm, M: CandidateSource> Auction<'a, 'm, M> {
     /// Bids until few rows are free. A window that leaves over the share `slow` doubles the epsilon.
     fn phase(&mut self, slow: f64) -> Fallible {
         let rows = self.earlier.len();
-        let left = (LEFT_FREE * (rows as f64).sqrt()) as usize;
+        let left = (LEFT_FREE * (rows as f64).sqrt() / self.bidding.source.thoroughness()) as usize;
         let (mut windows, mut stuck) = (0, 0);
         // It must not grow with the epsilon, or rows would fight over stale candidates for ever.
         let tolerance = TOLERANCE * self.epsilon;

@@ -3,10 +3,11 @@
 use super::Frontier;
 use crate::Cost;
 use crate::costs::Reader;
+use crate::engine::budgets::NEARBY_ROWS;
 use crate::engine::state::{Assignment, FREE};
 use crate::error::Fallible;
 use crate::exact::{Scale, Value};
-use crate::kernels::{CACHED_LINES, prefetch};
+use crate::kernels::prefetch;
 use crate::runtime::{ARITY, Arena, Heap, Stack, Watch};
 
 /// Allowed pairs, listed row by row.
@@ -30,12 +31,6 @@ pub(crate) trait Graph {
     #[inline(always)]
     fn cols(&self, _row: usize) -> &[u32] {
         &[]
-    }
-
-    /// See [`Frontier::may_stay_out`].
-    #[inline(always)]
-    fn may_stay_out(&self, _row: usize) -> bool {
-        true
     }
 }
 
@@ -138,6 +133,7 @@ pub(crate) struct HeapFrontier<'m, G: Graph> {
     labels: Labels<'m, G::Value>,
     /// Rows relaxed so far, in all searches.
     visits: usize,
+    last_row: usize,
     watch: &'m Watch<'m>,
 }
 
@@ -154,7 +150,7 @@ impl<'m, G: Graph> HeapFrontier<'m, G> {
             end_via: FREE,
             end_distance: G::Value::INFINITY,
         };
-        Ok(Self { graph, labels, visits: 0, watch: arena.watch() })
+        Ok(Self { graph, labels, visits: 0, last_row: 0, watch: arena.watch() })
     }
 
     /// Asks at once for all that a visit will read, where its branches would wait for each in turn.
@@ -190,7 +186,8 @@ impl<G: Graph> Frontier for HeapFrontier<'_, G> {
         offset: G::Value,
     ) -> Fallible {
         self.visits += 1;
-        if assignment.cols() > CACHED_LINES {
+        // A search that stays among nearby rows finds them in the cache.
+        if std::mem::replace(&mut self.last_row, row).abs_diff(row) > NEARBY_ROWS {
             self.prefetch(assignment, row);
         }
         self.graph.each(
@@ -316,8 +313,8 @@ impl<G: Graph> Frontier for HeapFrontier<'_, G> {
         Ok(())
     }
 
-    #[inline(always)]
-    fn may_stay_out(&self, row: usize) -> bool {
-        self.graph.may_stay_out(row)
+    /// Sparse costs fall into blocks, so long searches come in bursts.
+    fn searches_to_judge_by(free: usize) -> usize {
+        (free / 8).max(8)
     }
 }

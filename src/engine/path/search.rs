@@ -96,18 +96,18 @@ pub(in crate::engine) fn augment_within<F: Frontier>(
     frontier: &mut F,
     watch: &Watch,
 ) -> Fallible<bool> {
-    const REMEMBERED: usize = 8;
     let mut free = matching.free_rows();
+    let remembered = F::searches_to_judge_by(free);
     let mut recent = 0usize;
     for row in 0..matching.rows() {
         if matching.col_of_row()[row] == FREE {
-            if recent.saturating_mul(free) / REMEMBERED > budget.0 {
+            if recent.saturating_mul(free) > budget.0.saturating_mul(remembered) {
                 return Ok(false);
             }
             watch.set_progress(matching.rows() - free, matching.rows());
             let before = frontier.work();
             augment(matching, frontier, row, F::Value::INFINITY, watch)?;
-            recent = recent - recent / REMEMBERED + (frontier.work() - before);
+            recent = recent - recent / remembered + (frontier.work() - before);
             free -= 1;
         }
     }
@@ -158,10 +158,7 @@ impl<F: Frontier> Search<'_, '_, F> {
         if !offset.is_tame() {
             return Err(Stop::Overflow);
         }
-        if self.matching.row_skip_costs().exist()
-            && !self.through_dummy
-            && self.frontier.may_stay_out(row)
-        {
+        if self.matching.row_skip_costs().exist() && !self.through_dummy {
             let value = self.matching.out_value(row);
             if value < F::Value::INFINITY && offset + value < self.dummy_distance {
                 (self.to_dummy, self.dummy_distance) = (Some(Step::Leave(row)), offset + value);

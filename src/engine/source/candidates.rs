@@ -57,6 +57,15 @@ impl Candidates<'_> {
         self.cols.iter().zip(self.costs).map(|(&col, &cost)| (col as usize, cost))
     }
 
+    /// Lowers each column's price until it is worth no less than `row_dual`.
+    #[inline(always)]
+    pub fn cap_prices(&self, row_dual: f64, price: &mut [f64]) {
+        for (col, cost) in self.pairs() {
+            let cap = cost - row_dual;
+            price[col] = if cap < price[col] { cap } else { price[col] };
+        }
+    }
+
     /// An available column of the given value, with its cost. Of several, the first from the row's
     /// own number on, so that tied rows spread out and equal costs give the identity.
     #[inline(always)]

@@ -28,6 +28,11 @@ pub(super) trait CandidateSource {
         None
     }
 
+    /// An auction leaves this many times fewer rows free, and pauses at epsilons as much finer.
+    fn thoroughness(&self) -> f64 {
+        1.0
+    }
+
     /// The work of reading one whole row.
     fn scan_work(&self) -> usize {
         1

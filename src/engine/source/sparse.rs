@@ -2,42 +2,64 @@
 
 use super::{CandidateSource, Candidates};
 use crate::Cost;
-use crate::costs::Reader;
-use crate::engine::budgets::Budget;
+use crate::costs::{Reader, Storage};
+use crate::engine::budgets::{Budget, UNCACHED_THOROUGHNESS};
 use crate::engine::path::{Graph, HeapFrontier, augment_within};
 use crate::engine::state::Matching;
 use crate::error::Fallible;
-use crate::kernels::prefetch;
-use crate::runtime::{Arena, Stack, Watch};
+use crate::kernels::{CACHED_LINES, prefetch};
+use crate::runtime::{Arena, Watch};
 
-/// A copy of the allowed pairs, in the one form that the engine reads.
+/// A pass over all the pairs looks at the watch after this many.
+const RUN: usize = 1 << 12;
+
+/// The allowed pairs, in the one form that the engine reads. The columns and the costs are the
+/// caller's own arrays where those have that form already.
+#[derive(Clone, Copy)]
 pub(in crate::engine) struct Pairs<'m> {
-    offsets: Stack<'m, usize>,
-    cols: Stack<'m, u32>,
-    costs: Stack<'m, f64>,
+    offsets: &'m [usize],
+    cols: &'m [u32],
+    costs: &'m [f64],
     watch: &'m Watch<'m>,
 }
 
 impl<'m> Pairs<'m> {
     /// Checks every cost.
     pub fn read<T: Cost>(
-        reader: &mut Reader<'_, T>,
+        reader: &mut Reader<'m, T>,
         entries: usize,
         scale: f64,
         arena: &mut Arena<'m>,
     ) -> Fallible<Self> {
-        let rows = reader.view.rows;
+        let (view, watch) = (reader.view, arena.watch());
+        if let Storage::Sparse(stored) = view.storage
+            && !view.is_masked()
+            && let Some(costs) = stored.all_allowed(scale, view.rules, arena)?
+        {
+            let (offsets, cols) = stored.pattern(arena)?;
+            return Ok(Self { offsets, cols, costs, watch });
+        }
         let (mut offsets, mut cols, mut costs) =
-            (arena.stack(rows + 1)?, arena.stack(entries)?, arena.stack(entries)?);
+            (arena.stack(view.rows + 1)?, arena.stack(entries)?, arena.stack(entries)?);
         offsets.push(0);
-        for row in 0..rows {
+        for row in 0..view.rows {
             reader.each(row, |col, cost| {
                 cols.push(col as u32);
                 costs.push(cost.to_f64() * scale);
             })?;
             offsets.push(cols.len());
         }
-        Ok(Self { offsets, cols, costs, watch: arena.watch() })
+        let (offsets, cols, costs) = (offsets.into_slice(), cols.into_slice(), costs.into_slice());
+        Ok(Self { offsets, cols, costs, watch })
+    }
+
+    /// Hands over all the pairs, many at a time and with no regard to rows.
+    #[inline(always)]
+    pub fn in_runs(&self, mut visit: impl FnMut(Candidates<'_>)) -> Fallible {
+        self.cols.chunks(RUN).zip(self.costs.chunks(RUN)).try_for_each(|(cols, costs)| {
+            visit(Candidates { cols, costs, bound: f64::INFINITY });
+            self.watch.spend_scattered(cols.len())
+        })
     }
 
     #[inline(always)]
@@ -63,10 +85,14 @@ impl Graph for Pairs<'_> {
 
     #[inline(always)]
     fn each(&mut self, row: usize, mut visit: impl FnMut(usize, f64)) -> Fallible {
-        self.charged(row)?.pairs().for_each(|(col, cost)| visit(col, cost));
+        // A loop, since `for_each` is left as a call.
+        for (col, cost) in self.charged(row)?.pairs() {
+            visit(col, cost);
+        }
         Ok(())
     }
 
+    #[inline(always)]
     fn cost(&mut self, row: usize, col: usize) -> Fallible<f64> {
         Ok(self.of(row).cost(col))
     }
@@ -88,6 +114,10 @@ impl Graph for Pairs<'_> {
 }
 
 impl CandidateSource for HeapFrontier<'_, Pairs<'_>> {
+    fn thoroughness(&self) -> f64 {
+        if self.graph.offsets.len() > CACHED_LINES { UNCACHED_THOROUGHNESS } else { 1.0 }
+    }
+
     #[inline(always)]
     fn candidates(&self, row: usize) -> Candidates<'_> {
         self.graph.of(row)

@@ -5,6 +5,7 @@ pub(super) mod column_reduction;
 pub(super) mod crosswise;
 pub(super) mod greedy;
 pub(super) mod monge;
+pub(super) mod sparse;
 pub(super) mod subsample;
 
 /// 2^32 over the golden ratio. Its multiples spread evenly, with no period.

@@ -1,0 +1,115 @@
+//! Bounds on the work that sparse costs take. Every answer is also proved by its duals.
+
+use fastrand::Rng;
+use hungarian::{Solution, Statistics};
+
+use crate::common::certificate::check_certified;
+use crate::common::families::Graph;
+use crate::common::forms::Form;
+use crate::common::instance::Instance;
+use crate::common::solver;
+use crate::large_sparse::graph;
+
+const N: usize = 4000;
+
+type Hints<'h> = Option<(&'h [Option<usize>], &'h [f64])>;
+
+fn solved(instance: &Instance<f64>, hints: Hints<'_>) -> (Solution<f64>, Statistics) {
+    let mut solver = solver();
+    let result = Form::CSR.pose(instance, |problem| {
+        let problem = problem.with_duals();
+        solver.solve(&hints.map_or(problem, |(cols, duals)| problem.warm_start(cols, duals)))
+    });
+    check_certified(instance, &result).unwrap();
+    (result.unwrap(), solver.statistics())
+}
+
+fn statistics(instance: &Instance<f64>) -> Statistics {
+    let statistics = solved(instance, None).1;
+    assert_eq!(statistics.retries(), 0, "{statistics}");
+    statistics
+}
+
+fn work(statistics: Statistics) -> usize {
+    (statistics.visits() + statistics.bids()) as usize
+}
+
+#[test]
+fn a_dominant_diagonal_takes_one_pass_over_the_callers_arrays() {
+    let list = |row: usize| vec![((row + N - 1) % N, 0.7), (row, 0.0), ((row + 1) % N, 1.3)];
+    let statistics = statistics(&Instance::from_lists(N, (0..N).map(list).collect()));
+    assert_eq!((statistics.rows_read(), work(statistics)), (0, 0), "{statistics}");
+}
+
+/// Each state of an optimal-control problem ties between two constraints, and one state must take
+/// its own diagonal. So the total is tiny, and every price on the chain is as large as it.
+#[test]
+fn a_chain_of_ties_takes_one_search_in_f64() {
+    const STEPS: usize = 12_000;
+    let mut rng = Rng::with_seed(1);
+    let states = (0..=STEPS).map(|state| {
+        let constraints = [state.max(1), STEPS.min(state + 1)].map(|step| (STEPS + step, 0.0));
+        [(state, 9.0 * rng.f64())].into_iter().chain(constraints).collect()
+    });
+    let constraints = (0..STEPS).map(|step| vec![(step, 0.0), (step + 1, 0.0)]);
+    let lists = states.chain(constraints).collect();
+    let statistics = statistics(&Instance::from_lists(2 * STEPS + 1, lists));
+    assert!(statistics.searches() == 1 && work(statistics) <= 2 * STEPS + 1, "{statistics}");
+}
+
+#[test]
+fn a_ladder_of_equal_costs_takes_one_search() {
+    let list = |row| if row < N - 1 { vec![(row, 1.0), (row + 1, 1.0)] } else { vec![(0, 1.0)] };
+    let statistics = statistics(&Instance::from_lists(N, (0..N).map(list).collect()));
+    assert!(statistics.searches() == 1 && work(statistics) <= N, "{statistics}");
+}
+
+#[test]
+fn small_blocks_of_ties_need_no_auction() {
+    const BLOCK: usize = 100;
+    let mut rng = Rng::with_seed(2);
+    let mut lists = Vec::new();
+    for first in (0..N).step_by(BLOCK) {
+        let block = Graph::Tied.lists([BLOCK; 2], 4, &mut rng);
+        let moved = |(col, cost): (usize, f64)| (first + col, cost * 0.7);
+        lists.extend(block.map(|list| list.into_iter().map(moved).collect::<Vec<_>>()));
+    }
+    let statistics = statistics(&Instance::from_lists(N, lists));
+    assert!(statistics.bids() < 2 * N as u64 && work(statistics) < 6 * N, "{statistics}");
+}
+
+#[test]
+fn offsets_of_either_side_add_little_work() {
+    let mut rng = Rng::with_seed(3);
+    let plain = graph::<f64>(Graph::Random, [N, N], 10, &mut rng);
+    let offsets: Vec<_> = (0..N).map(|_| 1e7 * rng.f64()).collect();
+    for [of_row, of_col] in [[0.0, 0.0], [1.0, 0.0], [0.0, 1.0]] {
+        let moved = |row: usize, col: usize, cost| {
+            Some(cost + of_row * offsets[row] + of_col * offsets[col])
+        };
+        let statistics = statistics(&plain.map(moved));
+        assert!(work(statistics) < 20 * N, "{of_row} {of_col}: {statistics}");
+    }
+}
+
+#[test]
+fn good_hints_save_work_and_bad_ones_add_little() {
+    let mut rng = Rng::with_seed(4);
+    for (kind, shape) in
+        [(Graph::Random, [N, N]), (Graph::Nearby, [N, N]), (Graph::Random, [N, N + 40])]
+    {
+        let instance = graph::<f64>(kind, shape, 8, &mut rng);
+        let (own, cold) = solved(&instance, None);
+        let other = solved(&graph(kind, shape, 8, &mut rng), None).0;
+        let duals = own.col_duals().unwrap();
+        let hinted = |cols, duals: &[f64]| solved(&instance, Some((cols, duals))).1;
+        assert!(work(hinted(own.col_of_row(), duals)) < work(cold) / 10);
+
+        let mut noisy = |size: f64| duals.iter().map(|dual| dual - size * rng.f64()).collect();
+        let unrelated = other.col_duals().unwrap().to_vec();
+        for duals in [unrelated, noisy(30.0), noisy(1e3), noisy(1e5), noisy(1e12)] {
+            let warm = hinted(own.col_of_row(), &duals);
+            assert!(warm.retries() == 0 && work(warm) < work(cold) * 3 / 2, "{warm}\n{cold}");
+        }
+    }
+}
