@@ -1,13 +1,14 @@
 //! The main call and the cover, for problems with capacities or a fixed number of pairs.
 
 use super::answer::Duals;
-use super::cover::{CoverSink, exact_total};
+use super::cover::CoverSink;
 use super::{Answer, Need, Sink, Worker};
 use crate::capacities::{Capacities, Count};
 use crate::costs::{Reader, Skips, Storage, View};
 use crate::engine::capacities::{self, Network, Recipient, Shape};
 use crate::engine::{self, Assignment, EXACT_INTEGERS, Hardware, OUT, Setback};
 use crate::error::{Failure, Fallible, Stop};
+use crate::exact;
 use crate::exact::{Scale, Value};
 use crate::runtime::Arena;
 use crate::{Cost, Problem};
@@ -248,5 +249,5 @@ fn report_cover<T: Cost>(
         }
     }
     let (rows, cols) = view.as_given((rows, cols));
-    sink(&answer(&view, capacities, network, exact_total(&chosen), &mut arena)?, rows, cols)
+    sink(&answer(&view, capacities, network, exact::total(&chosen), &mut arena)?, rows, cols)
 }

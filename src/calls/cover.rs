@@ -6,7 +6,7 @@ use super::{Answer, Worker};
 use crate::costs::Reader;
 use crate::engine::partner;
 use crate::error::{Failure, Fallible};
-use crate::exact::{Exact, Grid, Value, Wide};
+use crate::exact;
 use crate::{Cost, Problem};
 
 /// Takes the matching, and whether each row and each column is in the cover.
@@ -23,11 +23,13 @@ impl Worker<'_, '_> {
             return self.cover_within(problem, &capacities, sink);
         }
         refuse_skipping(problem)?;
+        let kernels = self.hardware.kernels;
         self.with_arena(problem, 0, |view, mut arena| {
             let mut arena = arena.scope();
             let view = view.in_memory_order();
-            let mut largest = LargestMatching::find(Reader::new(view, &mut arena)?, &mut arena)?;
-            largest.reader.check()?;
+            let mut reader = Reader::new(view, &mut arena)?;
+            let mut largest = LargestMatching::find(view, kernels, &mut arena)?;
+            largest.allowed.check()?;
             let (rows, cols) = (arena.take(view.rows, false)?, arena.take(view.cols, false)?);
             largest.mark_crowding(rows, cols);
             rows.iter_mut().for_each(|crowded| *crowded = !*crowded);
@@ -35,25 +37,12 @@ impl Worker<'_, '_> {
             let mut chosen = arena.stack(largest.size)?;
             for row in 0..view.rows {
                 if let Some(col) = partner(largest.col_of_row[row]) {
-                    chosen.push(largest.reader.cost(row, col)?.ok_or(view.invalid_cost(row, col))?);
+                    chosen.push(reader.cost(row, col)?.ok_or(view.invalid_cost(row, col))?);
                 }
             }
-            let total = exact_total(&chosen);
+            let total = exact::total(&chosen);
             let (rows, cols) = view.as_given((rows, cols));
             sink(&Answer::new(&view, (largest.col_of_row, largest.row_of_col), total), rows, cols)
         })
     }
-}
-
-pub(super) fn exact_total<T: Cost>(costs: &[T]) -> Result<T, T> {
-    let grid = Grid::spanning(costs);
-    if T::INTEGRAL || grid.fits_i128() {
-        sum::<T, i128>(costs, grid)
-    } else {
-        sum::<T, Wide>(costs, grid)
-    }
-}
-
-fn sum<T: Cost, W: Exact>(costs: &[T], grid: Grid) -> Result<T, T> {
-    grid.cost(costs.iter().fold(<W as Value>::ZERO, |sum, &cost| sum + grid.value(cost)))
 }

@@ -8,6 +8,8 @@ mod cover;
 mod k_best;
 mod largest_matching;
 mod need;
+mod partial;
+mod report;
 mod session;
 mod smallest_duals;
 

@@ -12,14 +12,22 @@ const MOST_LINES: usize = i32::MAX as usize;
 /// Each piece of the arena is aligned, and some are padded to whole vector blocks.
 const PADDING: usize = 16 << 10;
 
-/// For each line: links, prices, labels, queues and outputs, in f64 or i128.
-const USUAL_PER_LINE: usize = 200;
+/// For each line: links, prices, labels, queues and outputs, in f64 or i128, and a largest matching.
+const USUAL_PER_LINE: usize = 300;
 
 /// The same where a column's price, distance and heap key are each a [`Wide`].
 const WORST_PER_LINE: usize = 3 * size_of::<Wide>() + 120;
 
-/// For each sparse entry: a transposed copy, and the engine's own. A point's coordinate needs no more.
-const PER_ENTRY: usize = 32;
+/// For each sparse entry: a largest matching's copy, that of a block, and the engine's own. A transposed
+/// copy, or a point's coordinate, needs no more.
+const PER_ENTRY: usize = 36;
+
+/// The most allowed pairs of costs that are not sparse that a largest matching copies to a list.
+/// Beyond an eighth of the cells, vector code reads a whole row about as fast.
+pub(super) fn most_listed(rows: usize, cols: usize) -> usize {
+    let affordable = rows.saturating_add(cols).saturating_mul(24).saturating_add(1 << 20);
+    affordable.min(rows.saturating_mul(cols) / 8)
+}
 
 /// How many pairs of each row a ranking of `k` keeps at hand. It uses about log k.
 pub(super) fn shortlisted_per_row(k: usize) -> usize {
@@ -131,7 +139,11 @@ impl Need {
         }
         let lines = rows.checked_add(cols)?;
         let shared = entries.checked_mul(PER_ENTRY)?.checked_add(PADDING)?;
-        let usual = lines.checked_mul(USUAL_PER_LINE)?.checked_add(engine())?;
+        // Costs that are listed are solved as sparse ones, and sparse ones need nothing here.
+        let listed = || most_listed(rows, cols).saturating_mul(PER_ENTRY);
+        let dense =
+            Some(engine()).filter(|&bytes| bytes > 0).map_or(0, |bytes| bytes.max(listed()));
+        let usual = lines.checked_mul(USUAL_PER_LINE)?.checked_add(dense)?;
         let worst = lines.checked_mul(WORST_PER_LINE)?.max(usual);
         let total = |solve: usize, value: usize| {
             let bytes = ranking_per_line(k, value)?

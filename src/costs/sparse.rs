@@ -100,13 +100,13 @@ pub(crate) struct Sparse<'a, T: Cost> {
 }
 
 impl<'a, T: Cost> Sparse<'a, T> {
-    pub fn new<I: SparseIndex>(
-        offsets: &'a [I],
+    pub fn new<O: SparseIndex, I: SparseIndex>(
+        offsets: &'a [O],
         indices: &'a [I],
         values: Values<'a, T>,
         base: u64,
     ) -> Self {
-        Self { offsets: I::tagged(offsets), indices: I::tagged(indices), values, base }
+        Self { offsets: O::tagged(offsets), indices: I::tagged(indices), values, base }
     }
 
     pub fn entries(&self) -> usize {

@@ -13,6 +13,21 @@ pub(crate) use grid::Grid;
 pub(crate) use scale::{OnGrid, Rounded, Scale};
 pub(crate) use wide::Wide;
 
+use crate::Cost;
+
+/// The sum of finite costs, rounded once. `Err` holds the saturated value.
+pub(crate) fn total<T: Cost>(costs: &[T]) -> Result<T, T> {
+    fn sum<T: Cost, W: Exact>(costs: &[T], grid: Grid) -> Result<T, T> {
+        grid.cost(costs.iter().fold(W::ZERO, |sum, &cost| sum + grid.value(cost)))
+    }
+    let grid = Grid::spanning(costs);
+    if T::INTEGRAL || grid.fits_i128() {
+        sum::<T, i128>(costs, grid)
+    } else {
+        sum::<T, Wide>(costs, grid)
+    }
+}
+
 /// What a search computes with.
 pub(crate) trait Value:
     Copy + PartialOrd + Add<Output = Self> + Sub<Output = Self> + Neg<Output = Self> + 'static

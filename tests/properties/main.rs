@@ -20,5 +20,6 @@ mod repeatable;
 mod smallest_duals;
 mod solve;
 mod warm_start;
+mod work_objectives;
 mod work_ranking;
 mod work_sparse;

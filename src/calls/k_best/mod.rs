@@ -14,7 +14,8 @@ use cycles::Cycles;
 use graph::Exchanges;
 use sets::Ranking;
 
-use super::assign::{prepared, refuse_duals_and_hints};
+use super::assign::refuse_duals_and_hints;
+use super::partial::with_most_pairs;
 use super::{Answer, Worker};
 use crate::costs::{Reader, View};
 use crate::engine::{
@@ -43,7 +44,8 @@ impl Worker<'_, '_> {
         let hardware = self.hardware;
         self.with_arena(problem, k, |view, mut arena| {
             let mut arena = arena.scope();
-            let view = prepared(view, partial, &mut arena)?;
+            let view = engine::oriented(view, &mut arena)?;
+            let view = if partial { with_most_pairs(view, hardware, &mut arena)? } else { view };
             engine::solve(&view, None, hardware, arena, &mut Rank { k, sink })
         })
     }
