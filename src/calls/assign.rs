@@ -1,5 +1,6 @@
 //! The main call: one optimal assignment.
 
+use super::limit::{Limited, Solve};
 use super::report::Report;
 use super::{Sink, Worker, partial};
 use crate::costs::Storage;
@@ -18,7 +19,7 @@ impl Worker<'_, '_> {
         if partial && problem.wants_duals {
             return Err(Failure::unsupported(c"a partial assignment has no duals"));
         }
-        let Problem { wants_duals, smallest_duals, .. } = *problem;
+        let Problem { hints, wants_duals, smallest_duals, .. } = *problem;
         if smallest_duals && !matches!(problem.objective(), Objective::Full) {
             return Err(Failure::unsupported(c"only the default objective has smallest duals"));
         }
@@ -26,15 +27,22 @@ impl Worker<'_, '_> {
             return self.assign_within(problem, &capacities, sink);
         }
         let hardware = self.hardware;
+        let solve: Solve<'_, T> = &|view, hints, wants_duals, sink, arena| {
+            let mut report = Report { wants_duals, smallest_duals, sink };
+            engine::solve(view, hints, hardware, arena, &mut report)
+        };
         self.with_arena(problem, 0, |view, mut arena| {
             let mut arena = arena.scope();
             // Points forbid no pair, so their shorter side can always be assigned.
             if partial && !matches!(view.storage, Storage::Points(_)) {
-                return partial::solve(view, None, problem.hints, hardware, arena, sink);
+                return partial::solve(view, None, hints, hardware, arena, sink);
             }
-            let view = engine::oriented(view, &mut arena)?;
-            let mut report = Report { wants_duals, smallest_duals, sink };
-            engine::solve(&view, problem.hints, hardware, arena, &mut report)
+            let view = &engine::oriented(view, &mut arena)?;
+            let limited = Limited { view, hints, wants_duals, solve };
+            if limited.solve_without_limit(sink, arena.scope())? {
+                return Ok(());
+            }
+            solve(view, hints, wants_duals, sink, arena)
         })
     }
 }

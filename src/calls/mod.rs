@@ -7,6 +7,7 @@ mod capacities;
 mod cover;
 mod k_best;
 mod largest_matching;
+mod limit;
 mod need;
 mod partial;
 mod report;

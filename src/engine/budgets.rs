@@ -24,10 +24,27 @@ pub(super) const CROSSWISE_READS: usize = 2;
 /// Lists that overlap this many times as often as by chance are worth a column reduction.
 pub(super) const UNEVEN: f64 = 1.5;
 
-/// Hinted prices under which they overlap this much are worse than none.
-pub(super) const MISLEADING: f64 = 4.0;
+/// Sides that differ by under one line in this many leave a Monge matrix little to choose.
+pub(super) const NEARLY_SQUARE: usize = 16;
 
-/// If this share of rows has a rival for its best column after the reduction, a subsample pays.
+/// Hints that content this share of the rows are used.
+pub(super) const FRESH: f64 = 0.9;
+
+/// Where no line stays out, so are those that content this share, unless the rows are rivals.
+pub(super) const USEFUL: f64 = 0.25;
+
+/// If under this share of rows has a rival at prices of zero, there is little for prices to do.
+pub(super) const SPREAD_OUT: f64 = 0.15;
+
+/// The reads of the whole matrix that searches may take on saturated costs, and on long ties.
+/// An auction is slow on both.
+pub(super) const READS_WHEN_SATURATED: usize = 40;
+pub(super) const READS_WHEN_TIED: usize = 200;
+
+/// Long ties that leave under one row in this many free need no better prices.
+pub(super) const FEW_AMONG_TIES: usize = 16;
+
+/// If this share of rows has a rival for its best column, the prices are far off.
 pub(super) const LOPSIDED: f64 = 0.3;
 
 /// Twins outbid one another until their lists are used up, so an auction reads each this often.

@@ -1,14 +1,19 @@
 //! One attempt on dense costs, stored or made on demand.
 
 use super::attempt::Attempt;
-use super::budgets::{Budget, CROSSWISE_READS, LOPSIDED, MISLEADING, MOST_COPIED, UNEVEN};
-use super::finish::finish;
+use super::budgets::{
+    Budget, CROSSWISE_READS, FEW_AMONG_TIES, FRESH, LOPSIDED, MOST_COPIED, READS_WHEN_SATURATED,
+    READS_WHEN_TIED, SPREAD_OUT, UNEVEN, USEFUL,
+};
+use super::finish::{bid_and_search, search_if_cheap};
 use super::path::augment_all;
 use super::plan::{Plan, Setback, Start, is_small};
 use super::source::CandidateSource;
 use super::source::dense::{self, DenseSource, Rows, WholeRows, with_rows};
-use super::start::{column_reduction, crosswise, greedy, monge, subsample};
-use super::state::{Assignment, FREE};
+use super::start::glance::Glance;
+use super::start::poll::Poll;
+use super::start::{column_reduction, crosswise, greedy, monge, scarce_first, subsample};
+use super::state::{Assignment, FREE, Matching, WarmStart};
 use crate::Cost;
 use crate::costs::View;
 use crate::error::Fallible;
@@ -30,12 +35,15 @@ pub(super) fn solve<T: Cost>(
 ) -> Fallible<Option<Setback>> {
     let decoding = (scale, attempt.hardware.kernels);
     if let Some(transpose) = (start == Start::Crosswise).then(|| view.transpose()).flatten() {
-        with_rows(&transpose, decoding, false, arena.scope(), |columns, arena| {
-            start_crosswise(columns, attempt, arena)
+        with_rows(&transpose, decoding, false, arena.scope(), |mut columns, arena| {
+            attempt.open_cold()?;
+            crosswise::choose(&mut columns, attempt.matching, decoding.1, arena)
         })?;
-        if with_rows(view, decoding, false, arena.scope(), |rows, arena| {
-            search_crosswise(rows, attempt, arena)
-        })? {
+        if attempt.matching.free_rows() == 0
+            || with_rows(view, decoding, false, arena.scope(), |rows, arena| {
+                search_crosswise(rows, attempt, arena)
+            })?
+        {
             return Ok(None);
         }
         if view.rows.saturating_mul(view.cols) > MOST_COPIED {
@@ -43,23 +51,49 @@ pub(super) fn solve<T: Cost>(
         }
     }
     let small = is_small(view.rows, view.cols);
-    with_rows(view, decoding, small || start == Start::Crosswise, arena, |rows, arena| {
-        if small {
-            solve_small(rows, start, attempt, arena)
+    with_rows(view, decoding, small || start == Start::Crosswise, arena, |mut rows, mut arena| {
+        if let Some(hints) = attempt.warm_start
+            && !start_warm(&mut rows, hints, attempt, arena.scope())?
+        {
+            Ok(Some(Setback::StaleHints))
+        } else if small {
+            solve_small(rows, start, attempt, arena).map(|()| None)
         } else {
             solve_large(rows, start, attempt, arena)
         }
-    })?;
-    Ok(None)
+    })
 }
 
-fn start_crosswise(
-    mut columns: Rows<'_>,
+/// False if a poll finds that the hints are worse than none.
+fn start_warm(
+    rows: &mut Rows<'_>,
+    hints: WarmStart<'_>,
     attempt: &mut Attempt<'_, '_>,
-    arena: Arena<'_>,
-) -> Fallible {
-    attempt.open_cold()?;
-    vectorized!(attempt.hardware.kernels, simd => crosswise::choose(simd, &mut columns, attempt.matching, arena))
+    mut arena: Arena<'_>,
+) -> Fallible<bool> {
+    column_reduction::open_warm(rows, hints, attempt, arena.scope())?;
+    let (matching, kernels) = (&*attempt.matching, attempt.hardware.kernels);
+    let poll = Poll::take(rows, matching, hints.col_of_row, kernels, arena.scope())?;
+    let enough = if matching.is_perfect() { USEFUL } else { FRESH };
+    if poll.content < FRESH && poll.rivals > LOPSIDED
+        || poll.content < enough && needs_no_prices(rows, attempt, arena.scope())?
+    {
+        return Ok(false);
+    }
+    greedy::keep_in_rows(rows, hints, attempt, arena).map(|()| true)
+}
+
+/// Whether the rows spread over the columns at the prices of a cold start.
+fn needs_no_prices(
+    rows: &mut Rows<'_>,
+    attempt: &Attempt<'_, '_>,
+    mut arena: Arena<'_>,
+) -> Fallible<bool> {
+    let skip_costs = [attempt.matching.row_skip_costs(), attempt.matching.col_skip_costs()];
+    let mut arena = arena.scope();
+    let mut cold = Matching::new(rows.count, rows.cols, skip_costs, &mut arena)?;
+    Ok(!cold.open_cold()
+        || Poll::take(rows, &cold, &[], attempt.hardware.kernels, arena)?.rivals < SPREAD_OUT)
 }
 
 /// Gives up, with false, rather than read many rows across memory.
@@ -81,15 +115,10 @@ fn solve_small(
     attempt: &mut Attempt<'_, '_>,
     mut arena: Arena<'_>,
 ) -> Fallible {
-    match attempt.warm_start {
-        Some(warm_start) => {
-            column_reduction::open_warm(&mut rows, warm_start, attempt, arena.scope())?;
-            greedy::keep_in_rows(&mut rows, warm_start, attempt, arena.scope())?;
-        }
-        None if start == Start::ColumnReduction => {
-            column_reduction::open(&mut rows, attempt, arena.scope())?
-        }
-        None => attempt.open_cold()?,
+    match start {
+        Start::Warm => {}
+        Start::ColumnReduction => column_reduction::open(&mut rows, attempt, arena.scope())?,
+        _ => attempt.open_cold()?,
     }
     vectorized!(attempt.hardware.kernels, simd => {
         if start != Start::Warm {
@@ -111,41 +140,59 @@ fn solve_large<'m>(
     start: Start,
     attempt: &mut Attempt<'_, '_>,
     mut arena: Arena<'m>,
-) -> Fallible {
+) -> Fallible<Option<Setback>> {
     // Where most rows are settled by one pass, lists are made only as they are needed.
-    let start = start_without_lists(&mut rows, start, attempt, arena.scope())?;
-    if start != Start::Lists && attempt.matching.free_rows() == 0 {
-        return Ok(());
-    }
-    let mut source = DenseSource::new(rows, attempt.hardware.kernels, &mut arena)?;
-    let is_misled = matches!(start, Start::Warm | Start::Monge)
-        && attempt.matching.free_rows() > attempt.matching.rows() / 2
-        && source.crowding(attempt.matching, arena.scope())? > MISLEADING;
-    if start == Start::Lists || is_misled {
-        start_with_lists(&mut source, attempt, arena.scope())?;
-    }
-    finish(&mut source, attempt, arena)
-}
-
-/// Returns the start that it ran, or `Lists` if it leaves all to that.
-fn start_without_lists(
-    rows: &mut Rows<'_>,
-    start: Start,
-    attempt: &mut Attempt<'_, '_>,
-    mut arena: Arena<'_>,
-) -> Fallible<Start> {
-    let warm_start = match start {
-        Start::Warm => attempt.warm_start,
-        Start::Monge => monge::guess(rows, attempt.integral, &mut arena)?,
+    let tries_order = start == Start::Monge && monge::is_evident(&rows);
+    let has_started = match start {
+        Start::Warm => true,
         Start::Greedy | Start::Crosswise => {
             attempt.open_cold()?;
-            return greedy::choose_in_long_rows(rows, attempt, arena).map(|()| start);
+            greedy::choose_in_long_rows(&mut rows, attempt, arena.scope()).map(|()| true)?
         }
-        Start::Lists | Start::ColumnReduction | Start::Subsample => None,
+        _ => tries_order && start_in_order(&mut rows, attempt, arena.scope())?,
     };
-    let Some(warm_start) = warm_start else { return Ok(Start::Lists) };
-    column_reduction::open_warm(rows, warm_start, attempt, arena.scope())?;
-    greedy::keep_in_rows(rows, warm_start, attempt, arena).map(|()| start)
+    if has_started && attempt.matching.free_rows() == 0 {
+        return Ok(None);
+    }
+    let source = &mut DenseSource::new(rows, attempt.hardware.kernels, &mut arena)?;
+    if !has_started {
+        start_with_lists(source, attempt, arena.scope())?;
+    }
+    if search_if_cheap(source, attempt)? {
+        return Ok(None);
+    }
+
+    // An auction is next, so it is now worth looking for costs on which that is slow.
+    let may_have_order = !tries_order && monge::is_possible(source.rows());
+    if start == Start::Warm {
+        let is_perfect = attempt.matching.is_perfect();
+        if may_have_order
+            || Glance::take(source.rows())?.has_long_ties
+            || !is_perfect && needs_no_prices(source.rows(), attempt, arena.scope())?
+        {
+            return Ok(Some(Setback::StaleHints));
+        }
+    } else if may_have_order && start_in_order(source.rows_without_lists(), attempt, arena.scope())?
+    {
+        if search_if_cheap(source, attempt)? {
+            return Ok(None);
+        }
+    } else if search_among_ties(source, attempt, arena.scope())? {
+        return Ok(None);
+    }
+    bid_and_search(source, attempt, arena).map(|()| None)
+}
+
+/// False, with nothing changed, unless the costs seem to be a Monge matrix.
+fn start_in_order(
+    rows: &mut Rows<'_>,
+    attempt: &mut Attempt<'_, '_>,
+    mut arena: Arena<'_>,
+) -> Fallible<bool> {
+    let Some(guess) = monge::guess(rows, attempt.matching, &mut arena)? else { return Ok(false) };
+    arena.watch().note_start(Start::Monge.name());
+    column_reduction::open_warm(rows, guess, attempt, arena.scope())?;
+    greedy::keep_in_rows(rows, guess, attempt, arena).map(|()| true)
 }
 
 /// Checks every cost, lists every row, and gives each a best column if one is available.
@@ -154,40 +201,105 @@ fn start_with_lists(
     attempt: &mut Attempt<'_, '_>,
     mut arena: Arena<'_>,
 ) -> Fallible {
-    source.rows_without_lists();
     attempt.open_cold()?;
-    let mut start = Start::Lists;
-    if !(attempt.matching.row_skip_costs().exist() && attempt.matching.col_skip_costs().exist()) {
-        if attempt.may_estimate && source.crowding(attempt.matching, arena.scope())? > UNEVEN {
-            start = estimate_prices(source, attempt, arena.scope())?;
+    if !attempt.may_estimate
+        || both_sides_skip(attempt.matching)
+        || source.crowding(attempt.matching, arena.scope())? <= UNEVEN
+    {
+        return list_and_choose(source, Start::Lists, attempt, arena);
+    }
+    // A row that loses its few good columns soon finds one of the rest, unless their prices differ.
+    if Glance::take(source.rows())?.is_saturated {
+        list_and_choose(source, Start::Lists, attempt, arena.scope())?;
+        if search_for(READS_WHEN_SATURATED, source, attempt)? {
+            return Ok(());
         }
+    }
+    let rows = source.rows_without_lists();
+    column_reduction::open(rows, attempt, arena.scope())?;
+    let kernels = attempt.hardware.kernels;
+    let is_sampled = subsample::is_possible(rows, attempt.matching)
+        && Poll::take(rows, attempt.matching, &[], kernels, arena.scope())?.rivals > LOPSIDED
+        && open_at_subsample(rows, 0.0, attempt, arena.scope())?;
+    let start = if is_sampled { Start::Subsample } else { Start::ColumnReduction };
+    list_and_choose(source, start, attempt, arena)
+}
+
+fn both_sides_skip(matching: &Matching<'_, f64>) -> bool {
+    matching.row_skip_costs().exist() && matching.col_skip_costs().exist()
+}
+
+fn list_and_choose(
+    source: &mut DenseSource<'_>,
+    start: Start,
+    attempt: &mut Attempt<'_, '_>,
+    mut arena: Arena<'_>,
+) -> Fallible {
+    arena.watch().note_start(start.name());
+    if !both_sides_skip(attempt.matching) {
         source.list_on_threads(attempt.matching, attempt.hardware.threads, arena.scope())?;
     }
-    arena.watch().note_start(start.name());
     attempt
         .find_dummy_price(arena.scope(), |matching, row| Ok(source.best(row, matching)?.value))?;
     greedy::choose_among_candidates(source, attempt, arena.watch())
 }
 
-/// Prices the columns so that the rows spread over them, and says how.
-fn estimate_prices(
-    source: &mut DenseSource<'_>,
+/// False, with nothing changed, if the subsample gives no prices.
+fn open_at_subsample(
+    rows: &mut Rows<'_>,
+    harmless_cost: f64,
     attempt: &mut Attempt<'_, '_>,
     mut arena: Arena<'_>,
-) -> Fallible<Start> {
-    column_reduction::open(source.rows_without_lists(), attempt, arena.scope())?;
+) -> Fallible<bool> {
     let solve_sample = |sample: &View<'_, f64>, attempt: &mut Attempt<'_, '_>, arena: Arena<'_>| {
         solve(sample, 1.0, Plan::first(sample, false).start(sample), attempt, arena).map(drop)
     };
-    let mut arena = arena.scope();
-    if attempt.matching.is_perfect()
-        && subsample::is_possible(source.rows())
-        && source.rivalry(attempt.matching, arena.scope())? > LOPSIDED
-        && let Some(duals) =
-            subsample::estimate(source.rows_without_lists(), attempt, &mut arena, solve_sample)?
-    {
-        column_reduction::open_warm(source.rows_without_lists(), duals, attempt, arena)?;
-        return Ok(Start::Subsample);
+    let duals = subsample::estimate(rows, attempt, harmless_cost, &mut arena, solve_sample)?;
+    let Some(duals) = duals else { return Ok(false) };
+    column_reduction::open_warm(rows, duals, attempt, arena).map(|()| true)
+}
+
+/// An auction would turn long ties into near ties, on which searches are at their slowest. Prices
+/// from searches alone keep them exact. True if that has settled every row.
+fn search_among_ties(
+    source: &mut DenseSource<'_>,
+    attempt: &mut Attempt<'_, '_>,
+    mut arena: Arena<'_>,
+) -> Fallible<bool> {
+    let (glance, is_tied) =
+        (Glance::take(source.rows())?, source.ties_outrun_lists(attempt.matching));
+    if !glance.has_long_ties && !is_tied {
+        return Ok(false);
     }
-    Ok(Start::ColumnReduction)
+    if is_tied && !has_few_free(attempt.matching) {
+        scarce_first::choose(source.rows(), attempt, arena.scope())?;
+    }
+    if glance.has_long_ties
+        && !has_few_free(attempt.matching)
+        && subsample::is_possible(source.rows(), attempt.matching)
+        && open_at_subsample(
+            source.rows_without_lists(),
+            glance.usual_cost,
+            attempt,
+            arena.scope(),
+        )?
+    {
+        scarce_first::choose(source.rows(), attempt, arena.scope())?;
+    }
+    arena.watch().note_start(Start::ScarceFirst.name());
+    search_for(READS_WHEN_TIED, source, attempt)
+}
+
+fn has_few_free(matching: &Matching<'_, f64>) -> bool {
+    matching.free_rows() <= matching.rows() / FEW_AMONG_TIES
+}
+
+/// Searches, unless that looks like taking more than so many reads of the whole matrix.
+fn search_for(
+    reads: usize,
+    source: &mut DenseSource<'_>,
+    attempt: &mut Attempt<'_, '_>,
+) -> Fallible<bool> {
+    let work = attempt.matching.rows().saturating_mul(source.scan_work()).saturating_mul(reads);
+    source.search(attempt.matching, Budget(work))
 }

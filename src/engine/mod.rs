@@ -58,7 +58,7 @@ pub(crate) fn solve<T: Cost>(
 ) -> Fallible {
     let mut plan = Plan::first(view, hints.is_some());
     // What one attempt has learnt for the next.
-    let prices = arena.take(if plan.turned { view.rows } else { view.cols }, 0.0)?;
+    let prices = arena.take(view.rows.max(view.cols), 0.0)?;
     loop {
         let turned = if plan.turned { view.transpose() } else { None };
         let view = turned.as_ref().unwrap_or(view);

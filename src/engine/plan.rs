@@ -1,6 +1,6 @@
 //! The route of a solve, as a value: which way round, from which start, and in which arithmetic.
 
-use super::budgets::{FEW_PARTNERS, ROOMY, SHORT_ROW};
+use super::budgets::{FEW_PARTNERS, NEARLY_SQUARE, ROOMY, SHORT_ROW};
 use crate::Cost;
 use crate::costs::{Storage, View};
 use crate::error::Fallible;
@@ -55,6 +55,8 @@ pub(super) enum Start {
     ColumnReduction,
     /// The prices come from the same problem on some of the lines.
     Subsample,
+    /// Tied rows take the columns that the fewest want. Others hand over to it on long ties.
+    ScarceFirst,
 }
 
 /// Why an attempt gave no answer, where another plan will.
@@ -62,6 +64,8 @@ pub(super) enum Start {
 pub(crate) enum Setback {
     /// Too many rows would have been read across memory.
     AcrossMemory,
+    /// The hints are worse than none.
+    StaleHints,
     /// The prices dwarf the chosen costs.
     Imprecise,
     /// The chosen costs are too large, or sums might have overflowed.
@@ -147,8 +151,8 @@ impl Plan {
     pub fn after<T: Cost>(self, setback: Setback, view: &View<'_, T>) -> Self {
         match (setback, self.prices) {
             (Setback::AcrossMemory, _) => Self { turned: false, ..self },
-            (Setback::Imprecise | Setback::Overflow, Prices::Hinted) => {
-                Self { prices: Prices::Estimated, ..self }
+            (Setback::StaleHints | Setback::Imprecise | Setback::Overflow, Prices::Hinted) => {
+                Self::first(view, false)
             }
             // Under a limit it is nearly always the limit itself that has made the prices large.
             (Setback::Imprecise, Prices::Estimated) if !view.limited => {
@@ -175,7 +179,10 @@ impl Plan {
             Start::Crosswise
         } else if view.cols >= ROOMY * view.rows {
             Start::Greedy
-        } else if is_estimated_square {
+        } else if self.prices == Prices::Estimated
+            && !view.is_skipping()
+            && view.rows.abs_diff(view.cols) <= view.cols / NEARLY_SQUARE
+        {
             Start::Monge
         } else {
             Start::Lists
@@ -204,6 +211,7 @@ impl Start {
             Self::Lists => "lists",
             Self::ColumnReduction => "column reduction",
             Self::Subsample => "subsample",
+            Self::ScarceFirst => "scarce first",
         }
     }
 }

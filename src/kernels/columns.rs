@@ -1,9 +1,9 @@
-//! Column minima, taken one row at a time.
+//! Figures for each column, taken one row at a time.
 
 use fearless_simd::prelude::*;
 use fearless_simd::{Simd, f64x8};
 
-use super::{LANES, each_vector, lesser, load, prefetch_ahead, store};
+use super::{LANES, Priced, each_vector, infinite, lesser, load, prefetch_ahead, store};
 
 /// Lowers each price to cost - `value`, so that no column is worth less than `value` to this row.
 /// NaN is passed over, and the padding stays as it is.
@@ -20,4 +20,50 @@ pub(crate) fn cap_prices<S: Simd>(simd: S, costs: &[f64], value: f64, price: &mu
             store(lesser(load(simd, &price[index]), vector - value), &mut price[index]);
         },
     );
+}
+
+/// Adds `amount` to the key of each column whose value is at most `limit`.
+#[inline(always)]
+pub(crate) fn add_where_within<S: Simd>(
+    simd: S,
+    row: Priced<'_, &[f64]>,
+    limit: f64,
+    amount: f64,
+    keys: &mut [f64],
+) {
+    let (price, keys) = (row.price.as_chunks().0, keys.as_chunks_mut().0);
+    each_vector(
+        simd,
+        row.costs,
+        0,
+        #[inline(always)]
+        |index, costs| {
+            let within = (costs - load(simd, &price[index])).simd_le(limit);
+            let added = within.select(f64x8::splat(simd, amount), f64x8::splat(simd, 0.0));
+            (load(simd, &keys[index]) + added).store_array(&mut keys[index]);
+        },
+    );
+}
+
+/// The least key of a column whose value is at most `limit`, or infinity.
+#[inline(always)]
+pub(crate) fn least_where_within<S: Simd>(
+    simd: S,
+    row: Priced<'_, &[f64]>,
+    limit: f64,
+    keys: &[f64],
+) -> f64 {
+    let (price, keys, mut least) = (row.price.as_chunks().0, keys.as_chunks().0, infinite(simd));
+    each_vector(
+        simd,
+        row.costs,
+        0,
+        #[inline(always)]
+        |index, costs| {
+            prefetch_ahead(row.costs, index * LANES);
+            let within = (costs - load(simd, &price[index])).simd_le(limit);
+            least = least.min(within.select(load(simd, &keys[index]), infinite(simd)));
+        },
+    );
+    least.reduce_min()
 }

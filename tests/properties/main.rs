@@ -20,6 +20,7 @@ mod repeatable;
 mod smallest_duals;
 mod solve;
 mod warm_start;
+mod work_dense;
 mod work_objectives;
 mod work_ranking;
 mod work_sparse;

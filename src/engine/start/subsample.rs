@@ -3,7 +3,7 @@
 //! Where the two sides differ in kind, such as clouds of points of different shapes, prices have far
 //! to move, and an auction reads a row for nearly every bid. A sample has much the same prices.
 
-use super::GOLDEN_RATIO;
+use super::spread;
 use crate::costs::{Strided, View};
 use crate::engine::attempt::Attempt;
 use crate::engine::budgets::MOST_COPIED;
@@ -22,15 +22,16 @@ const LONGEST_SIDE: usize = 448;
 const BLOCKER: f64 = 100.0;
 
 /// Only a matrix that is never copied has the memory. So a subsample has no subsample of its own.
-pub(in crate::engine) fn is_possible(rows: &Rows<'_>) -> bool {
-    rows.count.saturating_mul(rows.cols) > MOST_COPIED
+pub(in crate::engine) fn is_possible(rows: &Rows<'_>, matching: &Matching<'_, f64>) -> bool {
+    matching.is_perfect() && rows.count.saturating_mul(rows.cols) > MOST_COPIED
 }
 
-/// The sampled rows' duals, for a square problem.
+/// The sampled rows' duals, for a square problem. `harmless_cost` is known to be no blocker.
 #[inline(never)]
 pub(in crate::engine) fn estimate<'m>(
     rows: &mut Rows<'_>,
     whole: &Attempt<'_, '_>,
+    harmless_cost: f64,
     arena: &mut Arena<'m>,
     solve: impl FnOnce(&View<'_, f64>, &mut Attempt<'_, '_>, Arena<'_>) -> Fallible,
 ) -> Fallible<Option<WarmStart<'m>>> {
@@ -38,7 +39,7 @@ pub(in crate::engine) fn estimate<'m>(
     let duals = arena.take(rows.count, f64::INFINITY)?;
     let mut arena = arena.scope();
     let lines = arena.take(side, 0)?;
-    spread(lines, rows.count);
+    lines.iter_mut().zip(spread(side, rows.count)).for_each(|(slot, line)| *slot = line);
     let cells = arena.take(side * side, 0.0)?;
     for (&row, cells) in lines.iter().zip(cells.chunks_exact_mut(side)) {
         let costs = rows.get(row)?;
@@ -58,16 +59,7 @@ pub(in crate::engine) fn estimate<'m>(
 
     let sizes = &mut *opening;
     sizes.iter_mut().zip(matching.chosen_costs()).for_each(|(size, cost)| *size = cost.abs());
-    let usual = select(sizes, side / 2);
+    let usual = select(sizes, side / 2).max(harmless_cost);
     let is_usable = lines.iter().all(|&row| duals[row].abs() <= BLOCKER * usual);
     Ok(is_usable.then_some(WarmStart { col_of_row: &[], duals, of_rows: true, rounding: 0.0 }))
-}
-
-/// One line from each equal stretch, at uneven places, so that a periodic pattern is not missed.
-fn spread(lines: &mut [usize], count: usize) {
-    let side = lines.len() as u64;
-    for (index, line) in (0..).zip(lines) {
-        let within = ((index * u64::from(GOLDEN_RATIO)) as u32 as u64 * count as u64) >> u32::BITS;
-        *line = ((index * count as u64 + within) / side) as usize;
-    }
 }

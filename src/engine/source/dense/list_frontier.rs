@@ -24,7 +24,8 @@ const USES_THAT_PAY: u8 = 2;
 /// A row whose lists keep failing at once is given a new one ever more rarely, down to this.
 const MOST_PATIENCE: u8 = 64;
 
-/// (distance of the bound, turn) and (row, offset). The earliest of equals is nearest the root.
+/// (distance of the bound, turn) and (row, offset). The latest of equals comes first, since it is
+/// the likeliest to lead somewhere new.
 type Deferred = ((f64, u32), (u32, f64));
 
 /// What one search knows. It is empty between searches.
@@ -32,6 +33,8 @@ pub(super) struct Queue<'m> {
     blocks: &'m mut [Block],
     /// Each block's least unsettled distance, padded to whole vectors.
     minima: &'m mut [f64],
+    /// For each block, no more than its settled columns.
+    done: &'m mut [u8],
     /// (column, distance). Those from `reported` on wait their turn, first in, first out.
     settled: Stack<'m, (u32, f64)>,
     reported: usize,
@@ -58,6 +61,7 @@ impl<'m> Queue<'m> {
         Ok(Self {
             blocks: arena.take(cols.div_ceil(BLOCK), Block::UNREACHED)?,
             minima: arena.take(cols.div_ceil(BLOCK).next_multiple_of(LANES), f64::INFINITY)?,
+            done: arena.take(cols.div_ceil(BLOCK), 0)?,
             settled: arena.stack(cols)?,
             reported: 0,
             closed: arena.stack(cols)?,
@@ -102,6 +106,7 @@ impl<'m> Queue<'m> {
         let block = &mut self.blocks[col / BLOCK];
         if block.reach(col, self.current, via) {
             *block.distance(col) = SETTLED;
+            self.done[col / BLOCK] += 1;
             self.settled.push((col as u32, self.current));
             if assignment.is_available(col) {
                 self.end = Some(col);
@@ -130,19 +135,32 @@ impl<S: Simd> ListFrontier<'_, '_, S> {
         if head.misses == 0 {
             head.patience = if head.uses > USES_THAT_PAY || head.uses == 0 {
                 1
+            } else if head.is_all_ties {
+                MOST_PATIENCE
             } else {
                 MOST_PATIENCE.min(2 * head.patience)
             };
         }
         head.misses += 1;
-        let (costs, price) =
-            (self.rows.get_without(row, assignment.barred(row))?, assignment.price());
-        for (index, (block, minimum)) in
-            self.queue.blocks.iter_mut().zip(&mut *self.queue.minima).enumerate()
-        {
-            *minimum = block
-                .relax(self.simd, Priced::new(costs, price), index, offset, row as u32)
-                .reduce_min();
+        // Among long ties most columns are soon settled, often in runs.
+        let Queue { blocks, minima, done, .. } = &mut *self.queue;
+        let is_open = |done: &u8| usize::from(*done) < BLOCK;
+        let first = done.iter().position(is_open).unwrap_or(0);
+        let end = done.iter().rposition(is_open).unwrap_or(0) + 1;
+        let span = first * BLOCK..assignment.cols().min(end * BLOCK);
+        let costs = if assignment.barred(row).next().is_none() {
+            self.rows.get_part(row, span.clone())?
+        } else {
+            &self.rows.get_without(row, assignment.barred(row))?[span.clone()]
+        };
+        let priced = Priced::new(costs, &assignment.price()[span.start..]);
+        for (index, block) in blocks[first..end].iter_mut().enumerate() {
+            if is_open(&done[first + index])
+                && block.is_improved_by(self.simd, priced, index, offset)
+            {
+                minima[first + index] =
+                    block.relax(self.simd, priced, index, offset, row as u32).reduce_min();
+            }
         }
         self.queue.least_reached = f64::NEG_INFINITY;
         Ok(())
@@ -202,6 +220,7 @@ impl<S: Simd> ListFrontier<'_, '_, S> {
                 let index = first + index;
                 let (mask, least) = queue.blocks[index].settle(self.simd, BLOCK / LANES, distance);
                 queue.minima[index] = least.reduce_min();
+                queue.done[index] += mask.count_ones() as u8;
                 for col in bits(mask).map(|bit| index * BLOCK + bit) {
                     if assignment.is_available(col) {
                         // Marks the block for clearing, since not all that it settled is recorded.
@@ -260,7 +279,7 @@ impl<S: Simd> Frontier for ListFrontier<'_, '_, S> {
         if beyond <= self.queue.current || assignment.link_of_row(row) == FREE {
             self.try_shortcut(assignment, row, offset);
         }
-        self.queue.recent.push(((beyond, self.queue.visits as u32), (row as u32, offset)));
+        self.queue.recent.push(((beyond, !(self.queue.visits as u32)), (row as u32, offset)));
         self.queue.least_deferred =
             if beyond < self.queue.least_deferred { beyond } else { self.queue.least_deferred };
         Ok(())
@@ -366,6 +385,7 @@ impl<S: Simd> Frontier for ListFrontier<'_, '_, S> {
                 block.reset(BLOCK / LANES);
             }
         }
+        queue.done.fill(0);
         queue.settled.clear();
         queue.closed.clear();
         queue.recent.clear();

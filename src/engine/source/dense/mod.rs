@@ -12,7 +12,7 @@ use fearless_simd::Simd;
 use list_frontier::{ListFrontier, Queue};
 use lists::Lists;
 pub(in crate::engine) use lists::memory;
-pub(in crate::engine) use rows::{Rows, with_rows};
+pub(in crate::engine) use rows::{Cells, Rows, with_rows};
 pub(in crate::engine) use whole_rows::WholeRows;
 
 use super::{CandidateSource, Candidates};
@@ -39,8 +39,8 @@ impl<'m> DenseSource<'m> {
         Ok(Self { queue: Queue::new(rows.count, rows.cols, arena)?, lists, rows, kernels })
     }
 
-    pub fn rows(&self) -> &Rows<'m> {
-        &self.rows
+    pub fn rows(&mut self) -> &mut Rows<'m> {
+        &mut self.rows
     }
 
     /// For setting new prices, which may be higher and so void the lists.
@@ -70,17 +70,15 @@ impl<'m> DenseSource<'m> {
         (0..self.rows.count).step_by(self.rows.count.div_ceil(self.rows.cols.isqrt()))
     }
 
-    /// The share of a sample of rows whose best column is also an earlier one's.
-    pub fn rivalry(&mut self, matching: &Matching<'_, f64>, mut arena: Arena<'_>) -> Fallible<f64> {
-        let wanted = arena.take(self.rows.cols, false)?;
-        let mut rivals = 0.0;
-        for row in self.sample() {
-            let best = self.best(row, matching)?;
-            if best.value < best.second && std::mem::replace(&mut wanted[best.col], true) {
-                rivals += 1.0;
-            }
-        }
-        Ok(rivals / self.sample().len() as f64)
+    /// Whether most rows tie for best between more columns than their lists hold.
+    pub fn ties_outrun_lists(&self, matching: &Matching<'_, f64>) -> bool {
+        let is_outrun = |&row: &usize| {
+            let (candidates, price) = (self.lists.of(row), matching.price());
+            candidates.bound.is_finite()
+                && candidates.pairs().any(|(col, cost)| cost - price[col] == candidates.bound)
+                && candidates.best(price).value >= candidates.bound
+        };
+        2 * self.sample().filter(is_outrun).count() > self.sample().len()
     }
 
     /// How many times as often as by chance a sample of lists overlaps. That is well over 1 where

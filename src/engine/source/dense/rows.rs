@@ -1,5 +1,7 @@
 //! Dense costs as the kernels read them: contiguous f64 rows, less is better, +inf forbids.
 
+use std::ops::Range;
+
 use super::distances::Distances;
 use crate::Cost;
 use crate::costs::{Reader, Rules, Storage, Stored, Strided, View};
@@ -20,8 +22,38 @@ pub(in crate::engine) trait Cells: Sync {
 
     fn cost(&self, row: usize, col: usize) -> f64;
 
+    /// Writes the row's costs of these columns to the start of `out`.
+    fn gather(&self, row: usize, cols: &[u32], out: &mut [f64]) {
+        out.iter_mut().zip(cols).for_each(|(out, &col)| *out = self.cost(row, col as usize));
+    }
+
+    /// Lowers each column's (least cost, row) by these rows. False if a cost may be invalid.
+    fn lower_minima(&self, rows: Range<usize>, minima: &mut [(f64, u32)]) -> bool {
+        let cols = minima.len();
+        lower_minima(rows, minima, |row| (0..cols).map(move |col| self.cost(row, col)))
+    }
+
     /// Whether two rows are the same. It may fail to see that they are.
     fn are_equal(&self, rows: [usize; 2]) -> bool;
+}
+
+#[inline(always)]
+fn lower_minima<R: Iterator<Item = f64>>(
+    rows: Range<usize>,
+    minima: &mut [(f64, u32)],
+    costs_of: impl Fn(usize) -> R,
+) -> bool {
+    let mut clean = true;
+    for row in rows {
+        for (cost, least) in costs_of(row).zip(&mut *minima) {
+            // After the first rows this is rare, so it is well predicted.
+            if cost.partial_cmp(&least.0).is_none_or(|order| order.is_lt()) {
+                clean &= cost > f64::NEG_INFINITY;
+                *least = (cost, row as u32);
+            }
+        }
+    }
+    clean
 }
 
 /// Costs of any kind, a row at a time.
@@ -35,6 +67,7 @@ trait Source {
     fn cells(&self) -> Option<&dyn Cells>;
 }
 
+#[derive(Clone, Copy)]
 struct StoredCells<'m, E> {
     cells: Strided<'m, E>,
     scale: f64,
@@ -68,13 +101,30 @@ impl<E: Stored> Cells for StoredCells<'_, E> {
         self.cells.get(row, col).decoded(self.scale, self.rules)
     }
 
+    fn gather(&self, row: usize, cols: &[u32], out: &mut [f64]) {
+        let (Self { cells, scale, rules }, out) = (*self, out.iter_mut().zip(cols));
+        match cells.contiguous_row(row) {
+            Some(costs) => {
+                out.for_each(|(out, &col)| *out = costs[col as usize].decoded(scale, rules))
+            }
+            None => out.for_each(|(out, &col)| *out = self.cost(row, col as usize)),
+        }
+    }
+
+    fn lower_minima(&self, rows: Range<usize>, minima: &mut [(f64, u32)]) -> bool {
+        let Self { cells, scale, rules } = *self;
+        lower_minima(rows, minima, |row| cells.row(row).map(|cost| cost.decoded(scale, rules)))
+    }
+
     fn are_equal(&self, rows: [usize; 2]) -> bool {
         let [Some(a), Some(b)] = rows.map(|row| self.cells.contiguous_row(row)) else {
             return false;
         };
-        // Stopping only between blocks lets the compiler use vectors.
+        // Rows that tie often differ only at one end. Stopping only between blocks
+        // lets the compiler use vectors.
         let mut blocks = a.chunks(BLOCK).zip(b.chunks(BLOCK));
-        blocks.all(|(a, b)| a.iter().zip(b).fold(true, |equal, (a, b)| equal & (a == b)))
+        a.last() == b.last()
+            && blocks.all(|(a, b)| a.iter().zip(b).fold(true, |equal, (a, b)| equal & (a == b)))
     }
 }
 
@@ -249,7 +299,9 @@ impl<'m> Rows<'m> {
         self.charge()?;
         match self.in_place.and_then(|cells| cells.contiguous_row(row)) {
             Some(costs) => Ok(Row::Plain(costs)),
-            None if !self.kernels.reads_any_type() => self.decode(row).map(Row::Plain),
+            None if !self.kernels.reads_any_type() => {
+                self.decode(row, 0..self.cols).map(Row::Plain)
+            }
             None => Ok(self.source.get(row, self.buffer)?.unwrap_or(Row::Plain(self.buffer))),
         }
     }
@@ -260,7 +312,17 @@ impl<'m> Rows<'m> {
         self.charge()?;
         match self.in_place.and_then(|cells| cells.contiguous_row(row)) {
             Some(costs) => Ok(costs),
-            None => self.decode(row),
+            None => self.decode(row, 0..self.cols),
+        }
+    }
+
+    /// Some adjacent columns of the row. The others are not decoded, if that can be helped.
+    #[inline(always)]
+    pub fn get_part(&mut self, row: usize, cols: Range<usize>) -> Fallible<&[f64]> {
+        self.charge()?;
+        match self.in_place.and_then(|cells| cells.contiguous_row(row)) {
+            Some(costs) => Ok(&costs[cols]),
+            None => self.decode(row, cols),
         }
     }
 
@@ -291,13 +353,13 @@ impl<'m> Rows<'m> {
     }
 
     #[inline(never)]
-    fn decode(&mut self, row: usize) -> Fallible<&[f64]> {
-        match self.source.get(row, self.buffer)? {
+    fn decode(&mut self, row: usize, cols: Range<usize>) -> Fallible<&[f64]> {
+        match self.source.get(row, self.buffer)?.map(|costs| costs.part(cols.clone())) {
             Some(Row::Plain(costs)) => return Ok(costs),
-            Some(costs) => self.kernels.decode(costs, self.buffer),
+            Some(costs) => self.kernels.decode(costs, &mut self.buffer[cols.clone()]),
             None => {}
         }
-        Ok(self.buffer)
+        Ok(&self.buffer[cols])
     }
 
     /// The matrix, if it is in memory.

@@ -27,11 +27,19 @@ pub(super) struct Head {
     pub misses: u8,
     /// How many misses call for a new list.
     pub patience: u8,
+    /// The list is a few of many ties, and a new one would be no better.
+    pub is_all_ties: bool,
 }
 
 impl Head {
-    pub const EMPTY: Self =
-        Self { bound: f64::NEG_INFINITY, len: 0, uses: 0, misses: 0, patience: 1 };
+    pub const EMPTY: Self = Self {
+        bound: f64::NEG_INFINITY,
+        len: 0,
+        uses: 0,
+        misses: 0,
+        patience: 1,
+        is_all_ties: false,
+    };
 
     pub fn is_empty(&self) -> bool {
         self.bound == f64::NEG_INFINITY
@@ -88,7 +96,8 @@ impl<'m> Scanner<'m> {
                 *cost = row.costs.get(last.min(col as usize));
                 clean &= *cost > f64::NEG_INFINITY;
             }
-            *slot.head = Head { bound, len: len as u8, uses: 0, misses: 0, ..*slot.head };
+            let is_all_ties = len == LISTED_TIES && slot.costs[0] - row.price[last.min(slot.cols[0] as usize)] >= bound;
+            *slot.head = Head { bound, len: len as u8, uses: 0, misses: 0, is_all_ties, ..*slot.head };
             clean
         })
     }

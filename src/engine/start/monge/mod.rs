@@ -1,0 +1,73 @@
+//! A guess for costs that are one-dimensional in disguise: products a[i] x b[j], convex functions
+//! of x[i] - y[j], and so on (Monge matrices, in any order of rows and columns).
+//!
+//! There the optimum keeps both sides in sorted order, and each price follows from its neighbour's.
+//! Bidding is at its slowest on them, since every price depends on all the others. The guess is
+//! treated as any other hint, so a wrong one costs only time.
+
+mod alignment;
+mod order;
+
+use alignment::align;
+pub(in crate::engine) use order::{is_evident, is_possible};
+
+use super::{NOISE, spread};
+use crate::engine::source::dense::Rows;
+use crate::engine::state::{Matching, OUT, ROUNDING, SkipCosts, WarmStart, partner};
+use crate::error::Fallible;
+use crate::exact::Value;
+use crate::runtime::Arena;
+
+/// The guess is tested on so many rows and columns.
+const TESTED: usize = 12;
+
+pub(in crate::engine) fn guess<'m>(
+    rows: &Rows<'_>,
+    matching: &Matching<'_, f64>,
+    arena: &mut Arena<'m>,
+) -> Fallible<Option<WarmStart<'m>>> {
+    let skip_costs = [matching.row_skip_costs(), matching.col_skip_costs()];
+    let Some(cells) = rows.shared() else { return Ok(None) };
+    if skip_costs.iter().any(|side| matches!(side, SkipCosts::Each(_))) {
+        return Ok(None);
+    }
+    let skip_costs @ [row_skip_cost, col_skip_cost] = skip_costs.map(|side| side.of(0));
+    let highest = if matching.is_perfect() { 0.0 } else { col_skip_cost };
+    let (col_of_row, price) = (arena.take(rows.count, OUT)?, arena.take(rows.cols, highest)?);
+    let mut arena = arena.scope();
+    let (row_order, col_order) = (arena.take(rows.count, 0)?, arena.take(rows.cols, 0)?);
+    let keys = arena.take(rows.count.max(rows.cols), (0.0, 0))?;
+    if order::find(cells, [row_order, col_order], keys).is_none() {
+        return Ok(None);
+    }
+    align(cells, [row_order, col_order], skip_costs, col_of_row, arena)?;
+
+    let row_dual = |row: usize, price: &[f64]| {
+        partner(col_of_row[row]).map_or(row_skip_cost, |col| cells.cost(row, col) - price[col])
+    };
+    // The highest prices at which no row prefers its neighbour's column, on one side and the other.
+    for _ in 0..2 {
+        let mut neighbour = 0;
+        for (rank, &row) in row_order.iter().enumerate() {
+            rows.watch.at_turn(rank)?;
+            let Some(col) = partner(col_of_row[row as usize]) else { continue };
+            for &rival in &row_order[std::mem::replace(&mut neighbour, rank)..rank] {
+                let rival = rival as usize;
+                price[col] = price[col].min(cells.cost(rival, col) - row_dual(rival, price));
+            }
+        }
+        row_order.reverse();
+    }
+    // Heavy ties can hide the order. Then rows prefer other columns than their own.
+    let is_content = |row: usize| {
+        let own = row_dual(row, price);
+        spread(TESTED, rows.cols).all(|col| {
+            own - (cells.cost(row, col) - price[col]) <= NOISE * (own.abs() + price[col].abs())
+        })
+    };
+    let holds =
+        price.iter().all(|price| price.is_tame()) && spread(TESTED, rows.count).all(is_content);
+    // Errors add up along the chain, as in a random walk.
+    let rounding = ROUNDING * (rows.count as f64).sqrt();
+    Ok(holds.then_some(WarmStart { col_of_row, duals: price, of_rows: false, rounding }))
+}

@@ -1,0 +1,188 @@
+//! Bounds on the work for dense costs with a structure, and proofs of the answers.
+
+use fastrand::Rng;
+use hungarian::{Matrix, Problem, Solution, Statistics};
+
+use crate::common::certificate::{certified, check_certified};
+use crate::common::families::Family;
+use crate::common::forms::{Form, Layout};
+use crate::common::instance::{Instance, Objective};
+use crate::common::number::Number;
+use crate::common::{for_both_types, in_context, solver};
+
+for_both_types!(monge_costs_of_any_shape_need_no_auction, a_huge_limit_needs_no_exact_arithmetic);
+
+fn matrix_of([rows, cols]: [usize; 2], cost: impl Fn(usize, usize) -> f64) -> Vec<f64> {
+    (0..rows * cols).map(|cell| cost(cell / cols, cell % cols)).collect()
+}
+
+fn numbers(count: usize, rng: &mut Rng) -> Vec<f64> {
+    (0..count).map(|_| rng.f64()).collect()
+}
+
+fn problem_of([rows, cols]: [usize; 2], costs: &[f64]) -> Problem<'_, f64> {
+    Problem::new(Matrix::row_major(rows, cols, costs).unwrap()).with_duals()
+}
+
+fn verified(problem: &Problem<'_, f64>) -> (Solution<f64>, Statistics) {
+    let mut solver = solver();
+    let solution = solver.solve(problem).unwrap();
+    assert_eq!(solution.verify(problem), Ok(()));
+    (solution, solver.statistics())
+}
+
+/// Searches alone must solve it, in so many reads of the matrix.
+fn assert_searched(shape: [usize; 2], costs: &[f64], reads: u64) {
+    let work = verified(&problem_of(shape, costs)).1;
+    assert!(work.bids() == 0 && work.rows_read() <= reads * shape[0] as u64, "{work}");
+}
+
+fn work_of<T: Number>(instance: &Instance<T>, form: Form) -> Statistics {
+    let mut solver = solver();
+    let result = form.pose(instance, |problem| solver.solve(&problem.with_duals()));
+    check_certified(instance, &result).unwrap();
+    solver.statistics()
+}
+
+fn monge_costs_of_any_shape_need_no_auction<T: Number>() {
+    let mut rng = Rng::with_seed(1);
+    for [rows, cols] in [[199, 200], [200, 197], [150, 220], [220, 150], [130, 300], [300, 130]] {
+        let (x, y) = (numbers(rows, &mut rng), numbers(cols, &mut rng));
+        let apart =
+            |row: usize, col: usize| (1e3 * x[row]).round() + 700.0 - (1e3 * y[col]).round();
+        let squares =
+            Instance::from_fn(rows, cols, |row, col| Some(T::of(apart(row, col).powi(2))));
+        for objective in [Objective::Full, Objective::Limit(T::of(7e5))] {
+            let instance = squares.with(objective).mirrored_if(rng.bool());
+            let form = if rng.bool() { Form::ROW_MAJOR } else { Form::COL_MAJOR };
+            let work = work_of(&instance, form);
+            assert!(work.start() == "Monge" && work.searches() <= 2, "{instance}: {work}");
+            assert!(work.bids() == 0 && work.rows_read() <= 8 * 300, "{instance}: {work}");
+        }
+    }
+}
+
+#[test]
+fn a_limit_that_excludes_nothing_costs_no_work() {
+    let shape = [200, 200];
+    for family in [Family::Product, Family::LowRank] {
+        let costs = family.costs(200, 200, &mut Rng::with_seed(2));
+        let (problem, worst) =
+            (problem_of(shape, &costs), costs.iter().fold(0.0, |a, &b| b.max(a)));
+        assert_eq!(verified(&problem.cost_limit(1.5 * worst)).1, verified(&problem).1);
+    }
+}
+
+#[test]
+fn a_limit_that_binds_only_in_rare_rows_still_binds() {
+    for [rows, cols] in [[150, 150], [140, 160], [160, 140]] {
+        let mut rng = Rng::with_seed(3);
+        let rare_rows = |row, _| Some(rng.f64() + if row % 80 == 1 { 9.0 } else { 0.0 });
+        let instance = Instance::from_fn(rows, cols, rare_rows).with(Objective::Limit(5.0));
+        let pairs = certified(&instance, Form::ROW_MAJOR).unwrap().pairs;
+        assert_eq!(pairs, cols.min(rows - 2));
+    }
+}
+
+fn a_huge_limit_needs_no_exact_arithmetic<T: Number>() {
+    let mut rng = Rng::with_seed(4);
+    for form in [Form::ROW_MAJOR, Form::COL_MAJOR, Form::CSR, Form::by_row(Layout::OnDemand)] {
+        let rows = rng.usize(140..160);
+        let whole = Instance::<T>::of_family(Family::Euclidean, rows, 150, &mut rng);
+        let near = T::of(if T::is_integer() { 1e4 } else { 0.1 });
+        let gated = whole.map(|_, _, cost| (cost < near).then_some(cost));
+        let instance = gated.with(Objective::Limit(T::of(1e18))).mirrored_if(rng.bool());
+        let work = work_of(&instance, form);
+        assert!(work.retries() == 0 && work.rows_read() <= 4 * 160, "{form:?}: {work}");
+    }
+}
+
+/// The last pair can be had only by moving every row to its dear column.
+#[test]
+fn a_huge_limit_is_worth_a_long_and_dear_path() {
+    for dear in [1e2, 1e6, 1e13] {
+        let cost = |row, col| if col + 1 == row { Some(1.0) } else { (col == row).then_some(dear) };
+        let instance = Instance::from_fn(100, 100, cost).with(Objective::Limit(1e18));
+        assert_eq!(certified(&instance, Form::ROW_MAJOR).unwrap().pairs, 100);
+    }
+}
+
+#[test]
+fn deadlines_leave_only_the_late_jobs_to_search_for() {
+    let (mut rng, shape) = (Rng::with_seed(5), [400, 400]);
+    let jobs: Vec<_> = (0..400).map(|_| (rng.usize(1..10), rng.usize(..400))).collect();
+    let costs =
+        matrix_of(shape, |job, slot| (jobs[job].0 * slot.saturating_sub(jobs[job].1)) as f64);
+    let late = (0..400)
+        .map(|slot| jobs.iter().filter(|job| job.1 <= slot).count().saturating_sub(slot + 1));
+    let work = verified(&problem_of(shape, &costs)).1;
+    assert!(work.bids() == 0 && work.searches() <= late.max().unwrap() as u64 + 20, "{work}");
+}
+
+#[test]
+fn long_ties_are_searched_from_the_prices_of_a_subsample() {
+    let (mut rng, shape) = (Rng::with_seed(6), [529, 529]);
+    let (x, y) = (numbers(529, &mut rng), numbers(529, &mut rng));
+    let angles = matrix_of(shape, |row, col| 0.5 - (0.5 - (x[row] * x[row] - y[col]).abs()).abs());
+    assert_searched(shape, &angles, 30);
+    let blocks = |row: usize, col: usize| {
+        (row / 23).abs_diff(col / 23 + 4) + (row % 23).abs_diff(col % 23 + 4)
+    };
+    assert_searched(shape, &matrix_of(shape, |row, col| blocks(row, col) as f64), 15);
+}
+
+#[test]
+fn negated_probabilities_are_searched_from_prices_of_zero() {
+    let (mut rng, shape) = (Rng::with_seed(7), [300, 300]);
+    let mut logistic = || numbers(8 * 300, &mut rng).iter().map(|p| (p / (1.0 - p)).ln()).collect();
+    let [x, y]: [Vec<f64>; 2] = [logistic(), logistic()];
+    let score = |row, col| (0..8).map(|at| x[8 * row + at] * y[8 * col + at]).sum::<f64>();
+    let mut costs = matrix_of(shape, |row, col| score(row, col).exp());
+    for row in costs.chunks_mut(300) {
+        let sum: f64 = row.iter().sum();
+        row.iter_mut().for_each(|cost| *cost /= -sum);
+    }
+    assert_searched(shape, &costs, 4);
+}
+
+#[test]
+fn stale_hints_cost_little_more_than_none() {
+    let mut rng = Rng::with_seed(8);
+    for family in [Family::Uniform, Family::Euclidean, Family::ShuffledProduct] {
+        for shape @ [rows, cols] in [[100, 100], [250, 250], [150, 250], [400, 140]] {
+            let [costs, others] = [0, 1].map(|_| family.costs(rows, cols, &mut rng));
+            let problem = problem_of(shape, &costs);
+            let ((own, cold), other) =
+                (verified(&problem), verified(&problem_of(shape, &others)).0);
+            let far_off: Vec<_> =
+                own.col_duals().unwrap().iter().map(|dual| 100.0 * dual).collect();
+            for (links, duals) in
+                [(other.col_of_row(), other.col_duals().unwrap()), (own.col_of_row(), &far_off)]
+            {
+                let warm = verified(&problem.warm_start(links, duals)).1;
+                let effort = |work: &Statistics| work.rows_read() + work.visits() + work.bids();
+                in_context(
+                    || format!("{family:?} {shape:?}: {warm}, against {cold}"),
+                    || assert!(2 * effort(&warm) <= 3 * effort(&cold)),
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn a_narrow_matrix_is_read_once_and_checked() {
+    let (rows, cols) = (3000, 12);
+    let mut rng = Rng::with_seed(9);
+    let mut costs: Vec<f32> = (0..rows * cols).map(|_| rng.f32()).collect();
+    let mut solver = solver();
+    let problem = Problem::new(Matrix::row_major(rows, cols, &costs).unwrap()).with_duals();
+    assert_eq!(solver.solve(&problem).unwrap().verify(&problem), Ok(()));
+    assert!(solver.statistics().rows_read() <= (rows + cols) as u64, "{}", solver.statistics());
+    for invalid in [f32::NAN, f32::NEG_INFINITY] {
+        costs[2500 * cols + 7] = invalid;
+        let result = solver.solve(&Problem::new(Matrix::row_major(rows, cols, &costs).unwrap()));
+        let place = hungarian::Place { row: Some(2500), col: Some(7) };
+        assert_eq!(result.unwrap_err(), hungarian::Error::InvalidCost(place));
+    }
+}
