@@ -119,3 +119,6 @@ pub(super) const FEWEST_SAMPLED_PER_COL: u64 = 4;
 
 /// Hints that have cost this many visits for each pair are dropped, where a subsample can replace them.
 pub(super) const HINTED_VISITS_PER_PAIR: usize = 3;
+
+/// The searches' budget on points, before they get prices from their centroids. That costs about as much.
+pub(super) const NEARBY_VISITS_PER_ROW: usize = 32;

@@ -5,11 +5,12 @@ use super::plan::{Plan, Prices, Setback};
 use super::precision::sizes;
 use super::source::sparse::Pairs;
 use super::state::{Assignment, Matching, OUT, WarmStart};
-use super::{dense, sparse};
+use super::{dense, points, sparse};
 use crate::Cost;
 use crate::costs::{Reader, Storage, View};
 use crate::error::{Fallible, Stop};
 use crate::exact::{Rounded, Scale};
+use crate::geometry::Clouds;
 use crate::problem::Hints;
 use crate::runtime::Arena;
 
@@ -88,6 +89,10 @@ fn run<T: Cost>(
         let pairs =
             Pairs::read(&mut Reader::new(*view, &mut arena)?, stored.entries(), scale, &mut arena)?;
         return sparse::solve(pairs, attempt, arena).map(|()| None);
+    }
+    if let Some(stored) = view.points_for_a_tree() {
+        let clouds = Clouds::read(stored, [view.rows, view.cols], scale, &mut arena)?;
+        return points::solve(clouds, attempt, arena).map(|()| None);
     }
     let outcome = dense::solve(view, scale, start, attempt, arena.scope());
     if outcome == Err(Stop::Infeasible) && !attempt.matching.open_cold() {

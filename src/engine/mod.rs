@@ -14,6 +14,7 @@ mod finish;
 mod float;
 mod path;
 mod plan;
+mod points;
 mod precision;
 mod source;
 mod sparse;

@@ -57,6 +57,10 @@ pub(super) enum Start {
     Subsample,
     /// Tied rows take the columns that the fewest want. Others hand over to it on long ties.
     ScarceFirst,
+    /// Points on a line are paired in order.
+    Sorted,
+    /// The prices come from the same problem on the centroids of small groups of points.
+    Centroids,
 }
 
 /// Why an attempt gave no answer, where another plan will.
@@ -171,7 +175,7 @@ impl Plan {
         let is_estimated_square = self.prices == Prices::Estimated && view.is_perfect();
         if self.prices == Prices::Hinted {
             Start::Warm
-        } else if matches!(view.storage, Storage::Sparse(_)) {
+        } else if matches!(view.storage, Storage::Sparse(_)) || view.points_for_a_tree().is_some() {
             Start::Greedy
         } else if is_small(view.rows, view.cols) {
             if is_estimated_square { Start::ColumnReduction } else { Start::Greedy }
@@ -212,6 +216,8 @@ impl Start {
             Self::ColumnReduction => "column reduction",
             Self::Subsample => "subsample",
             Self::ScarceFirst => "scarce first",
+            Self::Sorted => "sorted",
+            Self::Centroids => "centroids",
         }
     }
 }

@@ -76,15 +76,48 @@ impl<'m> Cloud<'m> {
         Ok(Self { dimensions, coordinates })
     }
 
+    pub fn len(&self) -> usize {
+        self.coordinates.len() / self.dimensions
+    }
+
     #[inline(always)]
     pub fn point(&self, line: usize) -> &'m [f64] {
         &self.coordinates[line * self.dimensions..][..self.dimensions]
     }
 }
 
+/// Both sides of a problem.
+#[derive(Clone, Copy)]
+pub(crate) struct Clouds<'m> {
+    pub rows: Cloud<'m>,
+    pub cols: Cloud<'m>,
+    pub gauge: Gauge,
+}
+
+impl<'m> Clouds<'m> {
+    /// The distances will be multiplied by `scale`.
+    pub fn read<T: Cost>(
+        points: &Points<'_, T>,
+        [rows, cols]: [usize; 2],
+        scale: f64,
+        arena: &mut Arena<'m>,
+    ) -> Fallible<Self> {
+        let (rows, cols) =
+            (Cloud::read(points, 0, rows, arena)?, Cloud::read(points, 1, cols, arena)?);
+        Ok(Self { rows, cols, gauge: Gauge::new(points, scale) })
+    }
+
+    #[inline(never)]
+    pub fn cost(&self, row: usize, col: usize) -> f64 {
+        let ends = self.cols.point(col).iter().zip(self.rows.point(row));
+        self.gauge.metric.of(ends.map(|(to, from)| to - from)) * self.gauge.factor
+    }
+}
+
 /// The columns' points, with one vector for each axis of each eight of them.
 #[derive(Clone, Copy)]
 pub(crate) struct Packed<'m> {
+    pub count: usize,
     pub dimensions: usize,
     pub gauge: Gauge,
     /// Padded to whole strides with copies of the last point.
@@ -113,7 +146,7 @@ impl<'m> Packed<'m> {
                 }
             }
         }
-        Ok(Self { dimensions, gauge, vectors })
+        Ok(Self { count, dimensions, gauge, vectors })
     }
 
     /// The vectors of the columns from `eight` x 8 on, one for each axis.

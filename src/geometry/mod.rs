@@ -1,5 +1,19 @@
-//! Points as f64, in the layouts that vector code reads.
+//! Points as f64, and a k-d tree that finds a row's best columns without reading the others.
+//!
+//! - [`cloud`]: the coordinates in the layout that vector code reads, and whole rows of distances;
+//! - [`order`]: the order in which near points stand together;
+//! - [`tree`]: boxes around runs of that order, each with a floor under its columns' values;
+//! - [`query`]: the descent that skips every box whose floor is too high;
+//! - [`threads`]: many queries at once.
 
 mod cloud;
+mod fit;
+mod order;
+mod query;
+mod threads;
+mod tree;
 
-pub(crate) use cloud::{Cloud, Gauge, Packed};
+pub(crate) use cloud::{Cloud, Clouds, Gauge, Packed};
+pub(crate) use query::{Found, Wanted};
+pub(crate) use threads::{CLAIM, share_claims};
+pub(crate) use tree::{MOST_DIMENSIONS, Tree};

@@ -9,9 +9,10 @@ pub(crate) enum Work {
     Searches,
     Visits,
     Bids,
+    Distances,
 }
 
-pub(super) const KINDS_OF_WORK: usize = Work::Bids as usize + 1;
+pub(super) const KINDS_OF_WORK: usize = Work::Distances as usize + 1;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Route {
@@ -88,6 +89,11 @@ impl Statistics {
         self.work[Work::Bids as usize]
     }
 
+    /// The distances that a tree over points computed, to points and to its boxes.
+    pub fn distances(&self) -> u64 {
+        self.work[Work::Distances as usize]
+    }
+
     /// Adds the work of another thread.
     pub(crate) fn absorb(&mut self, other: Self) {
         let retries = self.route.retries + other.route.retries;
@@ -101,7 +107,7 @@ impl fmt::Display for Statistics {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(
             f,
-            "orientation: {}, start: {}, arithmetic: {}, retries: {}, rows read: {}, searches: {}, visits: {}, bids: {}",
+            "orientation: {}, start: {}, arithmetic: {}, retries: {}, rows read: {}, searches: {}, visits: {}, bids: {}, distances: {}",
             if self.transposed() { "transposed" } else { "as given" },
             self.start(),
             self.arithmetic(),
@@ -110,6 +116,7 @@ impl fmt::Display for Statistics {
             self.searches(),
             self.visits(),
             self.bids(),
+            self.distances(),
         )
     }
 }

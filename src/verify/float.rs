@@ -160,6 +160,10 @@ impl<T: Cost> Ledger<T> for Tolerant {
         self.book(Self::miss(cost, &[self.signed(dual)], paid, reason, place));
     }
 
+    fn is_refuted(&self) -> bool {
+        self.unexcused > self.tolerance
+    }
+
     fn verdict(&self, lines: usize) -> Result<(), Error> {
         if self.unexcused > self.tolerance {
             refute(self.worst.reason, self.worst.place)

@@ -70,6 +70,10 @@ impl<T: Cost> Ledger<T> for Exact {
         }
     }
 
+    fn is_refuted(&self) -> bool {
+        self.first_miss.is_err()
+    }
+
     fn verdict(&self, _: usize) -> Result<(), Error> {
         self.first_miss
     }

@@ -10,6 +10,7 @@
 mod capacities;
 mod float;
 mod integer;
+mod points;
 
 use crate::costs::{Entry, Reader, View};
 use crate::error::Stop;
@@ -127,6 +128,9 @@ trait Ledger<T> {
     /// A line that may stay out. If it does, it is `paid` for and needs equality.
     fn skip(&mut self, cost: T, dual: T, paid: bool, place: Place);
 
+    /// Whether the verdict is sure to be against, once every chosen pair has been entered.
+    fn is_refuted(&self) -> bool;
+
     /// `lines` is rows + cols.
     fn verdict(&self, lines: usize) -> Result<(), Error>;
 
@@ -162,10 +166,7 @@ impl<T: Cost> Claim<'_, T> {
         let capacities = problem.capacities()?;
         let view = problem.without_capacities().view(&watch)?;
         refuse_partial(problem)?;
-        let limit = match problem.objective() {
-            Objective::Limit(limit) => limit,
-            _ => T::default(),
-        };
+        let limit = limit_of(problem);
         let shape = [problem.matrix.rows, problem.matrix.cols];
         if self.duals.map(<[T]>::len) != shape {
             return Err(Error::invalid("there must be one dual for each line"));
@@ -225,7 +226,15 @@ impl<T: Cost> Claim<'_, T> {
         pairing: &Pairing,
         mut ledger: impl Ledger<T>,
     ) -> Result<(), Error> {
-        self.audit_pairs(view, pairing, &mut ledger)?;
+        if let Some(points) = view.points_for_a_tree() {
+            let (side, limit) = (usize::from(view.transposed), limit_of(problem));
+            let duals = [self.duals[side], self.duals[1 - side]];
+            if duals.iter().all(|duals| duals.iter().all(|dual| dual.to_f64().is_finite())) {
+                points::audit_pairs(&view, points, &pairing[side], (duals, limit), &mut ledger)?;
+            }
+        } else {
+            self.audit_pairs(view, pairing, &mut ledger)?;
+        }
         for side in 0..2 {
             for (line, &dual) in self.duals[side].iter().enumerate() {
                 let (place, is_out) = (PLACE_OF[side](line), pairing[side][line].is_none());
@@ -283,6 +292,14 @@ impl<T: Cost> Claim<'_, T> {
             ledger.end_line();
         }
         outcome
+    }
+}
+
+/// What is taken from the cost of every pair.
+fn limit_of<T: Cost>(problem: &Problem<'_, T>) -> T {
+    match problem.objective() {
+        Objective::Limit(limit) => limit,
+        _ => T::default(),
     }
 }
 

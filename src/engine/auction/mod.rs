@@ -7,6 +7,7 @@
 //! on which blockers and other outliers have no effect.
 
 mod bidding;
+mod complete;
 mod sample;
 
 use bidding::Bidding;

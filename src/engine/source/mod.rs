@@ -2,6 +2,7 @@
 
 mod candidates;
 pub(super) mod dense;
+pub(super) mod points;
 pub(super) mod sparse;
 
 pub(super) use candidates::{Best, Candidates};

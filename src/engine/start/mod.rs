@@ -1,10 +1,12 @@
 //! The starts. Each sets the first prices, or settles the rows that need no search at them.
 //! A poor start costs time, and never the optimum.
 
+pub(super) mod centroids;
 pub(super) mod column_reduction;
 pub(super) mod crosswise;
 pub(super) mod glance;
 pub(super) mod greedy;
+pub(super) mod line;
 pub(super) mod monge;
 pub(super) mod poll;
 pub(super) mod scarce_first;

@@ -15,7 +15,7 @@ use super::{Assignment, SkipCosts};
 use crate::error::Fallible;
 use crate::exact::Value;
 use crate::kernels::{LANES, prefetch};
-use crate::runtime::Arena;
+use crate::runtime::{Arena, Watch};
 
 /// A line that has yet to get a partner or be left out.
 pub(crate) const FREE: u32 = u32::MAX;
@@ -288,6 +288,30 @@ impl<'m, W: Value> Matching<'m, W> {
     #[inline(always)]
     pub fn switch_out(&mut self, col: usize) {
         self.row_of_col[col] = OUT;
+    }
+
+    /// Becomes `finished`, a matching of the same problem in another order. `orders` has this one's
+    /// line for each of its rows and each of its columns.
+    pub fn copy_reordered(
+        &mut self,
+        finished: &Matching<'_, W>,
+        orders: [&[u32]; 2],
+        watch: &Watch,
+    ) -> Fallible {
+        let renamed = |link, order: &[u32]| partner(link).map_or(link, |line| order[line]);
+        for (place, &row) in orders[0].iter().enumerate() {
+            watch.at_turn(place)?;
+            self.col_of_row[row as usize] = renamed(finished.col_of_row[place], orders[1]);
+            self.chosen_costs[row as usize] = finished.chosen_costs[place];
+        }
+        for (place, &col) in orders[1].iter().enumerate() {
+            watch.at_turn(place)?;
+            self.row_of_col[col as usize] = renamed(finished.row_of_col[place], orders[0]);
+            self.price[col as usize] = finished.price[place];
+        }
+        (self.dummy_price, self.dummy_range) = (finished.dummy_price, finished.dummy_range);
+        (self.vacancies, self.prices_are_flat) = (finished.vacancies, finished.prices_are_flat);
+        Ok(())
     }
 
     /// Whether the two sides' links agree, and the vacancies with them.

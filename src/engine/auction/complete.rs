@@ -1,0 +1,97 @@
+//! The schedule for points: every phase is *complete*, and runs until no row is free.
+//!
+//! The last free rows of a phase are far from the last free columns, and only their long wanderings
+//! correct the prices across the whole cloud. If they are left free, that smooth error stays until the
+//! searches, which then spend more on it than all the phases together.
+
+use super::Auction;
+use super::sample::GREATEST_EPSILON;
+use crate::engine::budgets::{Budget, WITH_DUMMY};
+use crate::engine::source::CandidateSource;
+use crate::error::Fallible;
+
+/// In spacings: the first epsilon, which is about the error of prices from a coarser problem; that
+/// at which they are good enough for a finer one; and that at which searches are first tried.
+const FIRST_EPSILON: f64 = 8.0;
+const ESTIMATE_EPSILON: f64 = 2.0;
+const SEARCH_EPSILON: f64 = 0.01;
+
+/// Each phase divides the epsilon by this.
+const SHRINK: f64 = 4.0;
+
+/// The searches' budget. If they exceed it, the epsilon falls by the second before they try again.
+const VISITS_PER_ROW: usize = 16;
+const SHRINK_BETWEEN_SEARCHES: f64 = 100.0;
+
+/// The windows after which the first phase, and a later one, starts to double its epsilon, and those
+/// between doublings.
+const FIRST_PATIENCE: usize = 8;
+const PATIENCE: usize = 80;
+const WINDOWS_PER_DOUBLING: usize = 4;
+
+/// Bounds the whole auction at O(rows) bids.
+const MOST_WINDOWS: usize = 2000;
+
+impl<M: CandidateSource> Auction<'_, '_, M> {
+    /// Runs phases until the prices are good to about a spacing, and returns that. `coarser` is the
+    /// spacing of the problem that they came from.
+    pub fn estimate(&mut self, coarser: f64) -> Fallible<f64> {
+        if self.spacing == 0.0 {
+            // Each row's best few columns are one point.
+            self.spacing = coarser / SHRINK;
+        }
+        // Points have no blockers, and an outlier's price has far to go.
+        self.bidding.most_drop = GREATEST_EPSILON;
+        self.windows_left = if self.spacing > 0.0 { MOST_WINDOWS } else { 0 };
+        self.epsilon = FIRST_EPSILON * self.spacing;
+        self.complete_phase(FIRST_PATIENCE)?;
+        while self.windows_left > 0 && self.epsilon > ESTIMATE_EPSILON * self.spacing {
+            self.next_complete_phase(0.0)?;
+        }
+        Ok(self.spacing)
+    }
+
+    /// Goes on from [`Self::estimate`] until every row is settled, and returns the optimality gap.
+    pub fn conclude(&mut self) -> Fallible<f64> {
+        let mut last = SEARCH_EPSILON * self.spacing;
+        loop {
+            let finest = self.finest_epsilon()?;
+            let is_final = self.epsilon <= 1.5 * finest || self.windows_left == 0;
+            if !is_final && self.epsilon > last {
+                self.next_complete_phase(finest)?;
+                continue;
+            }
+            // A row is within two epsilons of its best: one of its bid, and one of tolerance.
+            let allowance = if is_final && !self.rounds { 4.0 * finest } else { 0.0 };
+            let optimality_gap = self.rematch(allowance)?;
+            self.reduce_rows(WITH_DUMMY.worthwhile)?;
+            let budget = Budget(VISITS_PER_ROW * self.earlier.len());
+            if self.search(if is_final { Budget::UNLIMITED } else { budget })? {
+                return Ok(optimality_gap);
+            }
+            last = self.epsilon / SHRINK_BETWEEN_SEARCHES;
+        }
+    }
+
+    fn next_complete_phase(&mut self, finest: f64) -> Fallible {
+        self.epsilon = finest.max(self.epsilon / SHRINK);
+        self.bidding.matching.reopen();
+        self.complete_phase(PATIENCE)
+    }
+
+    fn complete_phase(&mut self, patience: usize) -> Fallible {
+        let (rows, tolerance) = (self.earlier.len(), self.epsilon);
+        let mut windows = 0;
+        self.bidding.queue_free_rows();
+        while self.bidding.waiting() > 0 && self.windows_left > 0 {
+            if windows >= patience && windows.is_multiple_of(WINDOWS_PER_DOUBLING) {
+                self.epsilon = GREATEST_EPSILON.min(2.0 * self.epsilon);
+            }
+            self.bidding.watch.set_progress(rows - self.bidding.waiting(), rows);
+            self.bidding.bid(self.epsilon, tolerance, 0, self.window())?;
+            self.windows_left -= 1;
+            windows += 1;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,182 @@
+//! One attempt on points, with a tree in place of reading rows.
+//!
+//! It solves a copy of the problem in the order of the tree, where near points are near in memory.
+
+use super::attempt::Attempt;
+use super::auction::Auction;
+use super::budgets::{Budget, FEW, NEARBY_VISITS_PER_ROW};
+use super::plan::Start;
+use super::source::CandidateSource;
+use super::source::points::PointSource;
+use super::start::{centroids, greedy, line};
+use super::state::{Assignment, EarlierChoices, Matching, OUT, SkipCosts, WarmStart, partner};
+use crate::error::Fallible;
+use crate::geometry::Clouds;
+use crate::kernels::LANES;
+use crate::runtime::Arena;
+
+pub(super) fn solve(
+    given: Clouds<'_>,
+    attempt: &mut Attempt<'_, '_>,
+    mut arena: Arena<'_>,
+) -> Fallible {
+    let mut arena = arena.scope();
+    let (rows, row_order) = given.rows.in_tree_order(&mut arena)?;
+    let (cols, col_order) = given.cols.in_tree_order(&mut arena)?;
+    let orders = [row_order, col_order];
+    let sides = [attempt.matching.row_skip_costs(), attempt.matching.col_skip_costs()];
+    let each = [0, 1].map(|side| move |line: usize| sides[side].of(orders[side][line] as usize));
+    let skip_costs = [0, 1].map(|side| match sides[side] {
+        SkipCosts::Each(_) => SkipCosts::Each(&each[side]),
+        same => same,
+    });
+    let mut arena = arena.scope();
+    let mut matching = Matching::new(rows.len(), cols.len(), skip_costs, &mut arena)?;
+    let opening = arena.take(cols.len(), 0.0)?;
+    let warm_start = match attempt.warm_start {
+        Some(hints) => Some(hints),
+        None => identity_if_level(given, attempt.matching, &mut arena)?,
+    };
+    let warm_start = warm_start.map(|hints| reordered(hints, orders, &mut arena)).transpose()?;
+    let mut ordered = Attempt { matching: &mut matching, opening, warm_start, ..*attempt };
+    solve_in_order(Clouds { rows, cols, ..given }, &mut ordered, arena.scope())?;
+    attempt.optimality_gap = ordered.optimality_gap;
+    for (place, &col) in col_order.iter().enumerate() {
+        arena.watch().at_turn(place)?;
+        attempt.opening[col as usize] = ordered.opening[place];
+    }
+    attempt.matching.copy_reordered(ordered.matching, orders, arena.watch())
+}
+
+fn solve_in_order(
+    clouds: Clouds<'_>,
+    attempt: &mut Attempt<'_, '_>,
+    mut arena: Arena<'_>,
+) -> Fallible {
+    let mut arena = arena.scope();
+    let watch = arena.watch();
+    let is_sortable =
+        clouds.rows.dimensions == 1 && attempt.matching.is_perfect() && attempt.may_estimate;
+    if is_sortable && attempt.warm_start.is_none() {
+        watch.note_start(Start::Sorted.name());
+        return line::pair_in_order(clouds, attempt, arena);
+    }
+    if settle_nearby(clouds, attempt, arena.scope())? {
+        return Ok(());
+    }
+    if is_sortable {
+        watch.note_start(Start::Sorted.name());
+        return line::pair_in_order(clouds, attempt, arena);
+    }
+    watch.note_start(Start::Centroids.name());
+    let coarser = centroids::open(clouds, attempt, arena.scope())?;
+    let mut source = PointSource::new(clouds, attempt.hardware, &mut arena)?;
+    source.list_all(attempt.matching, arena.scope())?;
+    let mut arena = arena.scope();
+    let mut auction = Auction::new(&mut source, attempt.matching, attempt.integral, &mut arena)?;
+    auction.estimate(coarser)?;
+    attempt.optimality_gap = auction.conclude()?;
+    Ok(())
+}
+
+/// Starts from the hints or from zero, and searches. That is quickest where each point has a partner
+/// nearby. Gives up, with false, where the searches grow long.
+fn settle_nearby(
+    clouds: Clouds<'_>,
+    attempt: &mut Attempt<'_, '_>,
+    mut arena: Arena<'_>,
+) -> Fallible<bool> {
+    let mut arena = arena.scope();
+    let (rows, watch) = (clouds.rows.len(), arena.watch());
+    match attempt.warm_start {
+        Some(hints) => open_warm(clouds, hints, attempt, arena.scope())?,
+        None => attempt.open_cold()?,
+    }
+    let mut source = PointSource::new(clouds, attempt.hardware, &mut arena)?;
+    source.list_all(attempt.matching, arena.scope())?;
+    if let Some(hints) = attempt.warm_start {
+        let mut earlier = EarlierChoices::new(hints, attempt.matching, attempt.integral);
+        for row in 0..rows {
+            watch.spend_scattered(source.candidates(row).cols.len() + 1)?;
+            let cost = earlier.col(row).map_or(f64::INFINITY, |col| clouds.cost(row, col));
+            let best = source.best(row, attempt.matching)?.value;
+            earlier.keep(attempt.matching, row, cost, best);
+        }
+        attempt.optimality_gap = earlier.optimality_gap;
+    } else {
+        greedy::choose_among_candidates(&mut source, attempt, watch)?;
+    }
+    if !attempt.may_estimate {
+        return source.search(attempt.matching, Budget::UNLIMITED);
+    }
+    let is_hopeless = attempt.matching.is_perfect()
+        && attempt.warm_start.is_none()
+        && attempt.matching.free_rows() > rows / FEW;
+    Ok(!is_hopeless && source.search(attempt.matching, Budget(NEARBY_VISITS_PER_ROW * rows))?)
+}
+
+fn open_warm(
+    clouds: Clouds<'_>,
+    hints: WarmStart<'_>,
+    attempt: &mut Attempt<'_, '_>,
+    mut arena: Arena<'_>,
+) -> Fallible {
+    let mut arena = arena.scope();
+    let mut duals = hints.duals;
+    if hints.of_rows {
+        let row_duals = arena.take(duals.len().next_multiple_of(LANES), f64::NEG_INFINITY)?;
+        for (known, &hint) in row_duals.iter_mut().zip(duals).filter(|pair| pair.1.is_finite()) {
+            *known = hint;
+        }
+        let price = arena.take(clouds.cols.len(), 0.0)?;
+        centroids::prices_for(clouds, (row_duals, 1), attempt.hardware, price, arena.scope())?;
+        duals = price;
+    }
+    attempt.open_at_prices(arena, |price| {
+        price[..duals.len()].copy_from_slice(duals);
+        Ok(())
+    })
+}
+
+/// A constant matrix gives the identity, which the order of the tree would hide. So it is the hint
+/// wherever the diagonal is constant.
+fn identity_if_level<'m>(
+    clouds: Clouds<'_>,
+    matching: &Matching<'_, f64>,
+    arena: &mut Arena<'m>,
+) -> Fallible<Option<WarmStart<'m>>> {
+    let (rows, first) = (matching.rows(), clouds.cost(0, 0));
+    if first != clouds.cost(0, 1) || (1..rows).any(|row| clouds.cost(row, row) != first) {
+        return Ok(None);
+    }
+    let col_of_row = arena.take_with(rows, |row| row as u32)?;
+    let duals = arena.take(matching.cols(), f64::INFINITY)?;
+    Ok(Some(WarmStart { col_of_row, duals, of_rows: false, rounding: 0.0 }))
+}
+
+/// `orders` has the given line at each place, for the rows and for the columns.
+fn reordered<'m>(
+    hints: WarmStart<'_>,
+    orders: [&[u32]; 2],
+    arena: &mut Arena<'m>,
+) -> Fallible<WarmStart<'m>> {
+    let watch = arena.watch();
+    let (col_of_row, duals) =
+        (arena.take(orders[0].len(), OUT)?, arena.take(hints.duals.len(), 0.0)?);
+    let mut arena = arena.scope();
+    let place_of_col = arena.take(orders[1].len(), 0)?;
+    for (place, &col) in orders[1].iter().enumerate() {
+        watch.at_turn(place)?;
+        place_of_col[col as usize] = place as u32;
+    }
+    for (place, &row) in orders[0].iter().enumerate() {
+        watch.at_turn(place)?;
+        let link = hints.col_of_row[row as usize];
+        col_of_row[place] = partner(link).map_or(link, |col| place_of_col[col]);
+    }
+    for (place, &line) in orders[usize::from(!hints.of_rows)].iter().enumerate() {
+        watch.at_turn(place)?;
+        duals[place] = hints.duals[line as usize];
+    }
+    Ok(WarmStart { col_of_row, duals, ..hints })
+}

@@ -1,0 +1,219 @@
+//! Candidate lists that a tree fills. As in a dense list, no other column's value is under the bound.
+
+use crate::engine::attempt::Hardware;
+use crate::engine::path::Graph;
+use crate::engine::source::Candidates;
+use crate::engine::state::{Assignment, Matching};
+use crate::error::Fallible;
+use crate::geometry::{CLAIM, Cloud, Clouds, Found, Tree, Wanted, share_claims};
+use crate::runtime::{Arena, Watch, Work};
+
+/// The floors are raised whenever queries have computed this many distances for each column, and
+/// every few times also reshaped. That keeps their upkeep a small part of the work.
+const DISTANCES_PER_RAISE: usize = 64;
+const RAISES_PER_FIT: usize = 8;
+
+/// With more dimensions a column has more neighbours, and a query costs more.
+fn length(dimensions: usize) -> usize {
+    if dimensions <= 2 { 16 } else { 24 }
+}
+
+#[derive(Clone, Copy)]
+struct Head {
+    bound: f64,
+    len: usize,
+}
+
+/// Where one row's list goes.
+struct Slot<'s> {
+    head: &'s mut Head,
+    cols: &'s mut [u32],
+    costs: &'s mut [f64],
+}
+
+impl Slot<'_> {
+    fn fill(
+        self,
+        tree: &Tree<'_>,
+        point: &[f64],
+        price: &[f64],
+        mut wanted: Wanted,
+        found: &mut Found<'_>,
+    ) {
+        let Self { head, cols, costs } = self;
+        if head.len == cols.len() {
+            // The new list is no worse than the old one.
+            let values = cols.iter().zip(&*costs).map(|(&col, cost)| cost - price[col as usize]);
+            let worst =
+                values.fold(f64::MIN, |worst, value| if value > worst { value } else { worst });
+            wanted.ceiling = wanted.ceiling.min(worst.next_up());
+        }
+        tree.query(point, price, wanted, found);
+        *head = Head { bound: found.bound, len: found.cols().len() };
+        cols[..head.len].copy_from_slice(found.cols());
+        costs[..head.len].copy_from_slice(found.costs());
+    }
+}
+
+pub(super) struct Lists<'m> {
+    pub rows: Cloud<'m>,
+    pub tree: Tree<'m>,
+    /// What the last query found.
+    pub found: Found<'m>,
+    pub length: usize,
+    /// For each row, the first of the run of *twins* that it is in: rows at the same place.
+    first_twin: &'m [u32],
+    heads: &'m mut [Head],
+    cols: &'m mut [u32],
+    costs: &'m mut [f64],
+    /// Computed so far, and at the last raise.
+    pub distances: usize,
+    raised_at: usize,
+    raises: usize,
+    threads: usize,
+    pub watch: &'m Watch<'m>,
+}
+
+impl<'m> Lists<'m> {
+    pub fn new(clouds: Clouds<'m>, hardware: Hardware, arena: &mut Arena<'m>) -> Fallible<Self> {
+        let Clouds { rows, cols, gauge } = clouds;
+        let tree = Tree::new(cols, gauge, hardware.kernels, arena)?;
+        let length = length(rows.dimensions);
+        let first_twin = arena.take_with(rows.len(), |row| row as u32)?;
+        for row in 1..rows.len() {
+            arena.watch().at_turn(row)?;
+            if rows.point(row) == rows.point(row - 1) {
+                first_twin[row] = first_twin[row - 1];
+            }
+        }
+        Ok(Self {
+            first_twin,
+            found: Found::new(tree.cols.count.max(length), arena)?,
+            heads: arena.take(rows.len(), Head { bound: f64::NEG_INFINITY, len: 0 })?,
+            cols: arena.take(rows.len() * length, 0)?,
+            costs: arena.take(rows.len() * length, 0.0)?,
+            watch: arena.watch(),
+            distances: 0,
+            raised_at: 0,
+            raises: 0,
+            threads: hardware.threads,
+            rows,
+            tree,
+            length,
+        })
+    }
+
+    #[inline(always)]
+    pub fn of(&self, row: usize) -> Candidates<'_> {
+        let Head { bound, len } = self.heads[row];
+        let span = row * self.length..row * self.length + len;
+        Candidates { cols: &self.cols[span.clone()], costs: &self.costs[span], bound }
+    }
+
+    /// Lists every row, at prices that may have risen.
+    pub fn list_all(&mut self, matching: &Matching<'_, f64>, mut arena: Arena<'_>) -> Fallible {
+        let (price, length) = (matching.price(), self.length);
+        self.tree.fit(price, self.watch)?;
+        // The ceilings travel in the heads, since other threads may not look at the matching.
+        for (row, head) in self.heads.iter_mut().enumerate() {
+            *head = Head { bound: matching.ceiling(row), len: 0 };
+        }
+        let (tree, rows) = (&self.tree, self.rows);
+        let lists = self.cols.chunks_mut(CLAIM * length).zip(self.costs.chunks_mut(CLAIM * length));
+        let claims = self.heads.chunks_mut(CLAIM).zip(lists).enumerate();
+        self.distances += share_claims(
+            claims,
+            length,
+            self.threads,
+            arena.scope(),
+            &|(claim, (heads, (cols, costs))), found, watch| {
+                let lists = cols.chunks_mut(length).zip(costs.chunks_mut(length));
+                let mut distances = 0;
+                for (row, (head, (cols, costs))) in
+                    (claim * CLAIM..).zip(heads.iter_mut().zip(lists))
+                {
+                    let wanted = Wanted::best(length, head.bound);
+                    Slot { head, cols, costs }.fill(tree, rows.point(row), price, wanted, found);
+                    watch.set_progress(row, rows.len());
+                    distances += found.charge(watch)?;
+                }
+                Ok(distances)
+            },
+        )?;
+        self.raised_at = self.distances;
+        Ok(())
+    }
+
+    /// Gives the row a list that holds a column within `tolerance` of its best. One query serves all
+    /// twins until they have outbid one another for its columns.
+    #[inline(never)]
+    pub fn renew(&mut self, row: usize, price: &[f64], ceiling: f64, tolerance: f64) -> Fallible {
+        let (first, length) = (self.first_twin[row] as usize, self.length);
+        let shared = self.of(first);
+        if first == row || shared.best(price).value > shared.bound + tolerance {
+            self.rebuild(first, price, ceiling, tolerance / 2.0)?;
+        }
+        if first != row {
+            self.heads[row] = self.heads[first];
+            self.cols.copy_within(first * length..(first + 1) * length, row * length);
+            self.costs.copy_within(first * length..(first + 1) * length, row * length);
+        }
+        Ok(())
+    }
+
+    /// Makes the row's list afresh.
+    #[inline(never)]
+    pub fn rebuild(&mut self, row: usize, price: &[f64], ceiling: f64, tolerance: f64) -> Fallible {
+        let wanted = Wanted { tolerance, ..Wanted::best(self.length, ceiling) };
+        let span = row * self.length..(row + 1) * self.length;
+        let (cols, costs) = (&mut self.cols[span.clone()], &mut self.costs[span]);
+        let slot = Slot { head: &mut self.heads[row], cols, costs };
+        slot.fill(&self.tree, self.rows.point(row), price, wanted, &mut self.found);
+        self.after_query(price)
+    }
+
+    /// Finds the row's best columns among those that are not hidden.
+    pub fn look_further(&mut self, row: usize, price: &[f64], count: usize) -> Fallible {
+        let wanted = Wanted { only_visible: true, ..Wanted::best(count, f64::INFINITY) };
+        self.tree.query(self.rows.point(row), price, wanted, &mut self.found);
+        self.after_query(price)
+    }
+
+    fn after_query(&mut self, price: &[f64]) -> Fallible {
+        let distances = self.found.charge(self.watch)?;
+        self.watch.count(Work::Distances, distances);
+        self.distances += distances;
+        if self.distances - self.raised_at < DISTANCES_PER_RAISE * self.tree.cols.count {
+            return Ok(());
+        }
+        (self.raised_at, self.raises) = (self.distances, self.raises + 1);
+        if self.raises.is_multiple_of(RAISES_PER_FIT) {
+            self.tree.fit(price, self.watch)
+        } else {
+            self.tree.raise(price, self.watch)
+        }
+    }
+
+    pub fn round_bounds(&mut self) {
+        self.heads.iter_mut().for_each(|head| head.bound = head.bound.ceil());
+    }
+}
+
+impl Graph for Lists<'_> {
+    type Value = f64;
+
+    #[inline(always)]
+    fn each(&mut self, row: usize, mut visit: impl FnMut(usize, f64)) -> Fallible {
+        self.of(row).pairs().for_each(|(col, cost)| visit(col, cost));
+        self.watch.spend_scattered(self.length)
+    }
+
+    fn cost(&mut self, row: usize, col: usize) -> Fallible<f64> {
+        Ok(self.tree.cols.cost(self.rows.point(row), col))
+    }
+
+    #[inline(always)]
+    fn prefetch_pairs(&self, row: usize) {
+        self.of(row).prefetch();
+    }
+}

@@ -1,0 +1,246 @@
+//! Points in the order of their tree, as a source of candidates and as a search's frontier.
+//!
+//! A visited row reaches its listed columns at once. Only if the search gets as far as its bound is
+//! the tree asked for more, among the columns that are not yet settled.
+
+mod lists;
+
+use lists::Lists;
+
+use super::{Best, CandidateSource, Candidates};
+use crate::engine::attempt::Hardware;
+use crate::engine::budgets::Budget;
+use crate::engine::path::{Frontier, HeapFrontier, augment_within};
+use crate::engine::state::{Assignment, Matching, partner};
+use crate::error::Fallible;
+use crate::geometry::Clouds;
+use crate::runtime::{Arena, Heap, Stack};
+
+/// Queries compute about this many distances in the time of one visit of a row's candidates.
+const DISTANCES_PER_VISIT: usize = 32;
+
+/// A visited row whose other columns are not yet reached.
+#[derive(Clone, Copy)]
+struct Deferred {
+    row: u32,
+    /// How often the tree has been asked for them in this search.
+    asked: u32,
+    offset: f64,
+}
+
+pub(in crate::engine) struct PointSource<'m> {
+    listed: HeapFrontier<'m, Lists<'m>>,
+    /// By the distance of their bounds. Those in `recent` join the heap only when one is needed,
+    /// which most searches never come to.
+    recent: Stack<'m, (f64, Deferred)>,
+    deferred: Heap<'m, f64, Deferred>,
+    least_deferred: f64,
+    /// The columns that the search has settled. The first `hidden` are hidden in the tree.
+    settled: Stack<'m, u32>,
+    hidden: usize,
+    /// No earlier column is likely to be available.
+    spare: usize,
+    /// Columns reached other than from a list.
+    reached: usize,
+}
+
+impl<'m> PointSource<'m> {
+    /// Not ready until [`Self::list_all`] has been called.
+    pub fn new(clouds: Clouds<'m>, hardware: Hardware, arena: &mut Arena<'m>) -> Fallible<Self> {
+        let (rows, cols) = (clouds.rows, clouds.cols.len());
+        Ok(Self {
+            listed: HeapFrontier::new(Lists::new(clouds, hardware, arena)?, cols, arena)?,
+            recent: arena.stack(rows.len())?,
+            deferred: Heap::new(rows.len(), arena)?,
+            least_deferred: f64::INFINITY,
+            settled: arena.stack(2 * cols)?,
+            hidden: 0,
+            spare: 0,
+            reached: 0,
+        })
+    }
+
+    /// Lists every row, at prices that may have risen.
+    pub fn list_all(&mut self, matching: &Matching<'_, f64>, arena: Arena<'_>) -> Fallible {
+        self.spare = 0;
+        self.listed.graph.list_all(matching, arena)
+    }
+
+    /// Reaches more columns from the deferred row whose bound is nearest.
+    #[inline(never)]
+    fn relax_deferred(&mut self, assignment: &impl Assignment<Value = f64>) -> Fallible {
+        self.recent.iter().for_each(|&(key, row)| self.deferred.push(key, row, |_, _| ()));
+        self.recent.clear();
+        let Some((_, next)) = self.deferred.pop(|_, _| ()) else { return Ok(()) };
+        let (lists, price) = (&mut self.listed.graph, assignment.price());
+        let row = next.row as usize;
+        if next.asked > 0 {
+            self.settled[self.hidden..].iter().for_each(|&col| lists.tree.hide(col as usize));
+            self.hidden = self.settled.len();
+            // Rows that tie find the same columns, so each asks for ever more.
+            let more = lists.length.saturating_mul(1 << (next.asked - 1).min(24));
+            let count = assignment.cols().min(more.saturating_add(assignment.barred(row).count()));
+            lists.look_further(row, price, count)?;
+        } else {
+            lists.rebuild(row, price, f64::INFINITY, 0.0)?;
+        }
+        for at in 0..lists.found.cols().len() {
+            let found = &self.listed.graph.found;
+            let (col, cost) = (found.cols()[at] as usize, found.costs()[at]);
+            if !assignment.is_barred(row, col) {
+                self.reach(assignment, col, cost - price[col] + next.offset, next.row);
+            }
+        }
+        let beyond = self.listed.graph.found.bound + next.offset;
+        self.deferred.push(beyond, Deferred { asked: next.asked + 1, ..next }, |_, _| ());
+        self.least_deferred = self.deferred.entries().first().map_or(f64::INFINITY, |next| next.0);
+        Ok(())
+    }
+
+    /// Whether the search came to the row from one at the same place, which has reached all that it can.
+    #[inline(always)]
+    fn follows_its_twin(&self, assignment: &impl Assignment<Value = f64>, row: usize) -> bool {
+        let rows = &self.listed.graph.rows;
+        partner(assignment.link_of_row(row)).and_then(|col| partner(self.via(col))).is_some_and(
+            |before| {
+                rows.point(before) == rows.point(row) && assignment.barred(before).next().is_none()
+            },
+        )
+    }
+}
+
+impl Frontier for PointSource<'_> {
+    type Value = f64;
+
+    #[inline(always)]
+    fn relax(
+        &mut self,
+        assignment: &impl Assignment<Value = f64>,
+        row: usize,
+        offset: f64,
+    ) -> Fallible {
+        let lists = &self.listed.graph;
+        if self.follows_its_twin(assignment, row) {
+            self.reached += 1;
+            return lists.watch.spend_scattered(1);
+        }
+        let beyond = lists.of(row).bound + offset;
+        self.recent.push((beyond, Deferred { row: row as u32, asked: 0, offset }));
+        self.least_deferred =
+            if beyond < self.least_deferred { beyond } else { self.least_deferred };
+        self.listed.relax(assignment, row, offset)
+    }
+
+    #[inline(never)]
+    fn reach(
+        &mut self,
+        assignment: &impl Assignment<Value = f64>,
+        col: usize,
+        distance: f64,
+        via: u32,
+    ) {
+        self.reached += 1;
+        self.listed.reach(assignment, col, distance, via);
+    }
+
+    fn close(&mut self, col: usize, distance: f64) {
+        self.settled.push(col as u32);
+        self.listed.close(col, distance);
+    }
+
+    #[inline(always)]
+    fn nearest(
+        &mut self,
+        assignment: &impl Assignment<Value = f64>,
+        limit: f64,
+    ) -> Fallible<Option<(usize, f64)>> {
+        loop {
+            let nearest = self.listed.nearest(assignment, limit.min(self.least_deferred))?;
+            self.settled.extend(nearest.map(|(col, _)| col as u32));
+            if nearest.is_some() || self.least_deferred >= limit {
+                return Ok(nearest);
+            }
+            self.relax_deferred(assignment)?;
+        }
+    }
+
+    fn via(&self, col: usize) -> u32 {
+        self.listed.via(col)
+    }
+
+    fn cost(&mut self, row: usize, col: usize) -> Fallible<f64> {
+        self.listed.cost(row, col)
+    }
+
+    fn least_value(
+        &mut self,
+        assignment: &impl Assignment<Value = f64>,
+        row: usize,
+    ) -> Fallible<f64> {
+        Ok(self.listed.least_value(assignment, row)?.min(self.candidates(row).bound))
+    }
+
+    #[inline(always)]
+    fn drain(&mut self, settled: impl FnMut(usize, f64)) -> Fallible {
+        self.recent.clear();
+        self.deferred.clear();
+        self.settled[..self.hidden]
+            .iter()
+            .for_each(|&col| self.listed.graph.tree.show(col as usize));
+        self.settled.clear();
+        self.hidden = 0;
+        self.least_deferred = f64::INFINITY;
+        self.listed.drain(settled)
+    }
+
+    fn work(&self) -> usize {
+        self.listed.work() + self.reached / 4 + self.extra_work()
+    }
+}
+
+impl CandidateSource for PointSource<'_> {
+    #[inline(always)]
+    fn candidates(&self, row: usize) -> Candidates<'_> {
+        self.listed.graph.of(row)
+    }
+
+    fn refresh(&mut self, row: usize, matching: &Matching<'_, f64>) -> Fallible {
+        self.listed.graph.rebuild(row, matching.price(), matching.ceiling(row), 0.0)
+    }
+
+    #[inline(always)]
+    fn best_within(
+        &mut self,
+        tolerance: f64,
+        row: usize,
+        matching: &Matching<'_, f64>,
+    ) -> Fallible<Best> {
+        let (candidates, ceiling) = (self.candidates(row), matching.ceiling(row));
+        let best = candidates.best(matching.price());
+        if best.value <= candidates.bound + tolerance || ceiling <= candidates.bound {
+            return Ok(best);
+        }
+        self.listed.graph.renew(row, matching.price(), ceiling, tolerance)?;
+        Ok(self.candidates(row).best(matching.price()))
+    }
+
+    fn search(&mut self, matching: &mut Matching<'_, f64>, budget: Budget) -> Fallible<bool> {
+        let watch = self.listed.graph.watch;
+        augment_within(budget, matching, self, watch)
+    }
+
+    fn spare(&mut self, row: usize, matching: &Matching<'_, f64>) -> Option<(usize, f64)> {
+        while self.spare + 1 < matching.cols() && !matching.is_available(self.spare) {
+            self.spare += 1;
+        }
+        Some((self.spare, self.listed.cost(row, self.spare).ok()?))
+    }
+
+    fn extra_work(&self) -> usize {
+        self.listed.graph.distances / DISTANCES_PER_VISIT
+    }
+
+    fn round_bounds(&mut self) {
+        self.listed.graph.round_bounds();
+    }
+}

@@ -1,0 +1,277 @@
+//! A row's best columns, by a descent that skips every box whose floor is too high.
+
+use fearless_simd::prelude::*;
+use fearless_simd::{Simd, f64x8};
+
+use super::tree::{LEAF, MARGIN, MOST_LEVELS, Tree};
+use crate::costs::Metric;
+use crate::error::Fallible;
+use crate::kernels::{LANES, Vector, bits, vectorized};
+use crate::runtime::{Arena, Watch, select};
+
+/// Up to this many values are ranked by comparing every two, which takes no branches.
+const FEW: usize = 96;
+
+/// What a query asks for: the best `count` columns among those whose value is under `ceiling`.
+#[derive(Clone, Copy)]
+pub(crate) struct Wanted {
+    pub count: usize,
+    pub ceiling: f64,
+    /// Columns that are better by no more than this may be missed. That skips a crowd of near ties.
+    pub tolerance: f64,
+    /// Leaves out the columns that are [hidden](Tree::hide).
+    pub only_visible: bool,
+}
+
+impl Wanted {
+    pub fn best(count: usize, ceiling: f64) -> Self {
+        Self { count, ceiling, tolerance: 0.0, only_visible: false }
+    }
+}
+
+/// Columns, in no particular order. No other column's value is under `bound`.
+pub(crate) struct Found<'m> {
+    cols: &'m mut [u32],
+    costs: &'m mut [f64],
+    values: &'m mut [f64],
+    /// For selecting among many values.
+    spare: &'m mut [f64],
+    len: usize,
+    pub bound: f64,
+    /// Those that the query computed, to columns and to boxes.
+    distances: usize,
+}
+
+impl<'m> Found<'m> {
+    /// With room for queries that want up to `most` columns, or that find no more than that.
+    pub fn new(most: usize, arena: &mut Arena<'m>) -> Fallible<Self> {
+        let room = Self::overfull(most) + (LEAF + 1) * LANES;
+        let (cols, values) = (arena.take(room, 0)?, arena.take(room, 0.0)?);
+        let (costs, spare) = (arena.take(room, 0.0)?, arena.take(room, 0.0)?);
+        Ok(Self { cols, costs, values, spare, len: 0, bound: 0.0, distances: 0 })
+    }
+
+    pub fn cols(&self) -> &[u32] {
+        &self.cols[..self.len]
+    }
+
+    pub fn costs(&self) -> &[f64] {
+        &self.costs[..self.len]
+    }
+
+    /// Tells the watch of the last query, and returns the distances that it computed.
+    pub fn charge(&self, watch: &Watch) -> Fallible<usize> {
+        watch.spend_scattered(self.distances).map(|()| self.distances)
+    }
+
+    /// The length at which all but the wanted columns are dropped.
+    fn overfull(wanted: usize) -> usize {
+        wanted.saturating_add(wanted.min(FEW)).saturating_add(wanted / 4)
+    }
+
+    /// The value that has `rank` others before it.
+    #[inline(always)]
+    fn value_of_rank<S: Simd>(&mut self, simd: S, rank: usize) -> f64 {
+        let len = self.len;
+        if len > FEW {
+            self.spare[..len].copy_from_slice(&self.values[..len]);
+            return select(&mut self.spare[..len], rank);
+        }
+        self.values[len..len + LANES].fill(f64::INFINITY);
+        let (zero, one) = (f64x8::splat(simd, 0.0), f64x8::splat(simd, 1.0));
+        let vectors = &self.values.as_chunks::<LANES>().0[..len.div_ceil(LANES)];
+        let mut greatest = f64x8::splat(simd, f64::NEG_INFINITY);
+        for vector in vectors {
+            let values = load(simd, vector);
+            let mut before = [zero; 4];
+            for others in vectors.as_flattened().as_chunks::<4>().0 {
+                for (before, &other) in before.iter_mut().zip(others) {
+                    *before += values.simd_gt(other).select(one, zero);
+                }
+            }
+            let before = (before[0] + before[1]) + (before[2] + before[3]);
+            greatest = greater(greatest, before.simd_le(rank as f64).select(values, greatest));
+        }
+        greatest.reduce_max() + 0.0
+    }
+
+    /// Keeps the `wanted` best, and lowers the bound to the next.
+    #[inline(always)]
+    fn trim<S: Simd>(&mut self, simd: S, wanted: usize) {
+        let bound = self.value_of_rank(simd, wanted);
+        let mut ties =
+            wanted - self.values[..self.len].iter().filter(|&&value| value < bound).count();
+        let mut kept = 0;
+        for at in 0..self.len {
+            let value = self.values[at];
+            (self.cols[kept], self.costs[kept]) = (self.cols[at], self.costs[at]);
+            self.values[kept] = value;
+            let is_tie = (value == bound) & (ties > 0);
+            ties -= usize::from(is_tie);
+            kept += usize::from((value < bound) | is_tie);
+        }
+        (self.len, self.bound) = (kept, bound);
+    }
+}
+
+#[inline(always)]
+fn load<S: Simd>(simd: S, vector: &Vector) -> f64x8<S> {
+    f64x8::load_array_ref(simd, vector)
+}
+
+/// `known` where `other` is NaN, at every vector level.
+#[inline(always)]
+fn greater<S: Simd>(known: f64x8<S>, other: f64x8<S>) -> f64x8<S> {
+    other.simd_gt(known).select(other, known)
+}
+
+#[inline(always)]
+fn lesser<S: Simd>(known: f64x8<S>, other: f64x8<S>) -> f64x8<S> {
+    other.simd_lt(known).select(other, known)
+}
+
+impl Tree<'_> {
+    /// `price` is nowhere higher than when the floors were last raised.
+    #[inline(never)]
+    pub fn query(&self, point: &[f64], price: &[f64], wanted: Wanted, found: &mut Found<'_>) {
+        (found.len, found.bound, found.distances) = (0, wanted.ceiling, 0);
+        vectorized!(self.kernels, simd => self.descend(simd, point, price.as_chunks().0, wanted, found))
+    }
+
+    #[inline(always)]
+    fn descend<S: Simd>(
+        &self,
+        simd: S,
+        point: &[f64],
+        price: &[Vector],
+        Wanted { count: wanted, tolerance, only_visible, .. }: Wanted,
+        found: &mut Found<'_>,
+    ) {
+        // Boxes that wait: (least value, level, index in the level).
+        let mut waiting = [(f64::NEG_INFINITY, self.levels as u32, 0u32); MOST_LEVELS * LANES];
+        let (mut len, mut skipped) = (1, f64x8::splat(simd, f64::INFINITY));
+        let hides = if only_visible { u64::MAX } else { 0 };
+        loop {
+            let is_last = len == 0;
+            if found.len > if is_last { wanted } else { Found::overfull(wanted) } {
+                found.trim(simd, wanted);
+            }
+            if is_last {
+                found.bound = found.bound.min(skipped.reduce_min());
+                return;
+            }
+            len -= 1;
+            let (least, level, index) = waiting[len];
+            // Until the list is full nothing is skipped but what is over the ceiling.
+            let enough = found.bound - if found.len >= wanted { tolerance } else { 0.0 };
+            if least >= enough {
+                skipped = lesser(skipped, f64x8::splat(simd, least));
+                continue;
+            }
+            found.distances += if level == 0 { LEAF * LANES } else { LANES };
+            let Some(level) = level.checked_sub(1) else {
+                let hidden = hides & u64::from(self.hidden_cols[index as usize]);
+                self.read_leaf(simd, point, price, (index as usize, hidden), found);
+                continue;
+            };
+            let family = self.firsts[level as usize] + index as usize;
+            let least = self.least_values(simd, point, family);
+            let open = least.simd_lt(found.bound).to_bitmask()
+                & !(hides & u64::from(self.hidden_boxes[family]));
+            // The most promising comes off first, since it lowers the bound most.
+            let first = open & least.simd_eq(least.reduce_min()).to_bitmask();
+            let least = least.to_array();
+            for lane in bits((open ^ first) | first << LANES).map(|bit| bit % LANES) {
+                waiting[len] = (least[lane], level, index * LANES as u32 + lane as u32);
+                len += 1;
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn read_leaf<S: Simd>(
+        &self,
+        simd: S,
+        point: &[f64],
+        price: &[Vector],
+        (leaf, hidden): (usize, u64),
+        found: &mut Found<'_>,
+    ) {
+        let costs = self.cols.costs::<S, LEAF>(simd, point, leaf * LEAF);
+        let ([mut values, mut stored], mut under) = ([[Vector::default(); LEAF]; 2], 0);
+        for (index, (costs, price)) in costs.into_iter().zip(&price[leaf * LEAF..]).enumerate() {
+            let vector = costs - load(simd, price);
+            under |= vector.simd_lt(found.bound).to_bitmask() << (index * LANES);
+            vector.store_array(&mut values[index]);
+            costs.store_array(&mut stored[index]);
+        }
+        for at in bits(under & !hidden) {
+            found.cols[found.len] = (leaf * LEAF * LANES + at) as u32;
+            found.values[found.len] = values.as_flattened()[at];
+            found.costs[found.len] = stored.as_flattened()[at];
+            found.len += 1;
+        }
+    }
+
+    /// For each box of a family, a value under which none of its columns lies. Never NaN.
+    #[inline(always)]
+    fn least_values<S: Simd>(&self, simd: S, point: &[f64], family: usize) -> f64x8<S> {
+        let (gauge, floors) = (self.cols.gauge, &self.floors[family]);
+        let extents = &self.extents[family * point.len()..][..point.len()];
+        let zero = f64x8::splat(simd, 0.0);
+        // `plain` is for the best point of the box. It rounds as costs do, so it also skips ties.
+        let (mut plain, mut centre) = (zero, zero);
+        for (extents, &from) in extents.iter().zip(point) {
+            let (low, high) = (load(simd, &extents.low) - from, load(simd, &extents.high) - from);
+            let along = if gauge.factor > 0.0 {
+                greater(zero, greater(low, -high))
+            } else {
+                greater(-low, high)
+            };
+            plain = gauge.add(plain, along);
+            centre = gauge.add(centre, (low + high) * 0.5);
+        }
+        let plain = gauge.cost(plain) - load(simd, &floors.highest_price);
+
+        let reach = if gauge.metric == Metric::Euclidean { centre.sqrt() } else { centre };
+        let inverse = if gauge.metric == Metric::Euclidean { reach.recip() } else { zero };
+        let (mut sloped, mut size) = (load(simd, &floors.base), zero);
+        for (extents, &from) in extents.iter().zip(point) {
+            let (corner, slope) = (load(simd, &extents.low), load(simd, &extents.slope));
+            let (low, width) = (corner - from, load(simd, &extents.high) - corner);
+            let high = low + width;
+            let (ends, far) = match gauge.metric {
+                Metric::Squared => {
+                    let (square, slope) = (low * low, slope + low * (2.0 * gauge.factor));
+                    let at = lesser(width, greater(zero, slope * load(simd, &floors.vertex)));
+                    sloped += square * gauge.factor + (slope + load(simd, &floors.curve) * at) * at;
+                    size += square;
+                    continue;
+                }
+                // A distance is at least its part along any direction: here that to the centre.
+                Metric::Euclidean if gauge.factor > 0.0 => {
+                    let direction = (low + high) * 0.5 * inverse;
+                    ([low * direction, high * direction], low.abs() + width)
+                }
+                // For any r, a distance d is at most (r + d^2 / r) / 2.
+                Metric::Euclidean => {
+                    let (middle, half) = ((low + high) * 0.5, inverse * 0.5);
+                    let ends = [
+                        (middle * middle + low * low) * half,
+                        (middle * middle + high * high) * half,
+                    ];
+                    (ends, ends[0] + ends[1])
+                }
+                Metric::Manhattan => ([low.abs(), high.abs()], low.abs() + width),
+            };
+            let mut least = lesser(ends[0] * gauge.factor, ends[1] * gauge.factor + slope * width);
+            if gauge.metric == Metric::Manhattan {
+                let kink = lesser(width, greater(zero, -low));
+                least = lesser(least, (low + kink).abs() * gauge.factor + slope * kink);
+            }
+            sloped += least;
+            size += far;
+        }
+        greater(plain, sloped - size * (MARGIN * gauge.factor.abs()))
+    }
+}

@@ -1,0 +1,56 @@
+//! The work that points take for each row stays far under that of reading the row.
+
+use fastrand::Rng;
+use hungarian::{Matrix, Metric, Problem, Statistics};
+
+use crate::common::solver;
+use crate::points::{Shape, cloud};
+
+const COUNT: usize = 4096;
+
+fn solve(problem: Problem<'_, f64>) -> Statistics {
+    let mut solver = solver();
+    let problem = problem.with_duals();
+    assert_eq!(solver.solve(&problem).unwrap().verify(&problem), Ok(()));
+    let statistics = solver.statistics();
+    assert_eq!((statistics.retries(), statistics.rows_read()), (0, 0), "{statistics}");
+    statistics
+}
+
+/// The bounds are for each row.
+fn assert_within(statistics: Statistics, distances: u64, bids: u64, visits: u64) {
+    let done = [statistics.distances(), statistics.bids(), statistics.visits()];
+    let is_within = |(done, most): (u64, u64)| done <= most * COUNT as u64;
+    assert!(done.into_iter().zip([distances, bids, visits]).all(is_within), "{statistics}");
+}
+
+#[test]
+fn clouds_take_few_distances_and_next_to_no_searching() {
+    let rng = &mut Rng::with_seed(1);
+    let y = cloud(rng, Shape::Uniform, COUNT, 2);
+    for shape in [Shape::Uniform, Shape::Blobs, Shape::Distant, Shape::Outliers] {
+        let x = cloud(rng, shape, COUNT, 2);
+        let statistics = solve(Problem::new(Matrix::points(2, &x, &y, Metric::Squared).unwrap()));
+        assert_within(statistics, 2500, 90, 2);
+    }
+}
+
+#[test]
+fn a_limit_or_a_small_motion_needs_no_auction() {
+    let rng = &mut Rng::with_seed(2);
+    let (x, y) = (cloud(rng, Shape::Uniform, COUNT, 2), cloud(rng, Shape::Uniform, COUNT, 2));
+    let unrelated = Problem::new(Matrix::points(2, &x, &y, Metric::Euclidean).unwrap());
+    assert_within(solve(unrelated.cost_limit(0.015)), 150, 0, 4);
+    let moved: Vec<f64> = x.iter().map(|along| along + 0.008 * (rng.f64() - 0.5)).collect();
+    let next_frame = Problem::new(Matrix::points(2, &x, &moved, Metric::Squared).unwrap());
+    assert_within(solve(next_frame), 250, 0, 2);
+}
+
+#[test]
+fn points_on_a_line_are_only_sorted() {
+    let rng = &mut Rng::with_seed(3);
+    let (x, y) = (cloud(rng, Shape::Blobs, COUNT, 1), cloud(rng, Shape::Uniform, COUNT, 1));
+    let problem = Problem::new(Matrix::points(1, &x, &y, Metric::Squared).unwrap());
+    assert_within(solve(problem), 0, 0, 0);
+    assert_within(solve(problem.maximize()), 0, 0, 0);
+}
