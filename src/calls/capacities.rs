@@ -84,7 +84,14 @@ impl Worker<'_, '_> {
                 let explain = |network: &Network<'_, f64>, arena: Arena<'_>| {
                     let explains = bound == 1 || (network.size() as u64) < demand;
                     if explains {
-                        report_cover(&mut reader, capacities, network, arena, sink)?;
+                        report_cover(
+                            &mut reader,
+                            capacities,
+                            &|row| maxima(0, row)[1],
+                            network,
+                            arena,
+                            sink,
+                        )?;
                     }
                     Ok(explains)
                 };
@@ -229,10 +236,12 @@ fn answer<'m, T: Cost, W: Value>(
     Ok(Answer { col_of_row, row_of_col, pair_list, total, duals: None })
 }
 
-/// The scarce columns, and the rows that are full and hold none of them.
+/// The scarce columns, and the rows that are full and hold none of them. A row whose `demand` is
+/// beyond the number of columns is never full.
 fn report_cover<T: Cost>(
     reader: &mut Reader<'_, T>,
     capacities: &Capacities<'_, T>,
+    demand: &dyn Fn(usize) -> u32,
     network: &Network<'_, f64>,
     mut arena: Arena<'_>,
     sink: CoverSink<'_, T>,
@@ -242,8 +251,8 @@ fn report_cover<T: Cost>(
     cols.iter_mut().zip(network.price()).for_each(|(is_scarce, &price)| *is_scarce = price < 0.0);
     let mut chosen = arena.stack(network.size())?;
     for (row, is_covered) in rows.iter_mut().enumerate() {
-        let [pairs, places] = network.pairs_and_places(0, row);
-        *is_covered = pairs == places && network.pairs_of(row).all(|(col, _)| !cols[col]);
+        let is_full = network.pairs_and_places(0, row)[0] == demand(row) as usize;
+        *is_covered = is_full && network.pairs_of(row).all(|(col, _)| !cols[col]);
         for (col, _) in network.pairs_of(row) {
             chosen.push(reader.cost(row, col)?.ok_or(view.invalid_cost(row, col))?);
         }

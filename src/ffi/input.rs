@@ -312,6 +312,7 @@ impl<T: CCost> Input<T> {
         {
             problem.bounds = Some(self.bounds(problem.matrix.rows, problem.matrix.cols)?);
         }
+        problem.smallest_duals = self.has(HUNGARIAN_SMALLEST_DUALS);
         problem.rules.maximize = self.has(HUNGARIAN_MAXIMIZE);
         problem.rules.nan_forbids = self.has(HUNGARIAN_NAN_FORBIDS);
         Ok(if self.has(HUNGARIAN_WARM_START) { problem.warm_start(&[], &[]) } else { problem })

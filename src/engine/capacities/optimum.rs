@@ -37,7 +37,8 @@ impl<W: Value> Network<'_, W> {
             Some(dual) if !(count < max && dual < threshold || count > min && dual > threshold) => {
                 dual
             }
-            None if max == 0 && self.dual(ROWS, line) < W::INFINITY => {
+            // No chosen cost would excuse the rounding of a dual as large as a closed row's costs.
+            None if max == 0 && self.dual(ROWS, line) < threshold - shift => {
                 self.dual(ROWS, line) + shift
             }
             _ => threshold,
