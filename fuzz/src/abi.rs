@@ -1,6 +1,6 @@
 //! hungarian.h, restated. The twins share a layout, so a cost is just its 64 bits here.
 
-use std::ffi::{c_int, c_void};
+use std::ffi::{c_char, c_int, c_void};
 
 // Only for its exported functions.
 use hungarian as _;
@@ -19,7 +19,15 @@ pub const COST_LIMIT: u32 = 8;
 pub const NAN_FORBIDS: u32 = 16;
 pub const BY_COLUMN: u32 = 32;
 pub const WARM_START: u32 = 64;
-pub const KNOWN_FLAGS: u32 = 127;
+pub const SMALLEST_DUALS: u32 = 128;
+pub const FIXED_PAIRS: u32 = 256;
+pub const KNOWN_FLAGS: u32 = 511;
+
+pub const SQUARED: i64 = 1;
+pub const EUCLIDEAN: i64 = 2;
+pub const MANHATTAN: i64 = 3;
+
+pub const STATISTICS_BYTES: usize = 256;
 
 pub type Solver = *mut c_void;
 
@@ -40,6 +48,15 @@ pub struct Problem {
     pub context: *const c_void,
     pub cost_limit: u64,
     pub skip_costs: [*const u64; 2],
+    /// For 64-bit costs, and for 32-bit ones.
+    pub cost_rows: [*const *const c_void; 2],
+    /// Each side's minima and maxima.
+    pub bounds: [[*const i64; 2]; 2],
+    pub pairs: i64,
+    pub points: [*const u64; 2],
+    pub points32: [*const u32; 2],
+    pub dimensions: i64,
+    pub metric: i64,
 }
 
 #[repr(C)]
@@ -52,6 +69,9 @@ pub struct Solution {
     pub total: u64,
     pub pairs: i64,
     pub fault: [i64; 2],
+    pub reason: *const c_char,
+    pub list: [*mut i64; 2],
+    pub pair_room: i64,
 }
 
 unsafe extern "C" {
@@ -62,6 +82,14 @@ unsafe extern "C" {
         k: i64,
         bytes: *mut usize,
     ) -> c_int;
+    pub fn hungarian_memory_needed_for_pairs(
+        rows: i64,
+        cols: i64,
+        entries: i64,
+        pairs: i64,
+        bytes: *mut usize,
+    ) -> c_int;
+    pub fn hungarian_solver_statistics(solver: Solver, text: *mut c_char, bytes: usize) -> c_int;
     pub fn hungarian_solver_place(memory: *mut c_void, bytes: usize, solver: *mut Solver) -> c_int;
     pub fn hungarian_solver_set_vector_level(solver: Solver, level: c_int) -> c_int;
 }

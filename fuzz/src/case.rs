@@ -3,8 +3,11 @@
 use std::ffi::{c_int, c_void};
 
 use crate::abi::{
-    self, BY_COLUMN, COST_LIMIT, KNOWN_FLAGS, MAXIMIZE, ONE_BASED, PARTIAL, WARM_START,
+    self, BY_COLUMN, COST_LIMIT, FIXED_PAIRS, KNOWN_FLAGS, MAXIMIZE, ONE_BASED, PARTIAL,
+    SMALLEST_DUALS, WARM_START,
 };
+use crate::bounds::Bounds;
+use crate::points;
 use crate::source::{Kind, Source, Structure};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -29,6 +32,13 @@ pub enum Layout {
         arrays32: Option<[Vec<i32>; 2]>,
     },
     OnDemand,
+    /// They point into the costs, whose last row comes first.
+    RowPointers(Vec<*const c_void>),
+    /// The costs are the rows' coordinates and then the columns'.
+    Points {
+        dimensions: usize,
+        metric: i64,
+    },
 }
 
 /// In each pair of fields, the rows' comes first.
@@ -43,7 +53,11 @@ pub struct Case {
     costs32: Vec<u32>,
     pub limit: u64,
     pub skips: [Option<Vec<u64>>; 2],
+    pub bounds: Bounds,
+    pub fixed_pairs: i64,
     pub wants_duals: bool,
+    pub wants_list: bool,
+    pub wants_links: [bool; 2],
 }
 
 /// Up to here each cost has bytes of its own.
@@ -59,7 +73,12 @@ fn shape(source: &mut Source<'_>, call: Call) -> [usize; 2] {
     };
     let mut side = || longest - source.below(longest + 1);
     let shape = [side(), side()];
-    if source.one_in(2) { [shape[0].max(shape[1]); 2] } else { shape }
+    match source.below(8) {
+        0..3 => [shape[0].max(shape[1]); 2],
+        3 if longest > SPELLED => [shape[0], 1 + source.below(6)],
+        4 if longest > SPELLED => [1 + source.below(6), shape[1]],
+        _ => shape,
+    }
 }
 
 impl Case {
@@ -72,13 +91,17 @@ impl Case {
             5 => Call::Classic(1 + source.below(5) as c_int),
             _ => Call::Run,
         };
-        let (shape, form, goal) = (shape(source, call), source.below(6), source.below(6));
+        let (shape, form, goal) = (shape(source, call), source.below(9), source.below(7));
         let main_call = matches!(call, Call::Run | Call::Batch);
         let mut flags = u32::from(source.byte()) & (MAXIMIZE | ONE_BASED | abi::NAN_FORBIDS);
-        flags |= [PARTIAL, COST_LIMIT, 0][goal.min(2)];
+        let bounded = source.one_in(if main_call || call == Call::Cover { 2 } else { 32 });
+        let bounds = if bounded { Bounds::new(source, shape) } else { Bounds::default() };
+        flags |= [PARTIAL, COST_LIMIT, 0, FIXED_PAIRS, 0][goal.min(4)];
+        flags |=
+            if main_call && !bounded && goal > 3 && source.one_in(3) { SMALLEST_DUALS } else { 0 };
         flags |= if form == 1 { BY_COLUMN } else { 0 };
         flags |= if main_call && source.one_in(3) { WARM_START } else { 0 };
-        flags ^= if source.one_in(32) { 1 << source.below(10) } else { 0 };
+        flags ^= if source.one_in(32) { 1 << source.below(11) } else { 0 };
         let (integer, narrow) = (source.one_in(2), form != 2 && source.one_in(4));
         let kind = Kind { integer, narrow, maximize: flags & MAXIMIZE != 0 };
         let may_have_duals = (main_call || matches!(call, Call::Classic(_))) && goal != 0;
@@ -99,22 +122,89 @@ impl Case {
         });
 
         let cell = |source: &mut Source<'_>, row, col| cost(source, kind, row, col);
-        let (layout, mut costs) = match form {
+        let (mut layout, mut costs) = match form {
             0 | 1 => sparse(source, shape, flags, cell),
             2 => (Layout::OnDemand, dense(source, shape, [0, 0], cell).1),
+            3 => (
+                Layout::RowPointers(Vec::new()),
+                dense(source, shape, [-(shape[1] as i64), 1], cell).1,
+            ),
+            4 | 5 => {
+                let dimensions = [1, 2, 2, 3, 5, 17][source.below(6)];
+                let metrics = [abi::SQUARED, abi::MANHATTAN, abi::EUCLIDEAN];
+                let choices = if integer && !source.one_in(16) { 2 } else { 3 };
+                let metric = metrics[source.below(choices)];
+                (
+                    Layout::Points { dimensions, metric },
+                    points::coordinates(source, shape, dimensions, kind),
+                )
+            }
             _ => {
                 let strides = strides(source, shape);
                 dense(source, shape, strides, cell)
             }
         };
-        while structure.is_some() && !costs.is_empty() && source.one_in(3) {
+        let is_made_up = structure.is_some() || matches!(layout, Layout::Points { .. });
+        while is_made_up && !costs.is_empty() && source.one_in(3) {
             let at = source.below(costs.len());
             costs[at] = source.number(kind);
         }
+        if !integer && matches!(layout, Layout::Points { metric: abi::EUCLIDEAN, .. }) {
+            points::flush(&mut costs);
+        }
         // Without spare capacity, so that the sanitizer sees a read past the end.
         costs.shrink_to_fit();
-        let costs32 = costs.iter().map(|&cost| kind.narrowed(cost)).collect();
-        Self { call, kind, flags, shape, layout, costs, costs32, limit, skips, wants_duals }
+        let costs32: Vec<_> = costs.iter().map(|&cost| kind.narrowed(cost)).collect();
+        if let Layout::RowPointers(pointers) = &mut layout {
+            let row = |at: usize| {
+                if narrow { costs32[at..].as_ptr().cast() } else { costs[at..].as_ptr().cast() }
+            };
+            *pointers = (0..shape[0]).rev().map(|before| row(before * shape[1])).collect();
+        }
+        let mut case = Self {
+            call,
+            kind,
+            flags,
+            shape,
+            layout,
+            costs,
+            costs32,
+            limit,
+            skips,
+            bounds,
+            fixed_pairs: 0,
+            wants_duals,
+            wants_list: bounded || source.one_in(2),
+            wants_links: [true; 2],
+        };
+        case.wants_links = [0, 1].map(|side| !case.allows_several(side) || source.one_in(64));
+        case.fixed_pairs = match source.below(32) {
+            0 => [-1, i64::MAX, 1 << 32][source.below(3)],
+            _ => (case.most_pairs() + 1 - source.below(case.most_pairs() + 2)) as i64,
+        };
+        case
+    }
+
+    /// Each line's bounds as given.
+    pub fn bounds_of(&self, side: usize) -> impl Iterator<Item = [i64; 2]> {
+        (0..self.shape[side]).map(move |line| self.bounds.of(side, line))
+    }
+
+    fn maxima(&self, side: usize) -> impl Iterator<Item = usize> {
+        self.bounds_of(side).map(move |[_, max]| max.clamp(0, self.shape[1 - side] as i64) as usize)
+    }
+
+    pub fn allows_several(&self, side: usize) -> bool {
+        self.maxima(side).any(|max| max > 1)
+    }
+
+    /// The lesser of the two sides' sums of maxima.
+    pub fn most_pairs(&self) -> usize {
+        self.maxima(0).sum::<usize>().min(self.maxima(1).sum())
+    }
+
+    pub fn has_capacities(&self) -> bool {
+        self.has(FIXED_PAIRS) || (0..2).any(|side| self.bounds_of(side).any(|ends| ends != [0, 1]))
     }
 
     pub fn has(&self, flag: u32) -> bool {
@@ -126,17 +216,20 @@ impl Case {
     }
 
     /// Each stored cost with its row and column, or `None` if the arguments are malformed.
+    /// Points store none.
     pub fn entries(&self) -> Option<Vec<(usize, usize, u64)>> {
         let skipping = self.skips.iter().any(Option::is_some);
-        let goals =
-            u8::from(self.has(PARTIAL)) + u8::from(self.has(COST_LIMIT)) + u8::from(skipping);
-        if self.has(!KNOWN_FLAGS) || goals > 1 {
+        let goals = (self.flags & (PARTIAL | COST_LIMIT | FIXED_PAIRS)).count_ones();
+        if self.has(!KNOWN_FLAGS) || goals + u32::from(skipping) > 1 {
             return None;
         }
+        let [rows, cols] = self.shape;
         let (origin, strides) = match &self.layout {
             Layout::Sparse { arrays, .. } => return self.sparse_entries(arrays),
             _ if self.has(BY_COLUMN) => return None,
+            Layout::Points { .. } => return Some(Vec::new()),
             Layout::Dense { origin, strides } => (*origin, *strides),
+            Layout::RowPointers(_) => (rows.saturating_sub(1) * cols, [-(cols as i64), 1]),
             Layout::OnDemand => (0, [0, 0]),
         };
         let cost = |row, col| self.costs[place(self.shape, origin, strides, row, col)];
@@ -175,6 +268,8 @@ impl Case {
                 .skips
                 .each_ref()
                 .map(|skips| skips.as_ref().map_or(std::ptr::null(), Vec::as_ptr)),
+            bounds: self.bounds.pointers(),
+            pairs: self.fixed_pairs,
             ..abi::Problem::default()
         };
         let mut first = 0;
@@ -185,6 +280,19 @@ impl Case {
                     context: (&raw const *self).cast(),
                     ..problem
                 };
+            }
+            Layout::RowPointers(pointers) => {
+                problem.cost_rows[usize::from(self.kind.narrow)] = pointers.as_ptr();
+                return problem;
+            }
+            &Layout::Points { dimensions, metric } => {
+                let starts = [0, self.shape[0] * dimensions];
+                if self.kind.narrow {
+                    problem.points32 = starts.map(|at| self.costs32[at..].as_ptr());
+                } else {
+                    problem.points = starts.map(|at| self.costs[at..].as_ptr());
+                }
+                return abi::Problem { dimensions: dimensions as i64, metric, ..problem };
             }
             Layout::Dense { origin, strides } => (first, problem.strides) = (*origin, *strides),
             Layout::Sparse { arrays, arrays32 } => {

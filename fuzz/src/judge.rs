@@ -2,9 +2,9 @@
 
 use std::ffi::c_int;
 
-use crate::abi::{INFEASIBLE, OK, OVERFLOW};
+use crate::abi::{INFEASIBLE, OK, OVERFLOW, SMALLEST_DUALS};
 use crate::case::{Call, Case, cells};
-use crate::meaning::{Binary, Goal, Statement};
+use crate::meaning::{Binary, Count, Statement};
 use crate::oracle::{Assignment, Oracle, Span, Whole};
 use crate::outputs::Outputs;
 
@@ -30,36 +30,58 @@ pub fn judge<W: Whole>(
 ) {
     let judge =
         Judge::<W> { case, outputs, span, oracle: Oracle::new(statement, case.shape, span) };
-    if !judge.oracle.is_feasible() {
+    if case.call != Call::Cover && !judge.oracle.is_feasible() {
         return assert_eq!(status, INFEASIBLE);
     }
     assert!(status == OK || status == OVERFLOW, "status {status}");
-    let found = if let Call::KBest(_) = case.call { outputs.count as usize } else { 1 };
-    let links = |rank| judge.links(&outputs.links[0][rank * case.shape[0]..][..case.shape[0]]);
-    let ranked: Vec<_> = (0..found).map(links).collect();
+    let ranked = if let Call::KBest(_) = case.call {
+        let links = |rank| &outputs.links[0][rank * case.shape[0]..][..case.shape[0]];
+        (0..outputs.count as usize).map(|rank| judge.linked(0, links(rank))).collect()
+    } else {
+        vec![judge.pairs()]
+    };
     let totals = ranked.iter().zip(&outputs.totals);
     let misfits = totals.filter(|&(links, &total)| !judge.total_fits(links, total, status)).count();
     assert!(status == OK || misfits > 0 || case.wants_duals, "nothing overflows");
 
     let best = &ranked[0];
-    if !matches!(case.call, Call::KBest(_)) {
-        assert_eq!(judge.links(&outputs.links[1]), judge.oracle.inverse(best));
-        assert_eq!(outputs.count as usize, best.iter().flatten().count());
-    }
     match case.call {
-        Call::Cover => judge.cover(),
+        Call::Cover => judge.cover(best),
         Call::Bottleneck => judge.bottleneck(best),
-        Call::KBest(k) => {
-            judge.ranking(&judge.oracle, &ranked, k, matches!(statement.goal, Goal::Partial))
-        }
+        Call::KBest(k) => judge.ranking(&judge.oracle, &ranked, k, statement.count == Count::Most),
         _ => judge.ranking(&judge.oracle, &ranked, 1, false),
+    }
+    if status == OK && case.has(SMALLEST_DUALS) && case.wants_duals {
+        judge.smallest_duals(best);
     }
 }
 
 impl<W: Whole> Judge<'_, W> {
-    fn links(&self, indices: &[i64]) -> Vec<Option<usize>> {
-        let unbased = indices.iter().map(|index| index - self.case.base());
-        unbased.map(|line| (line != -1).then_some(line as usize)).collect()
+    /// The pairs that one side's links stand for.
+    fn linked(&self, side: usize, links: &[i64]) -> Vec<[usize; 2]> {
+        let unbased = links.iter().map(|index| index - self.case.base()).enumerate();
+        let pair = |(line, other)| [[line, other as usize], [other as usize, line]][side];
+        let mut pairs: Vec<_> = unbased.filter(|link| link.1 != -1).map(pair).collect();
+        pairs.sort_unstable();
+        pairs
+    }
+
+    /// The list and both sides' links, as far as they were asked for, say the same.
+    fn pairs(&self) -> Vec<[usize; 2]> {
+        let (case, Outputs { links, list, count, .. }) = (self.case, self.outputs);
+        let listed =
+            |at| list.each_ref().map(|lines: &Vec<i64>| (lines[at] - case.base()) as usize);
+        let pairs: Vec<_> = if case.wants_list {
+            (0..*count as usize).map(|at: usize| listed(at)).collect()
+        } else {
+            self.linked(0, &links[0])
+        };
+        assert!(pairs.is_sorted_by(|a, b| a < b), "the list is out of order");
+        assert_eq!(pairs.len(), *count as usize);
+        for side in (0..2).filter(|&side| case.wants_links[side]) {
+            assert_eq!(self.linked(side, &links[side]), pairs);
+        }
+        pairs
     }
 
     fn tolerance(&self, assignment: &Assignment) -> W {
@@ -86,15 +108,9 @@ impl<W: Whole> Judge<'_, W> {
     }
 
     /// With `most_pairs`, only the assignments that have the most pairs are ranked.
-    fn ranking(
-        &self,
-        oracle: &Oracle<W>,
-        ranked: &[Vec<Option<usize>>],
-        k: usize,
-        most_pairs: bool,
-    ) {
+    fn ranking(&self, oracle: &Oracle<W>, ranked: &[Vec<[usize; 2]>], k: usize, most_pairs: bool) {
         let objective =
-            |links| oracle.objective(links).expect("no line that must be assigned is left out");
+            |links| oracle.objective(links).expect("it keeps the bounds and the number of pairs");
         let objectives: Vec<_> = ranked.iter().map(|links| objective(links)).collect();
         // Two that are nearly tied may change places, by the tolerance of either.
         let slack =
@@ -109,7 +125,7 @@ impl<W: Whole> Judge<'_, W> {
             let allowed = objectives[rank].clone() + slack[rank].clone();
             assert!(objectives[rank - 1] <= allowed, "rank {rank} is out of order");
         }
-        if self.case.shape.iter().all(|&side| side <= FEW) {
+        if !self.case.has_capacities() && self.case.shape.iter().all(|&side| side <= FEW) {
             let mut all = oracle.exhaust();
             let pairs = all[0].1;
             all.retain(|other| !most_pairs || other.1 == pairs);
@@ -121,7 +137,8 @@ impl<W: Whole> Judge<'_, W> {
     }
 
     fn bottleneck(&self, best: &Assignment) {
-        let most_pairs = |oracle: &Oracle<W>| oracle.most_assigned(0, 0..self.case.shape[0]);
+        let most_pairs =
+            |oracle: &Oracle<W>| oracle.most_pairs([&oracle.maxima[0], &oracle.maxima[1]]);
         let pairs = most_pairs(&self.oracle);
         assert_eq!(self.outputs.count as usize, pairs);
         if let Some(worst) = self.oracle.chosen(best).max() {
@@ -130,15 +147,48 @@ impl<W: Whole> Judge<'_, W> {
         }
     }
 
-    /// A matching and a cover of one size prove each other.
-    fn cover(&self) {
-        let [rows, cols] = &self.outputs.in_cover;
-        assert_eq!(
-            rows.iter().chain(cols).map(|&flag| i64::from(flag)).sum::<i64>(),
-            self.outputs.count
-        );
-        for (row, col) in cells(self.case.shape) {
-            assert!(rows[row] + cols[col] > 0 || self.oracle.cost(row, col).is_none());
+    /// A matching and a cover of one size prove each other. A line counts for its places, and an
+    /// allowed pair that is not covered for one.
+    fn cover(&self, matching: &Assignment) {
+        let (oracle, covered) = (&self.oracle, &self.outputs.in_cover);
+        let places = oracle.unmet_minima().unwrap_or([&oracle.maxima[0], &oracle.maxima[1]]);
+        let mut size = 0;
+        for (side, taken) in oracle.taken(matching).iter().enumerate() {
+            for (line, &taken) in taken.iter().enumerate() {
+                assert!(taken <= places[side][line], "a line has too many pairs");
+                size += usize::from(covered[side][line]) * places[side][line];
+            }
         }
+        let is_open = |&(row, col): &(usize, usize)| {
+            covered[0][row] + covered[1][col] == 0 && oracle.cost(row, col).is_some()
+        };
+        let open = cells(self.case.shape).filter(is_open).count();
+        assert!(open == 0 || self.case.has_capacities(), "a pair is not covered");
+        assert_eq!(size + open, matching.len(), "the cover and the matching differ in size");
+    }
+
+    /// No dual of the longer side can rise: it is 0, or a tight pair ties it to one that cannot.
+    /// Floats are rounded, so only their sign is judged.
+    fn smallest_duals(&self, best: &Assignment) {
+        let long = usize::from(self.case.shape[1] >= self.case.shape[0]);
+        let dual = |side: usize, line: usize| {
+            Binary::of(self.outputs.duals[side][line], self.case.kind).mantissa
+        };
+        let lines = 0..self.case.shape[long];
+        assert!(lines.clone().all(|line| dual(long, line) <= 0), "a dual has the wrong sign");
+        let mut held: Vec<_> = lines.clone().filter(|&line| dual(long, line) == 0).collect();
+        let mut next = 0;
+        while let Some(&line) = held.get(next) {
+            next += 1;
+            let Some(&(mut pair)) = best.iter().find(|pair| pair[long] == line) else { continue };
+            for other in lines.clone() {
+                pair[long] = other;
+                let sum = W::from(dual(0, pair[0]) + dual(1, pair[1]));
+                if self.oracle.cost(pair[0], pair[1]) == Some(&sum) && !held.contains(&other) {
+                    held.push(other);
+                }
+            }
+        }
+        assert!(!self.case.kind.integer || held.len() == lines.len(), "a dual could be nearer 0");
     }
 }

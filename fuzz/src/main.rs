@@ -1,16 +1,18 @@
 //! Fuzzes the C interface. `make fuzz` runs it.
 //!
-//! The bytes choose a call, a shape, a layout, flags and hints. They spell out a small matrix, or
+//! The bytes choose a call, a shape, a layout, capacities, flags and hints. They spell out a small matrix, or
 //! seed a large structured one. Each status is predicted and each answer judged without the library.
 //! With `SHOW_CASE=1` in the environment it prints each case, which is of use with a saved input.
 #![no_main]
 
 mod abi;
+mod bounds;
 mod case;
 mod judge;
 mod meaning;
 mod oracle;
 mod outputs;
+mod points;
 mod source;
 
 use std::ptr::null_mut;
@@ -34,10 +36,9 @@ fn give_hints(case: &mut Case, source: &mut Source<'_>, outputs: &mut Outputs) {
             false => source.below(cols + 2) as i64 - 1,
         };
         outputs.links[0][source.below(rows)] = col;
-        outputs.duals[1][source.below(cols)] = match source.one_in(2) {
-            true => source.number(case.kind.wide()),
-            false => outputs.duals[1][source.below(cols)],
-        };
+        let duals = &mut outputs.duals[source.below(2)];
+        let [to, from] = [(); 2].map(|()| source.below(duals.len()));
+        duals[to] = if source.one_in(2) { source.number(case.kind.wide()) } else { duals[from] };
     }
 }
 
@@ -66,11 +67,13 @@ fn exercise(bytes: &[u8]) {
     let statement = match meaning::statement(&case) {
         Ok(statement) => statement,
         Err(refusal) => {
-            assert!(refusal.statuses.contains(&status), "status {status}, but {refusal:?}");
-            let has_place = status == abi::INVALID_COST && !matches!(case.call, Call::KBest(_));
+            let has_place = !matches!(case.call, Call::KBest(_));
+            let is_fair = |&(fair, place): &(_, Option<_>)| {
+                fair == status && (!has_place || place.is_none_or(|place| place == fault))
+            };
             return assert!(
-                !has_place || refusal.places.contains(&fault),
-                "{fault:?} is not at fault"
+                refusal.0.iter().any(is_fair),
+                "status {status} at {fault:?}, but {refusal:?}"
             );
         }
     };
@@ -83,8 +86,16 @@ fn exercise(bytes: &[u8]) {
     if status == abi::OK && case.wants_duals && !matches!(case.call, Call::KBest(_)) {
         assert_eq!(outputs.verify(&case), abi::OK, "the duals prove nothing");
     }
+    let is_listed = case.wants_list && !matches!(case.call, Call::KBest(_));
+    if status == abi::OK && is_listed && outputs.count > 0 && source.one_in(8) {
+        before.clone().check_short_list(&case, outputs.count);
+    }
     assert_eq!(before.call_in_place(&case, vector_level), status, "at level {vector_level}");
-    assert_eq!(before.links, outputs.links, "at level {vector_level}");
+    assert_eq!(
+        (before.links, before.list),
+        (outputs.links, outputs.list),
+        "at level {vector_level}"
+    );
 }
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| exercise(bytes));

@@ -2,8 +2,9 @@
 
 use std::ffi::c_int;
 
-use crate::abi::{self, COST_LIMIT, NAN_FORBIDS, PARTIAL, WARM_START};
-use crate::case::{Call, Case, Layout};
+use crate::abi::{self, COST_LIMIT, FIXED_PAIRS, NAN_FORBIDS, PARTIAL, SMALLEST_DUALS, WARM_START};
+use crate::case::{Call, Case, Layout, cells};
+use crate::points;
 use crate::source::Kind;
 
 /// `mantissa * 2^exponent`, with less always meaning better.
@@ -55,34 +56,100 @@ impl Binary {
     }
 }
 
-pub enum Goal {
-    /// As many pairs as possible.
-    Partial,
-    /// The price of leaving each line out, if it may be.
-    Priced([Vec<Option<Binary>>; 2]),
-}
-
+/// In each pair of fields, the rows' comes first.
 pub struct Statement {
     pub pairs: Vec<(usize, usize, Binary)>,
-    pub goal: Goal,
+    /// The least and the most pairs of each line.
+    pub bounds: [Vec<[usize; 2]>; 2],
+    /// The price of each place that a line leaves empty.
+    pub fees: [Vec<Binary>; 2],
+    pub count: Count,
 }
 
-/// The statuses that would be a fair refusal, and the places that an invalid cost may be reported at.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Count {
+    Exactly(usize),
+    Most,
+    /// The fees decide.
+    Free,
+}
+
+/// The statuses that would be a fair refusal, and the places that the fault may be reported at.
 #[derive(Debug, Default)]
-pub struct Refusal {
-    pub statuses: Vec<c_int>,
-    pub places: Vec<[i64; 2]>,
+pub struct Refusal(pub Vec<(c_int, Option<[i64; 2]>)>);
+
+impl Refusal {
+    fn allow(&mut self, status: c_int, holds: bool) {
+        self.0.extend(holds.then_some((status, None)));
+    }
+
+    fn allow_at(&mut self, status: c_int, place: [i64; 2], case: &Case) {
+        self.0.push((status, Some(place.map(|line| line + case.base()))));
+    }
+}
+
+fn place_of(side: usize, line: usize) -> [i64; 2] {
+    [0, 1].map(|of| if of == side { line as i64 } else { -1 })
 }
 
 fn is_unsupported(case: &Case, partial: bool) -> bool {
     let priced = !partial && (case.has(COST_LIMIT) || case.skips.iter().any(Option::is_some));
-    let dense = matches!(case.layout, Layout::Dense { .. });
-    match case.call {
-        Call::Run | Call::Batch => partial && case.wants_duals,
-        Call::KBest(_) => case.has(WARM_START),
-        Call::Bottleneck | Call::Cover => priced || case.wants_duals || case.has(WARM_START),
-        Call::Classic(_) => priced || partial || case.has(WARM_START) || !dense,
+    let dense = !matches!(case.layout, Layout::Sparse { .. } | Layout::OnDemand);
+    let (warm, smallest) = (case.has(WARM_START), case.has(SMALLEST_DUALS));
+    let capacities = case.has_capacities();
+    let is_rounded = matches!(case.layout, Layout::Points { metric: abi::EUCLIDEAN, .. });
+    case.kind.integer && is_rounded
+        || match case.call {
+            Call::Run | Call::Batch => {
+                partial && case.wants_duals || smallest && (partial || priced || capacities)
+            }
+            Call::KBest(_) => warm || smallest || capacities,
+            Call::Bottleneck => priced || case.wants_duals || warm || smallest || capacities,
+            Call::Cover => priced && !capacities || case.wants_duals || warm || smallest,
+            Call::Classic(_) => priced || partial || warm || smallest || capacities || !dense,
+        }
+}
+
+fn check_bounds(case: &Case, refusal: &mut Refusal) {
+    refusal.allow(abi::INVALID_ARGUMENT, case.has(FIXED_PAIRS) && case.fixed_pairs < 0);
+    for side in 0..2 {
+        refusal.allow(abi::INVALID_ARGUMENT, case.wants_links[side] && case.allows_several(side));
+        for (line, [min, max]) in case.bounds_of(side).enumerate() {
+            if min < 0 || min > max {
+                refusal.allow_at(abi::INVALID_ARGUMENT, place_of(side, line), case);
+            }
+        }
     }
+}
+
+fn distances(case: &Case, refusal: &mut Refusal) -> Vec<(usize, usize, Binary)> {
+    let Layout::Points { dimensions, metric } = case.layout else { return Vec::new() };
+    let points: Vec<_> = case.costs.chunks(dimensions).collect();
+    let sides = <[_; 2]>::from(points.split_at(case.shape[0]));
+    let is_bad = |bits: &u64| !case.kind.integer && !f64::from_bits(*bits).is_finite();
+    for (side, points) in sides.iter().enumerate() {
+        for line in (0..points.len()).filter(|&line| points[line].iter().any(is_bad)) {
+            refusal.allow_at(abi::INVALID_COST, place_of(side, line), case);
+        }
+    }
+    let pair = |(row, col): (usize, usize)| {
+        let bits = points::distance([sides[0][row], sides[1][col]], metric, case.kind.integer);
+        if bits.is_none() {
+            refusal.allow_at(abi::INVALID_COST, [row as i64, col as i64], case);
+        }
+        Some((row, col, Binary::of(bits?, case.kind)))
+    };
+    cells(case.shape).filter_map(pair).collect()
+}
+
+/// A line that has no fee must be full.
+fn bounds(case: &Case, side: usize, fees: &[Option<Binary>]) -> Vec<[usize; 2]> {
+    let others = if case.has_capacities() { case.shape[1 - side] as i64 } else { 1 };
+    let within_reach = |([min, max], fee): ([i64; 2], &Option<Binary>)| {
+        let (min, max) = (min.min(others + 1) as usize, max.min(others) as usize);
+        [if fee.is_some() { min } else { min.max(max) }, max]
+    };
+    case.bounds_of(side).zip(fees).map(within_reach).collect()
 }
 
 pub fn statement(case: &Case) -> Result<Statement, Refusal> {
@@ -93,40 +160,45 @@ pub fn statement(case: &Case) -> Result<Statement, Refusal> {
     });
     let partial = case.has(PARTIAL) || matches!(limit, Some(Meaning::Forbidden));
     let entries = case.entries();
-    if entries.is_none() || matches!(limit, Some(Meaning::Invalid)) {
-        refusal.statuses.push(abi::INVALID_ARGUMENT);
-    }
-    if is_unsupported(case, partial) {
-        refusal.statuses.push(abi::UNSUPPORTED);
-    }
+    refusal
+        .allow(abi::INVALID_ARGUMENT, entries.is_none() || matches!(limit, Some(Meaning::Invalid)));
+    refusal.allow(abi::UNSUPPORTED, is_unsupported(case, partial));
+    check_bounds(case, &mut refusal);
 
-    let mut read = |bits, kind, place: [i64; 2]| {
+    let mut pairs = distances(case, &mut refusal);
+    let mut read = |bits, kind, place| {
         let meaning = Meaning::of(bits, kind, case.has(NAN_FORBIDS));
         if matches!(meaning, Meaning::Invalid) {
-            refusal.places.push(place.map(|line| line + case.base()));
+            refusal.allow_at(abi::INVALID_COST, place, case);
         }
         meaning.cost()
     };
-    let pairs = entries.into_iter().flatten().filter_map(|(row, col, bits)| {
+    pairs.extend(entries.into_iter().flatten().filter_map(|(row, col, bits)| {
         Some((row, col, read(bits, kind, [row as i64, col as i64])?))
-    });
-    let pairs = pairs.collect();
-    let skipping = limit.is_some() || case.skips.iter().any(Option::is_some);
+    }));
     let fees = [0, 1].map(|side| {
         let fee = |line: usize| match (&case.skips[side], limit) {
-            (Some(skips), _) => read(
-                skips[line],
-                kind.wide(),
-                [0, 1].map(|of| if of == side { line as i64 } else { -1 }),
-            ),
-            (None, Some(limit)) if side == 0 => limit.cost(),
-            _ => (skipping || case.shape[side] > case.shape[1 - side]).then(Binary::default),
+            (Some(skips), _) => read(skips[line], kind.wide(), place_of(side, line)),
+            (None, Some(Meaning::Cost(limit))) if side == 0 => Some(limit),
+            _ => Some(Binary::default()),
         };
-        (0..case.shape[side]).map(fee).collect()
+        (0..case.shape[side]).map(fee).collect::<Vec<_>>()
     });
-    if !refusal.places.is_empty() {
-        refusal.statuses.push(abi::INVALID_COST);
+    if !refusal.0.is_empty() {
+        return Err(refusal);
     }
-    let goal = if partial || case.call == Call::Cover { Goal::Partial } else { Goal::Priced(fees) };
-    if refusal.statuses.is_empty() { Ok(Statement { pairs, goal }) } else { Err(refusal) }
+    let count = if partial {
+        Count::Most
+    } else if limit.is_some() || case.skips.iter().any(Option::is_some) {
+        Count::Free
+    } else {
+        Count::Exactly(if case.has(FIXED_PAIRS) {
+            case.fixed_pairs as usize
+        } else {
+            case.most_pairs()
+        })
+    };
+    let bounds = [0, 1].map(|side| bounds(case, side, &fees[side]));
+    let fees = fees.map(|fees| fees.into_iter().map(Option::unwrap_or_default).collect());
+    Ok(Statement { pairs, bounds, fees, count })
 }

@@ -3,11 +3,11 @@
 
 use std::collections::VecDeque;
 use std::fmt::Debug;
-use std::iter::Sum;
+use std::iter::{Sum, repeat_n};
 use std::ops::{Add, Neg, Shl, Shr};
 
 use crate::case::cells;
-use crate::meaning::{Binary, Goal, Statement};
+use crate::meaning::{Binary, Count, Statement};
 
 /// A whole number that is wide enough for the case.
 pub trait Whole:
@@ -30,8 +30,11 @@ pub trait Whole:
 impl Whole for i128 {}
 impl Whole for num_bigint::BigInt {}
 
-/// Each row's column.
-pub type Assignment = [Option<usize>];
+/// The chosen [row, column] pairs, in order.
+pub type Assignment = [[usize; 2]];
+
+/// A number of pairs for each row, and for each column.
+pub type Places = [Vec<usize>; 2];
 
 /// Every number is a multiple of 2^`low`, and under 2^`high`.
 #[derive(Clone, Copy)]
@@ -42,13 +45,12 @@ pub struct Span {
 
 impl Span {
     /// Room above `high` for the sum of a whole assignment.
-    pub const SUMS: i32 = 11;
+    pub const SUMS: i32 = 19;
 
     pub fn of(statement: &Statement) -> Self {
-        let fees = if let Goal::Priced(fees) = &statement.goal { &fees[..] } else { &[] };
         let costs = statement.pairs.iter().map(|pair| &pair.2);
         let numbers =
-            costs.chain(fees.iter().flatten().flatten()).filter(|number| number.mantissa != 0);
+            costs.chain(statement.fees.iter().flatten()).filter(|number| number.mantissa != 0);
         let spans = numbers.map(|&Binary { mantissa, exponent }| Self {
             low: exponent,
             high: exponent + 1 + mantissa.abs().ilog2() as i32,
@@ -62,12 +64,16 @@ impl Span {
     }
 }
 
-/// Every goal, as skip costs. `None` is forbidden.
+/// Every goal, as fees for empty places and perhaps a number of pairs.
 #[derive(Clone)]
 pub struct Oracle<W> {
     shape: [usize; 2],
+    /// `None` is forbidden.
     costs: Vec<Option<W>>,
-    fees: [Vec<Option<W>>; 2],
+    fees: [Vec<W>; 2],
+    pub minima: Places,
+    pub maxima: Places,
+    count: Option<usize>,
 }
 
 impl<W: Whole> Oracle<W> {
@@ -77,126 +83,162 @@ impl<W: Whole> Oracle<W> {
             let cell = &mut costs[row * shape[1] + col];
             *cell = cell.take().into_iter().chain([span.whole(cost)]).min();
         }
-        let fees = match &statement.goal {
-            Goal::Priced(fees) => fees
-                .each_ref()
-                .map(|fees| fees.iter().map(|fee| fee.map(|fee| span.whole(fee))).collect()),
-            Goal::Partial => {
-                let dearer_than_all = W::from(1) << (span.high - span.low + Span::SUMS);
-                [vec![Some(dearer_than_all); shape[0]], vec![Some(W::default()); shape[1]]]
-            }
-        };
-        Self { shape, costs, fees }
+        let mut fees: [Vec<W>; 2] =
+            statement.fees.each_ref().map(|fees| fees.iter().map(|&fee| span.whole(fee)).collect());
+        if statement.count == Count::Most {
+            let dearer_than_all = W::from(1) << (span.high - span.low + Span::SUMS);
+            fees[0].fill(dearer_than_all);
+        }
+        let [minima, maxima] = [0, 1].map(|end| {
+            statement.bounds.each_ref().map(|side| side.iter().map(|ends| ends[end]).collect())
+        });
+        let count = if let Count::Exactly(count) = statement.count { Some(count) } else { None };
+        Self { shape, costs, fees, minima, maxima, count }
+    }
+
+    /// With all other pairs forbidden.
+    pub fn keeping(&self, keep: impl Fn(&W) -> bool) -> Self {
+        let costs = self.costs.iter().map(|cost| cost.clone().filter(&keep)).collect();
+        Self { costs, ..self.clone() }
     }
 
     pub fn cost(&self, row: usize, col: usize) -> Option<&W> {
         self.costs[row * self.shape[1] + col].as_ref()
     }
 
-    /// The same problem with only some of its pairs.
-    pub fn keeping(&self, keep: impl Fn(&W) -> bool) -> Self {
-        Self {
-            costs: self.costs.iter().map(|cost| cost.clone().filter(&keep)).collect(),
-            ..self.clone()
-        }
-    }
-
     pub fn chosen(&self, assignment: &Assignment) -> impl Iterator<Item = W> {
-        let pairs = assignment.iter().enumerate().filter_map(|(row, col)| Some((row, (*col)?)));
-        pairs.map(|(row, col)| self.cost(row, col).expect("the pair is allowed").clone())
+        assignment
+            .iter()
+            .map(|&[row, col]| self.cost(row, col).expect("the pair is allowed").clone())
     }
 
-    pub fn inverse(&self, assignment: &Assignment) -> Vec<Option<usize>> {
-        let mut row_of_col = vec![None; self.shape[1]];
-        for (row, col) in assignment.iter().enumerate() {
-            assert!(
-                col.is_none_or(|col| row_of_col[col].replace(row).is_none()),
-                "a column is shared"
-            );
+    /// How many pairs each line is in.
+    pub fn taken(&self, assignment: &Assignment) -> Places {
+        let mut taken = self.shape.map(|lines| vec![0; lines]);
+        for &[row, col] in assignment {
+            taken[0][row] += 1;
+            taken[1][col] += 1;
         }
-        row_of_col
+        taken
     }
 
-    /// `None` if it leaves out a line that must be assigned.
+    /// `None` if it breaks a bound, or has the wrong number of pairs.
     pub fn objective(&self, assignment: &Assignment) -> Option<W> {
-        let inverse = self.inverse(assignment);
-        let lines = assignment.iter().chain(&inverse).zip(self.fees.iter().flatten());
-        let fees = lines.filter(|(partner, _)| partner.is_none()).map(|(_, fee)| fee.clone());
-        fees.chain(self.chosen(assignment).map(Some)).sum()
+        let mut objective: W = self.chosen(assignment).sum();
+        for (side, taken) in self.taken(assignment).iter().enumerate() {
+            for (line, &taken) in taken.iter().enumerate() {
+                taken.checked_sub(self.minima[side][line])?;
+                let empty = self.maxima[side][line].checked_sub(taken)?;
+                objective = objective + repeat_n(self.fees[side][line].clone(), empty).sum();
+            }
+        }
+        self.count.is_none_or(|count| count == assignment.len()).then_some(objective)
     }
 
-    /// The objective and the number of pairs of every feasible assignment, best first.
+    /// The objective and the number of pairs of every feasible one-to-one assignment, best first.
     pub fn exhaust(&self) -> Vec<(W, usize)> {
         let mut all = vec![Vec::new()];
-        for row in 0..self.shape[0] {
-            let choices = (0..self.shape[1]).filter(|&col| self.cost(row, col).is_some()).map(Some);
-            let extensions = |start: Vec<Option<usize>>| {
-                let unused = choices.clone().filter(|col| !start.contains(col)).chain([None]);
-                unused.map(|col| [&start[..], &[col]].concat()).collect::<Vec<_>>()
-            };
-            all = all.into_iter().flat_map(extensions).collect();
+        for (row, col) in cells(self.shape).filter(|&(row, col)| self.cost(row, col).is_some()) {
+            let has_room =
+                |start: &&Vec<[usize; 2]>| start.iter().all(|&[r, c]| r != row && c != col);
+            let longer =
+                all.iter().filter(has_room).map(|start| [start, &[[row, col]][..]].concat());
+            all.extend(longer.collect::<Vec<_>>());
         }
-        let judged =
-            |links: &Vec<_>| Some((self.objective(links)?, links.iter().flatten().count()));
+        let judged = |pairs: &Vec<_>| Some((self.objective(pairs)?, pairs.len()));
         let mut objectives: Vec<_> = all.iter().filter_map(judged).collect();
         objectives.sort();
         objectives
     }
 
-    /// The most of these lines of one side that can be assigned at once.
-    pub fn most_assigned(&self, side: usize, lines: impl Iterator<Item = usize>) -> usize {
-        let mut holder = vec![None; self.shape[1 - side]];
-        lines
-            .filter(|&line| self.claim(side, line, &mut vec![false; holder.len()], &mut holder))
-            .count()
+    /// The most pairs that these places allow, by Ford and Fulkerson.
+    pub fn most_pairs(&self, [of_rows, of_cols]: [&[usize]; 2]) -> usize {
+        let (mut holders, mut pairs) = (vec![Vec::new(); self.shape[1]], 0);
+        let unseen = || self.shape.map(|lines| vec![false; lines]);
+        for (row, &places) in of_rows.iter().enumerate() {
+            pairs += (0..places)
+                .take_while(|_| self.claim(row, of_cols, &mut unseen(), &mut holders))
+                .count();
+        }
+        pairs
     }
 
+    /// Gets the row one more column, if need be from a rival who gets another.
     fn claim(
         &self,
-        side: usize,
-        line: usize,
-        seen: &mut [bool],
-        holder: &mut [Option<usize>],
+        row: usize,
+        places: &[usize],
+        seen: &mut [Vec<bool>; 2],
+        holders: &mut [Vec<usize>],
     ) -> bool {
-        let cost = |other| if side == 0 { self.cost(line, other) } else { self.cost(other, line) };
-        let mut allowed = (0..holder.len()).filter(|&other| cost(other).is_some());
-        let won = allowed.clone().find(|&other| holder[other].is_none()).or_else(|| {
-            allowed.find(|&other| {
-                !std::mem::replace(&mut seen[other], true)
-                    && holder[other].is_some_and(|rival| self.claim(side, rival, seen, holder))
-            })
-        });
-        won.map(|other| holder[other] = Some(line)).is_some()
+        let is_open = |col: usize, holders: &[Vec<usize>]| {
+            self.cost(row, col).is_some() && !holders[col].contains(&row)
+        };
+        seen[0][row] = true;
+        let mut cols = 0..places.len();
+        if let Some(col) =
+            cols.find(|&col| holders[col].len() < places[col] && is_open(col, holders))
+        {
+            holders[col].push(row);
+            return true;
+        }
+        for col in 0..places.len() {
+            if seen[1][col] || !is_open(col, holders) {
+                continue;
+            }
+            seen[1][col] = true;
+            for seat in 0..holders[col].len() {
+                let rival = holders[col][seat];
+                if !seen[0][rival] && self.claim(rival, places, seen, holders) {
+                    holders[col][seat] = row;
+                    return true;
+                }
+            }
+        }
+        false
     }
 
-    /// If each side's obligations can be met, both can (Mendelsohn and Dulmage).
+    /// The first side whose minima cannot be met: its minima, and the other side's maxima.
+    pub fn unmet_minima(&self) -> Option<[&[usize]; 2]> {
+        let of_side =
+            |side| [0, 1].map(|of| &if of == side { &self.minima } else { &self.maxima }[of][..]);
+        let is_unmet =
+            |&side: &usize| self.most_pairs(of_side(side)) < self.minima[side].iter().sum();
+        (0..2).find(is_unmet).map(of_side)
+    }
+
+    /// If each side's minima can be met, both can (Mendelsohn and Dulmage). The fewest pairs that do
+    /// so are those that serve a minimum on both sides as often as they can.
     pub fn is_feasible(&self) -> bool {
-        (0..2).all(|side| {
-            let obliged = (0..self.shape[side]).filter(|&line| self.fees[side][line].is_none());
-            self.most_assigned(side, obliged.clone()) == obliged.count()
-        })
+        let most = |places: &Places| self.most_pairs([&places[0], &places[1]]);
+        let fewest = || self.minima.iter().flatten().sum::<usize>() - most(&self.minima);
+        self.unmet_minima().is_none()
+            && self.count.is_none_or(|count| (fewest()..=most(&self.maxima)).contains(&count))
     }
 
     /// Whether some cycle of changes gains more than `slack` for each step, by Bellman and Ford.
-    /// The nodes are the rows, the columns, and one for being left out.
+    /// The nodes are the rows, the columns, and one for the empty places of each side, or of both if
+    /// the number of pairs may change.
     pub fn can_improve(&self, assignment: &Assignment, slack: &W) -> bool {
-        let [rows, cols] = self.shape;
-        let (out, inverse) = (rows + cols, self.inverse(assignment));
+        let ([rows, cols], taken) = (self.shape, self.taken(assignment));
+        let (first, out) = (rows + cols, rows + cols + usize::from(self.count.is_some()));
         let mut arcs = vec![Vec::new(); out + 1];
-        let mut join = |from: usize, to: usize, cost: Option<&W>, in_use: bool| match cost.cloned()
-        {
-            Some(cost) if in_use => arcs[to].push((from, -cost + slack.clone())),
-            Some(cost) => arcs[from].push((to, cost + slack.clone())),
-            None => {}
+        let mut join = |[from, to]: [usize; 2], cost: &W, [may_add, may_drop]: [bool; 2]| {
+            arcs[from].extend(may_add.then(|| (to, cost.clone() + slack.clone())));
+            arcs[to].extend(may_drop.then(|| (from, -cost.clone() + slack.clone())));
         };
         for (row, col) in cells(self.shape) {
-            join(row, rows + col, self.cost(row, col), assignment[row] == Some(col));
+            if let Some(cost) = self.cost(row, col) {
+                let is_chosen = assignment.binary_search(&[row, col]).is_ok();
+                join([row, rows + col], cost, [!is_chosen, is_chosen]);
+            }
         }
-        (0..rows)
-            .for_each(|row| join(row, out, self.fees[0][row].as_ref(), assignment[row].is_none()));
-        (0..cols).for_each(|col| {
-            join(out, rows + col, self.fees[1][col].as_ref(), inverse[col].is_none())
-        });
+        for (side, taken) in taken.iter().enumerate() {
+            for (line, &taken) in taken.iter().enumerate() {
+                let changes = [taken > self.minima[side][line], taken < self.maxima[side][line]];
+                join([[line, first], [out, rows + line]][side], &self.fees[side][line], changes);
+            }
+        }
 
         let (mut distance, mut steps) = (vec![W::default(); out + 1], vec![0; out + 1]);
         let (mut queue, mut queued) = (VecDeque::from_iter(0..=out), vec![true; out + 1]);
