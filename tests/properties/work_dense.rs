@@ -137,7 +137,9 @@ fn negated_probabilities_are_searched_from_prices_of_zero() {
     let mut logistic = || numbers(8 * 300, &mut rng).iter().map(|p| (p / (1.0 - p)).ln()).collect();
     let [x, y]: [Vec<f64>; 2] = [logistic(), logistic()];
     let score = |row, col| (0..8).map(|at| x[8 * row + at] * y[8 * col + at]).sum::<f64>();
-    let mut costs = matrix_of(shape, |row, col| score(row, col).exp());
+    // Some columns are hubs, which many rows want.
+    let weight = |col: usize| if col.is_multiple_of(5) { 2.0 } else { 1.0 };
+    let mut costs = matrix_of(shape, |row, col| (weight(col) * score(row, col)).exp());
     for row in costs.chunks_mut(300) {
         let sum: f64 = row.iter().sum();
         row.iter_mut().for_each(|cost| *cost /= -sum);
