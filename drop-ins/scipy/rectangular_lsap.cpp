@@ -18,7 +18,7 @@ int solve_rectangular_linear_sum_assignment(intptr_t nr, intptr_t nc, double *co
     case HUNGARIAN_OK:
     case HUNGARIAN_OVERFLOW: return 0;
     case HUNGARIAN_INFEASIBLE: return RECTANGULAR_LSAP_INFEASIBLE;
-    case HUNGARIAN_OUT_OF_MEMORY: return RECTANGULAR_LSAP_OUT_OF_MEMORY;
+    case HUNGARIAN_OUT_OF_MEMORY: return -3; // A header that the program kept has no name for it.
     default: return RECTANGULAR_LSAP_INVALID;
     }
 }

@@ -7,7 +7,6 @@
 
 #define RECTANGULAR_LSAP_INFEASIBLE (-1)
 #define RECTANGULAR_LSAP_INVALID (-2)
-#define RECTANGULAR_LSAP_OUT_OF_MEMORY (-3)
 
 #ifdef __cplusplus
 extern "C" {
@@ -15,7 +14,8 @@ extern "C" {
 
 /* Solves the row-major nr x nc matrix `cost`, and writes the rows of the min(nr, nc) pairs to a, in
  * order, and their columns to b. Infinity forbids a pair, or minus infinity when maximising.
- * Returns 0 or a status above. NaN, the other infinity and a negative size are INVALID. */
+ * Returns 0, a status above, or -3 if memory ran out. NaN, the other infinity and a negative size
+ * are INVALID. */
 int solve_rectangular_linear_sum_assignment(intptr_t nr, intptr_t nc, double *cost, bool maximize,
                                             int64_t *a, int64_t *b);
 

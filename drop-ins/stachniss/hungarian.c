@@ -69,19 +69,23 @@ void hungarian_free(hungarian_problem_t *p) {
     p->num_rows = p->num_cols = 0;
 }
 
-static void print_square(const hungarian_problem_t *p, int *const *rows) {
+void hungarian_print_matrix(int **matrix, int rows, int cols) {
     fputs("\n", stderr);
-    for (int row = 0; row < p->num_rows; row++) {
+    for (int row = 0; row < rows; row++) {
         fputs(" [", stderr);
-        for (int col = 0; col < p->num_cols; col++) fprintf(stderr, "%5d ", rows[row][col]);
+        for (int col = 0; col < cols; col++) fprintf(stderr, "%5d ", matrix[row][col]);
         fputs("]\n", stderr);
     }
     fputs("\n", stderr);
 }
 
-void hungarian_print_assignment(hungarian_problem_t *p) { print_square(p, p->assignment); }
+void hungarian_print_assignment(hungarian_problem_t *p) {
+    hungarian_print_matrix(p->assignment, p->num_rows, p->num_cols);
+}
 
-void hungarian_print_costmatrix(hungarian_problem_t *p) { print_square(p, p->cost); }
+void hungarian_print_costmatrix(hungarian_problem_t *p) {
+    hungarian_print_matrix(p->cost, p->num_rows, p->num_cols);
+}
 
 void hungarian_print_status(hungarian_problem_t *p) {
     fputs("cost:\n", stderr);

@@ -33,6 +33,7 @@ void hungarian_solve(hungarian_problem_t *p);
 void hungarian_free(hungarian_problem_t *p);
 
 /* These print to stderr. */
+void hungarian_print_matrix(int **matrix, int rows, int cols);
 void hungarian_print_assignment(hungarian_problem_t *p);
 void hungarian_print_costmatrix(hungarian_problem_t *p);
 void hungarian_print_status(hungarian_problem_t *p);

@@ -62,6 +62,10 @@ if(TESTS)
 
   add_custom_target(cpp_tests)
   file(GLOB sources "$ENV{CHECKOUT}/bindings/cpp/tests/*.cpp")
+  # It has a sparse matrix with 64-bit indices, which Eigen itself cannot fill on 32 bits.
+  if(CMAKE_SIZEOF_VOID_P EQUAL 4)
+    list(FILTER sources EXCLUDE REGEX "/eigen\\.cpp$")
+  endif()
   find_path(EIGEN Eigen/Core PATHS /usr/include/eigen3 REQUIRED)
   foreach(source IN LISTS sources)
     get_filename_component(name "${source}" NAME_WE)
