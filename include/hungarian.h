@@ -802,8 +802,9 @@ void hungarian_solver_free(struct hungarian_solver *solver);
 
 /**
  * Sets *bytes to what hungarian_solver_place needs for any call on a problem of this shape or a
- * smaller one, whatever its costs. `entries` is 0 unless the costs are sparse, and `k` is 0 unless
- * the call is k best. With capacities, see hungarian_memory_needed_for_pairs.
+ * smaller one, whatever its costs. `entries` counts sparse entries, or the coordinates of all points,
+ * and is otherwise 0. `k` is 0 unless the call is k best.
+ * With capacities, see hungarian_memory_needed_for_pairs.
  * HUNGARIAN_OUT_OF_MEMORY if no machine has that much.
  */
 int hungarian_memory_needed(int64_t rows, int64_t cols, int64_t entries, int64_t k, size_t *bytes);

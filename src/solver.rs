@@ -37,8 +37,8 @@ impl<'a> Solver<'a> {
     }
 
     /// The bytes that are enough for any call on a problem of this shape or a smaller one, or
-    /// `None` if no machine has that many. `entries` is 0 unless the costs are sparse, and `k` is 0
-    /// unless the call is [`Self::k_best`].
+    /// `None` if no machine has that many. `entries` counts sparse entries, or the coordinates of all
+    /// points, and is otherwise 0. `k` is 0 unless the call is [`Self::k_best`].
     pub fn memory_needed(rows: usize, cols: usize, entries: usize, k: usize) -> Option<usize> {
         Need::for_any(rows, cols, entries, k)
     }

@@ -14,7 +14,7 @@ use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
-use hungarian::{Error, Matrix, Problem, Solver};
+use hungarian::{Error, Matrix, Metric, Problem, Solver};
 use inputs::families::{Family, Graph, distance, points};
 use inputs::{Csr, problem, rng, solver_with_threads};
 
@@ -183,6 +183,29 @@ fn on_demand(filter: &str) {
     }
 }
 
+fn clouds(filter: &str) {
+    let columns = ["Points a side", "Time", "Memory", "Distances for each point", "Verifying"];
+    let mut table = Table::new("Points in a square, squared distances", &columns, filter);
+    for len in [10_000, 30_000, 100_000, 300_000, 1_000_000] {
+        table.row(&format!("n = {len}"), || {
+            let mut rng = rng();
+            let [from, to] = [(); 2].map(|()| points::<2>(len, &mut rng, fastrand::Rng::f64));
+            let costs = Matrix::points(2, from.as_flattened(), to.as_flattened(), Metric::Squared);
+            let problem = Problem::new(costs.unwrap()).with_duals();
+            let mut last = None;
+            let seconds = best_seconds(|| {
+                let mut solver = Solver::new();
+                let (solution, bytes) = memory::peak_of(|| solver.solve(&problem).unwrap());
+                last = Some((solution, bytes, solver.statistics().distances()));
+            });
+            let (solution, bytes, distances) = last.unwrap();
+            let verifying = best_seconds(|| solution.verify(&problem).unwrap());
+            let per_point = distances / len as u64;
+            vec![time(seconds), megabytes(bytes), per_point.to_string(), time(verifying)]
+        });
+    }
+}
+
 fn batches(filter: &str) {
     let columns = ["Problems", "One thread", "Two threads", "Speed-up"];
     let mut table = Table::new("Batch", &columns, filter);
@@ -207,7 +230,7 @@ fn main() {
     }
     let filter = arguments.iter().find(|argument| !argument.starts_with("--"));
     println!("Vector level: {:?}", Solver::new().vector_level());
-    for table in [growth, layouts, sparse, on_demand, batches] {
+    for table in [growth, layouts, sparse, on_demand, clouds, batches] {
         table(filter.map_or("", String::as_str));
     }
 }

@@ -64,7 +64,9 @@ impl Need {
             Storage::Sparse(sparse) => Self::new(rows, cols, sparse.entries(), k, || 0),
             Storage::Points(points) => {
                 let engine = || engine::memory(rows.min(cols), rows.max(cols));
-                Self::new(rows, cols, points.coordinates(), k, engine)
+                let need = Self::new(rows, cols, points.coordinates(), k, engine)?;
+                let tree = engine::memory_for_a_tree([rows, cols], points.dimensions);
+                Some(Self { usual: tree.filter(|_| k == 0).unwrap_or(need.usual), ..need })
             }
             _ => Self::new(rows, cols, 0, k, || engine::memory(rows, cols)),
         }

@@ -1,8 +1,8 @@
 //! The solver. [`solve`] tells the whole story, and `docs/engine.md` explains it.
 //!
 //! Each of these uses only those before it: [`budgets`] and [`plan`], [`state`], [`path`],
-//! [`source`], [`attempt`], [`start`] and [`auction`], [`finish`], [`dense`] and [`sparse`],
-//! [`float`], [`exact`] and [`capacities`].
+//! [`source`], [`attempt`], [`start`] and [`auction`], [`finish`], [`dense`], [`sparse`] and
+//! [`points`], [`float`], [`exact`] and [`capacities`].
 
 mod attempt;
 mod auction;
@@ -25,6 +25,7 @@ pub(crate) use attempt::Hardware;
 pub(crate) use path::{ConvertedCosts, Graph};
 use plan::{Arithmetic, Plan};
 pub(crate) use plan::{Setback, oriented, oriented_for_capacities, turned, turns_for_capacities};
+pub(crate) use points::memory as memory_for_a_tree;
 pub(crate) use precision::{EXACT_INTEGERS, Sizes, sizes};
 use state::with_skip_costs;
 pub(crate) use state::{Assignment, FREE, Matching, OUT, partner};

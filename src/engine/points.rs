@@ -7,13 +7,28 @@ use super::auction::Auction;
 use super::budgets::{Budget, FEW, NEARBY_VISITS_PER_ROW};
 use super::plan::Start;
 use super::source::CandidateSource;
-use super::source::points::PointSource;
+use super::source::points::{PointSource, list_length};
 use super::start::{centroids, greedy, line};
 use super::state::{Assignment, EarlierChoices, Matching, OUT, SkipCosts, WarmStart, partner};
 use crate::error::Fallible;
-use crate::geometry::Clouds;
+use crate::geometry::{Clouds, Tree};
 use crate::kernels::LANES;
 use crate::runtime::Arena;
+
+/// All the arena bytes that a solve in f64 needs, if it gets a tree.
+pub(crate) fn memory(shape: [usize; 2], dimensions: usize) -> Option<usize> {
+    /// Two matchings, hints, the search's labels and heaps, and the auction's queue.
+    const PER_LINE: usize = 176;
+    /// As given, in order and in vectors, and the tree's boxes.
+    const PER_COORDINATE: usize = 32;
+    const PADDING: usize = 256 << 10;
+    Tree::pays(shape, dimensions).then(|| {
+        let list = list_length(dimensions) * (size_of::<u32>() + size_of::<f64>());
+        (shape[0].saturating_add(shape[1]).saturating_mul(PER_LINE + dimensions * PER_COORDINATE))
+            .saturating_add(shape[0].min(shape[1]).saturating_mul(list))
+            .saturating_add(PADDING)
+    })
+}
 
 pub(super) fn solve(
     given: Clouds<'_>,

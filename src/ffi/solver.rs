@@ -136,8 +136,9 @@ pub unsafe extern "C" fn hungarian_solver_free(solver: *mut hungarian_solver) {
 const HANDLE_BYTES: usize = size_of::<hungarian_solver>() + align_of::<hungarian_solver>();
 
 /// Sets *bytes to what hungarian_solver_place needs for any call on a problem of this shape or a
-/// smaller one, whatever its costs. `entries` is 0 unless the costs are sparse, and `k` is 0 unless
-/// the call is k best. With capacities, see hungarian_memory_needed_for_pairs.
+/// smaller one, whatever its costs. `entries` counts sparse entries, or the coordinates of all points,
+/// and is otherwise 0. `k` is 0 unless the call is k best.
+/// With capacities, see hungarian_memory_needed_for_pairs.
 /// HUNGARIAN_OUT_OF_MEMORY if no machine has that much.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hungarian_memory_needed(

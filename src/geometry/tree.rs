@@ -82,13 +82,16 @@ impl<T: Cost> View<'_, T> {
     #[inline]
     pub fn points_for_a_tree(&self) -> Option<&Points<'_, T>> {
         let Storage::Points(points) = &self.storage else { return None };
-        let pays = points.dimensions <= MOST_DIMENSIONS
-            && self.rows.min(self.cols) >= FEWEST_POINTS << points.dimensions;
+        let pays = Tree::pays([self.rows, self.cols], points.dimensions);
         (pays && points.fit_floats && !self.is_masked()).then_some(points)
     }
 }
 
 impl<'m> Tree<'m> {
+    pub fn pays([rows, cols]: [usize; 2], dimensions: usize) -> bool {
+        dimensions <= MOST_DIMENSIONS && rows.min(cols) >= FEWEST_POINTS << dimensions
+    }
+
     /// Over points in the order of the tree. Not ready for a query until it has been [fitted](Self::fit).
     pub fn new(
         cloud: Cloud<'_>,

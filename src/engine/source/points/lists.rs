@@ -14,7 +14,7 @@ const DISTANCES_PER_RAISE: usize = 64;
 const RAISES_PER_FIT: usize = 8;
 
 /// With more dimensions a column has more neighbours, and a query costs more.
-fn length(dimensions: usize) -> usize {
+pub(in crate::engine) fn list_length(dimensions: usize) -> usize {
     if dimensions <= 2 { 16 } else { 24 }
 }
 
@@ -78,7 +78,7 @@ impl<'m> Lists<'m> {
     pub fn new(clouds: Clouds<'m>, hardware: Hardware, arena: &mut Arena<'m>) -> Fallible<Self> {
         let Clouds { rows, cols, gauge } = clouds;
         let tree = Tree::new(cols, gauge, hardware.kernels, arena)?;
-        let length = length(rows.dimensions);
+        let length = list_length(rows.dimensions);
         let first_twin = arena.take_with(rows.len(), |row| row as u32)?;
         for row in 1..rows.len() {
             arena.watch().at_turn(row)?;

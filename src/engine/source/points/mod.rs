@@ -6,6 +6,7 @@
 mod lists;
 
 use lists::Lists;
+pub(in crate::engine) use lists::list_length;
 
 use super::{Best, CandidateSource, Candidates};
 use crate::engine::attempt::Hardware;
