@@ -97,7 +97,8 @@ impl<W: Value> Search<'_, '_, W> {
                     (wasted, *cursor) = (wasted + self.visits - visits, at);
                     break;
                 }
-                if end == root {
+                // It went straight back. A column that was short of its quota has kept the place.
+                if end == root && self.network.excess(dummy) == excess {
                     break;
                 }
             }

@@ -69,7 +69,7 @@ impl Network<'_, f64> {
                     let dual = self.final_dual(side, line)[0];
                     let first = if side == COLS { opening[line] } else { 0.0 };
                     let is_weighed = integral || side == COLS && *max > 0;
-                    sizes.add_pair(0.0, if is_weighed { [dual, first, 0.0] } else { [0.0; 3] });
+                    sizes.add_pair(0.0, [if is_weighed { dual } else { 0.0 }, first, 0.0]);
                 }
             }
         }
