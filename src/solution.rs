@@ -2,7 +2,8 @@
 
 use crate::calls::Answer;
 use crate::engine::partner;
-use crate::error::{Fallible, Stop};
+use crate::error::Fallible;
+use crate::runtime::make_room;
 use crate::{Cost, Error};
 
 /// An optimal assignment.
@@ -141,11 +142,6 @@ impl<T: Cost> Cover<T> {
         }
         Ok(cover)
     }
-}
-
-/// Growing a `Vec` in the ordinary way aborts when memory runs out.
-pub(crate) fn make_room<U>(vector: &mut Vec<U>, len: usize) -> Fallible {
-    vector.try_reserve(len.saturating_sub(vector.len())).map_err(|_| Stop::OutOfMemory)
 }
 
 fn refill<U>(vector: &mut Vec<U>, items: impl Iterator<Item = U>) {

@@ -8,7 +8,7 @@ use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
 use crate::calls::{Memory, Need, Session, Settings};
-use crate::solution::make_room;
+use crate::runtime::make_room;
 use crate::{Cost, Cover, Error, Problem, Progress, Solution, Statistics, VectorLevel};
 
 /// Reusable memory and settings. Once it has met a size, it allocates nothing more for it.

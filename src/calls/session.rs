@@ -10,8 +10,7 @@ use crate::costs::View;
 use crate::engine::Hardware;
 use crate::error::{Failure, Fallible, Stop};
 use crate::kernels::Kernels;
-use crate::runtime::{Arena, ProgressFn, Statistics, Watch, Workspace, share_work};
-use crate::solution::make_room;
+use crate::runtime::{Arena, ProgressFn, Statistics, Watch, Workspace, make_room, share_work};
 use crate::{Cost, Problem};
 
 /// Threads claim a batch in about this many parts each: enough to finish together, and few enough

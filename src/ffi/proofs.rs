@@ -12,7 +12,7 @@ use super::output::{Output, index, solve_into};
 use super::structs::{hungarian_problem, hungarian_solution};
 use crate::classic::{self, Trace};
 use crate::error::Failure;
-use crate::solution::make_room;
+use crate::runtime::make_room;
 use crate::verify::{Claim, Partners, refuse_partial};
 use crate::{Error, Method, Problem, Stage};
 

@@ -2,6 +2,7 @@
 
 mod arena;
 mod heap;
+mod room;
 mod select;
 mod stack;
 mod statistics;
@@ -12,6 +13,7 @@ mod watch;
 pub(crate) use arena::with_test_arena;
 pub(crate) use arena::{Arena, Workspace};
 pub(crate) use heap::{ARITY, Heap};
+pub(crate) use room::make_room;
 pub(crate) use select::{select, sort};
 pub(crate) use stack::Stack;
 pub use statistics::Statistics;

@@ -7,8 +7,7 @@ use super::{Claim, Ledger, PLACE_OF, PairList, float, integer, refute, skip_cost
 use crate::capacities::{Capacities, Count};
 use crate::costs::{Reader, View};
 use crate::error::Stop;
-use crate::runtime::{Watch, Workspace};
-use crate::solution::make_room;
+use crate::runtime::{Watch, Workspace, make_room};
 use crate::{Cost, Error, Place, Problem};
 
 /// Distinct pairs inside the matrix, each as [row, column].

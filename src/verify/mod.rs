@@ -15,8 +15,7 @@ mod points;
 use crate::costs::{Entry, Reader, View};
 use crate::error::Stop;
 use crate::problem::Objective;
-use crate::runtime::{Watch, Workspace};
-use crate::solution::make_room;
+use crate::runtime::{Watch, Workspace, make_room};
 use crate::{Cost, Error, Place, Problem, Solution};
 
 /// Checks that an assignment and its duals prove each other optimal, whichever solver they are from.
