@@ -148,18 +148,17 @@ julia_tests() { julia "$@" --depwarn=error --check-bounds=yes -e 'foreach(includ
 
 test_julia() {
     needs_julia
-    # Compiling would take most of the time.
+    # Compiling would take most of the time of these short programs.
     local quick=(--compile=min --optimize=0)
     expect 5 julia "${quick[@]}" -e "$(readme_program julia)"
     expect $'shifts [2, 1, 4] cost 4\nan alternative costs 4\nan alternative costs 5\nan alternative costs 5' \
         julia "${quick[@]}" "$bindings/julia/example.jl"
     header_facts >expected
     julia "${quick[@]}" "$here/facts.jl" | sort | diff expected -
-    julia_tests "${quick[@]}"
+    julia_tests --optimize=0
 }
 
-# Only compiled code lets the collector take what is no longer used.
-test_slow_julia_compiled() {
+test_slow_julia_optimized() {
     needs_julia
     julia_tests
 }

@@ -3,7 +3,7 @@
 #ifndef HUNGARIAN_RESULT_HPP
 #define HUNGARIAN_RESULT_HPP
 
-#include <hungarian.h>
+#include <libhungarian.h>
 
 #include <cstdint>
 #include <cstdio>
