@@ -305,7 +305,7 @@ contains
         end do
         call close_solver(solver, handle)
         if (.not. allocated(totals)) allocate (cols_of_rows(rows, 0), totals(0))
-        call report(status, lent%flaw, 0, 0, stat, errmsg)
+        call explain(status, lent, stat, errmsg)
     end subroutine
 
     !> A largest matching, and as many lines that cover every allowed pair. It shows why a problem
@@ -348,7 +348,7 @@ contains
         if (lent%flaw /= "") status = HUNGARIAN_INVALID_ARGUMENT
         if (status == HUNGARIAN_OK) status = c_verify(lent%from, lent_solution(claim))
         is_proved = status == HUNGARIAN_OK
-        if (present(stat) .or. status /= HUNGARIAN_NOT_OPTIMAL) call report(status, lent%flaw, 0, 0, stat, errmsg)
+        if (present(stat) .or. status /= HUNGARIAN_NOT_OPTIMAL) call explain(status, lent, stat, errmsg)
     end function
 
     !> Solves by a published method, one of HUNGARIAN_METHOD_.

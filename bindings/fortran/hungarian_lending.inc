@@ -39,6 +39,24 @@
         end select
     end function
 
+    !> Reports for a call that writes no solution. A plain solve meets bad input too, and says what it is.
+    recursive subroutine explain(status, lent, stat, errmsg)
+        integer, intent(in) :: status
+        type(lending), intent(in) :: lent
+        integer, intent(out), optional :: stat
+        character(*), intent(inout), optional :: errmsg
+        type(raw_solution) :: to
+        type(SOLUTION_TYPE) :: fault
+
+        fault%reason = lent%flaw
+        to%size = int(c_sizeof(to), c_int32_t)
+        if (lent%flaw == "" .and. any(status == [HUNGARIAN_INVALID_ARGUMENT, HUNGARIAN_INVALID_COST]) .and. &
+            lent%from%size /= 0) then
+            if (c_run(c_null_ptr, lent%from, to) == status) call collect(to, status, lent, fault)
+        end if
+        call report(status, fault%reason, fault%fault_row, fault%fault_col, stat, errmsg)
+    end subroutine
+
     pure logical function lacks_room(raw)
         type(raw_solution), intent(in) :: raw
         lacks_room = raw%status == HUNGARIAN_INVALID_ARGUMENT .and. raw%pairs > raw%pair_room

@@ -317,6 +317,18 @@ func (c *call) outcome(status C.int, raw *rawSolution, filler *callback) error {
 	return err
 }
 
+// explain is outcome for a call that writes no solution. A plain solve meets bad input too, and says
+// what it is.
+func (c *call) explain(status C.int, from *rawProblem, filler *callback, run entry) error {
+	if status == C.HUNGARIAN_INVALID_ARGUMENT || status == C.HUNGARIAN_INVALID_COST {
+		to := &rawSolution{size: C.sizeof_hungarian_solution_f64}
+		if run(c, nil, from, to) == status {
+			return c.outcome(status, to, filler)
+		}
+	}
+	return c.outcome(status, nil, filler)
+}
+
 // entry calls one of the C functions that fill in a solution.
 type entry func(c *call, solver *C.hungarian_solver, from *rawProblem, to *rawSolution) C.int
 

@@ -48,6 +48,11 @@ func TestFailuresAndWorkAreDescribed(t *testing.T) {
 	if !errors.As(err, &failed) || !strings.Contains(failed.Reason, "offsets") || !strings.Contains(err.Error(), failed.Reason) {
 		t.Errorf("%v does not name the offsets", err)
 	}
+	bad := h.Problem[float64]{Costs: h.Dense(1, 2, []float64{1, -inf})}
+	claim := &h.Solution[float64]{ColOfRow: []int{0}, RowDuals: []float64{1}, ColDuals: []float64{0, 0}, Total: 1}
+	for _, err := range []error{second(h.KBest(background, bad, 2)), h.Verify(bad, claim)} {
+		equal(t, errors.As(err, &failed) && failed.Reason != "" && failed.Col == 1, true)
+	}
 	var line string
 	must(h.Solve(background, grid, h.WithStatistics(&line)))
 	equal(t, line != "", true)

@@ -28,9 +28,9 @@ func Verify[T Cost](p Problem[T], claim *Solution[T]) error {
 	filler := p.lend(c, from)
 	claim.lend(c, to)
 	if isFloat[T]() {
-		return c.outcome(C.hungarian_verify_f64(from, to), nil, filler)
+		return c.explain(C.hungarian_verify_f64(from, to), from, filler, run[T])
 	}
-	return c.outcome(C.hungarian_verify_i64(twinProblem(from), twinSolution(to)), nil, filler)
+	return c.explain(C.hungarian_verify_i64(twinProblem(from), twinSolution(to)), from, filler, run[T])
 }
 
 // Method is a published method, kept for study and comparison.

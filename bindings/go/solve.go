@@ -190,7 +190,7 @@ func KBest[T Cost](ctx context.Context, p Problem[T], k int, options ...Option) 
 			end := (rank + 1) * rows
 			ranking = append(ranking, Ranked[T]{links[end-rows : end : end], total})
 		}
-		return ranking, c.outcome(status, nil, filler)
+		return ranking, c.explain(status, from, filler, run[T])
 	}
 	return nil, failure(ErrOutOfMemory, flaw("too many assignments"))
 }

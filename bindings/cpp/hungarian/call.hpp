@@ -169,6 +169,16 @@ public:
         return finish(code, raw.fault_row, raw.fault_col, raw.reason);
     }
 
+    /// For a call that writes no solution. A plain solve meets bad input too, and says what it is.
+    template <class Run> status explain(int code, const raw_problem &from, Run run) const {
+        if (code != HUNGARIAN_INVALID_ARGUMENT && code != HUNGARIAN_INVALID_COST)
+            return finish(code);
+        solution<T> nothing;
+        raw_solution to = view(nothing);
+        if (run(&from, &to) != code) return finish(code);
+        return finish(code, to.fault_row, to.fault_col, to.reason);
+    }
+
     /// Calls `enter(raw problem, raw solution)`, which returns the library's status.
     template <class Enter> status solve(solution<T> &out, Enter &&enter) {
         raw_solution to = output(out);

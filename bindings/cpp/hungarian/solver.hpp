@@ -44,6 +44,14 @@ inline result<std::size_t> memory_needed(index rows, index cols, index entries =
     return {outcome, bytes};
 }
 
+/// The same with capacities or fixed pairs. `pairs` is the lesser of the sides' sums of maxima.
+inline result<std::size_t> memory_needed_for_pairs(index rows, index cols, index entries,
+                                                   index pairs) {
+    std::size_t bytes = 0;
+    const status outcome(hungarian_memory_needed_for_pairs(rows, cols, entries, pairs, &bytes));
+    return {outcome, bytes};
+}
+
 /// Reusable memory and settings, for one call at a time. It can be moved but not copied.
 /// A setting that the library refuses is reported by each call, until it is put right.
 class solver {
@@ -146,7 +154,10 @@ public:
                 const index *first = links.get() + rank * rows;
                 ranking.push_back({{first, first + rows}, totals[detail::to_size(rank)]});
             }
-            return {call.finish(code), std::move(ranking)};
+            const auto run = [&](auto *lent, auto *to) {
+                return enter(detail::c_api<T>::run, lent, to);
+            };
+            return {call.explain(code, from, run), std::move(ranking)};
         }
     }
 
@@ -301,7 +312,8 @@ template <class Costs> status verify(const Costs &costs, const solution<cost_t<C
     from.flags &= ~std::uint32_t{HUNGARIAN_WARM_START};
     // The C struct has mutable pointers, but verifying only reads through them.
     const auto raw = call.view(const_cast<solution<T> &>(claim));
-    return call.finish(detail::c_api<T>::verify(&from, &raw));
+    const auto run = [](auto *lent, auto *to) { return detail::c_api<T>::run(nullptr, lent, to); };
+    return call.explain(detail::c_api<T>::verify(&from, &raw), from, run);
 }
 
 /// A classic method's state at the start, or after a change of its duals.

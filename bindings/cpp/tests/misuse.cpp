@@ -110,6 +110,10 @@ static void failures_and_work_are_described() {
     const auto failed = h::solve(h::csr(links{1, 1}, links{0}, std::vector<double>{1}, 1, 1));
     CHECK(failed.code() == errc::invalid_argument && std::strstr(failed.reason(), "offsets"));
     CHECK(failed.message().find(failed.reason()) != std::string::npos);
+    const double bad[1][2] = {{1, NAN}};
+    const auto unranked = h::solver().k_best(bad, 2);
+    CHECK(unranked.reason() && unranked.col() == 1);
+    CHECK(h::verify(bad, {{0}, {}, {1}, {0, 0}, 1, 1}).col() == 1);
     h::solver solver;
     const std::string before = solver.statistics();
     CHECK(solver.solve(grid) && solver.statistics() != before);

@@ -137,11 +137,17 @@ contains
     subroutine failures_and_work_are_described()
         type(hungarian_solver) :: solver
         character(200) :: why
+        real(real64), target :: bad(1, 2)
+        real(real64), allocatable :: totals(:)
+        integer, allocatable :: ranking(:, :)
         integer :: links(3)
         call hungarian_solve(grid, links, partial=.true., cost_limit=1, stat=stat, errmsg=why)
         call check(index(why, "invalid argument") == 1 .and. index(why, "exclude") > 0, "the reason of the library")
         call hungarian_solve(grid, links(:2), stat=stat, errmsg=why)
         call check(index(why, "one element for each line") > 0, "the reason of the binding")
+        bad(1, :) = [1.0_real64, HUNGARIAN_FORBIDDEN_REAL64_MAXIMIZING]
+        call hungarian_k_best(hungarian_dense(bad), 2, ranking, totals, stat=stat, errmsg=why)
+        call check(index(why, "row 1, column 2") > 0 .and. size(totals) == 0, "the place of a bad cost")
         call check(works(solver), "a solver for statistics")
         call check(solver%statistics /= "", "statistics")
     end subroutine

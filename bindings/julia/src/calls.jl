@@ -40,6 +40,15 @@ end
 entering(name::Symbol) =
     (handle, from, to) -> ccall(entry(name, from), Cint, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}), handle, from, to)
 
+# For a call that writes no assignment. A plain solve meets bad input too, and says what it is.
+function explained(status::Integer, answer, problem::AssignmentProblem)
+    if status in (STATUSES.invalid_argument, STATUSES.invalid_cost)
+        failure = solve!(entering(:run), blank(problem), problem, nothing)
+        failure isa AssignmentError && STATUSES[failure.status] == status && throw(failure)
+    end
+    return unwrap(outcome(status, answer))
+end
+
 blank(::AssignmentProblem{T}) where {T} = Assignment{T}()
 
 """
@@ -146,7 +155,7 @@ function rank_assignments(problem::AssignmentProblem{T}, k::Int64, solver::Solve
     exact === nothing || (totals = from_units.(T, totals, exact[2]))
     ranking = NamedTuple{(:col_of_row, :total),Tuple{Vector{Int64},T}}[
         (col_of_row = links[:, at], total = total) for (at, total) in enumerate(totals)]
-    return unwrap(outcome(status, ranking))
+    return explained(status, ranking, problem)
 end
 
 # Far fewer than k assignments may exist, so a large k is approached in rounds. Each has eight times
@@ -204,7 +213,7 @@ function verify_assignment(costs::Input, claim::Assignment{T}; options...) where
     status = GC.@preserve claim lend(problem, nothing, false) do _, from
         ccall(entry(:verify, T), Cint, (Ptr{Cvoid}, Ptr{Cvoid}), from, Ref(RawSolution(claim)))
     end
-    return status != STATUSES.not_optimal && unwrap(outcome(status, true))
+    return status != STATUSES.not_optimal && explained(status, true, problem)
 end
 
 # The classic methods take no costs on demand, and show their duals in the type of the answer.

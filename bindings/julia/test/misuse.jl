@@ -76,6 +76,8 @@ end
     @testset "failures and work are described" begin
         bad = failure(() -> assign(GRID; partial = true, cost_limit = 1))
         @test occursin("exclude", bad.reason) && occursin(bad.reason, sprint(showerror, bad))
+        @test failure(() -> k_best_assignments([1 NaN], 2)).col == 2
+        @test failure(() -> verify_assignment([1 NaN], assign([1.0 2]; duals = true))).col == 2
         solver = AssignmentSolver()
         before = LibHungarian.statistics(solver)
         assign(GRID; solver = solver)

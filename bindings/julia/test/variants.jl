@@ -16,4 +16,36 @@
     @testset "the smallest duals are second prices" begin
         @test assign([10 0; 7 0]; maximize = true, smallest_duals = true).col_duals == [7, 0]
     end
+
+    @testset "capacities bound each line" begin
+        best = Assignment{Int64}()
+        twice = AssignmentProblem(GRID; row_max_pairs = 2, col_max_pairs = [1, 2, 0], warm_start = best)
+        for _ in 1:2
+            @test verify_assignment(twice, assign!(best, twice))
+            @test (best.pair_rows, best.pair_cols, best.col_of_row) == ([1, 2, 2], [2, 1, 2], [])
+        end
+        @test occursin("2 => 1", sprint(show, best))
+        best.col_duals[1] += 9
+        @test !verify_assignment(twice, best)
+        @test assign(GRID; col_max_pairs = Inf, col_min_pairs = [2, 0, 0]).col_of_row == [2, 1, 1]
+        @test assign(GRID; row_min_pairs = 1, cost_limit = 0.5).total == 5
+        @test_throws DimensionMismatch assign(GRID; row_max_pairs = [2])
+
+        queue = AssignmentProblem([1 Inf; 2 Inf; 3 Inf]; col_max_pairs = 2)
+        @test status(() -> assign(queue)) === :infeasible
+        lines = line_cover(queue)
+        @test lines.matching.pair_cols == [1, 1] && lines.cols[1]
+    end
+
+    @testset "the number of pairs may be fixed" begin
+        for (pairs, total) in zip(0:3, (0, 0, 2, 5))
+            best = assign(GRID; pairs = pairs, duals = true)
+            @test best.total == total && verify_assignment(GRID, best; pairs = pairs)
+        end
+    end
+
+    @testset "a long pair list gets its room" begin
+        every = AssignmentProblem(ones(Int, 100, 100); row_max_pairs = Inf, col_max_pairs = Inf)
+        @test length(assign(every).pair_rows) == length(assign_batch([every])[1].pair_cols) == 10000
+    end
 end
