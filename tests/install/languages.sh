@@ -32,6 +32,9 @@ header_facts() {
     ./facts | sort
 }
 
+# The program for a language in the manual's page on the bindings, which is its first example.
+manual_program() { awk -v fence="\`\`\`$1" 'on && /^```/ { exit } on; $0 == fence { on = 1 }' "$CHECKOUT/docs/bindings.md"; }
+
 run_cpp() {
     c++ -std=c++17 -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Werror "$@" $(pkg-config --cflags --libs hungarian)
     ./a.out
@@ -82,6 +85,8 @@ test_slow_cpp_with_sanitizers() {
     local flags=('-fsanitize=address,undefined' -fno-sanitize-recover=all) test
     for test in misuse variants; do run_cpp "${flags[@]}" "$bindings/cpp/tests/$test.cpp"; done
     run_with_eigen eigen_views "${flags[@]}"
+    manual_program cpp >manual.cpp
+    expect "0 1 0 7" run_cpp "${flags[@]}" manual.cpp
     run_cpp -fno-exceptions -fno-rtti "$bindings/cpp/tests/features.cpp"
 }
 
@@ -117,6 +122,8 @@ test_go() {
     command=$(readme_section | grep -F '**Go**' | cut -d '`' -f 2)
     CHECKOUT=$copy bash -c "$command"
     expect 5 go run .
+    manual_program go >main.go
+    expect "[0 1 0] 7" go run .
 }
 
 test_slow_go_with_the_race_detector() {
@@ -153,6 +160,7 @@ test_julia() {
     expect 5 julia "${quick[@]}" -e "$(readme_program julia)"
     expect $'shifts [2, 1, 4] cost 4\nan alternative costs 4\nan alternative costs 5\nan alternative costs 5' \
         julia "${quick[@]}" "$bindings/julia/example.jl"
+    expect "[1, 2, 1] 7" julia "${quick[@]}" -e "$(manual_program julia)"
     header_facts >expected
     julia "${quick[@]}" "$here/facts.jl" | sort | diff expected -
     julia_tests --optimize=0
@@ -206,6 +214,8 @@ test_fortran() {
     header_facts >expected
     fortran_facts_program >facts.f90
     run_fortran facts.f90 | sort | diff expected -
+    manual_program fortran >manual.f90
+    expect "1 2 1 7" run_fortran manual.f90
     readme_program fortran >main.f90
     readme_command Fortran
     expect 5 ./a.out
