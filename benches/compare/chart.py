@@ -4,7 +4,9 @@ import math
 from html import escape
 from statistics import geometric_mean
 
-from report import Results, figure, ratios
+from report import figure
+from results import Results, ratios
+from workloads import GROUPS
 
 WIDTH, PLOT_LEFT, PLOT_RIGHT = 880, 260, 770
 TOP, ROW_HEIGHT, BOTTOM = 92, 36, 62
@@ -45,7 +47,7 @@ def _upright(x: float, top: float, bottom: float, kind: str) -> str:
 
 def _ticks(values: list[float]) -> list[float]:
     """Round numbers that enclose the values and 1."""
-    low, high = min(1, *values), max(2, *values)
+    low, high = min([1, *values]), max([2, *values])
     steps = (1, 2, 5) if high / low < 1000 else (1,)
     powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
     marks = [step * 10.0**power for power in powers for step in steps]
@@ -54,7 +56,11 @@ def _ticks(values: list[float]) -> list[float]:
 
 
 def chart(results: Results) -> str:
-    groups = {caption: group for caption, group in results.items() if ratios(group)}
+    groups = {
+        GROUPS[name].caption: group
+        for name, group in results.items()
+        if ratios(group) and not GROUPS[name].instead
+    }
     ticks = _ticks([ratio for group in groups.values() for ratio in ratios(group)])
     plot_bottom = TOP + ROW_HEIGHT * len(groups)
     height = plot_bottom + BOTTOM

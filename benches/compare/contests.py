@@ -5,23 +5,29 @@ Only an entry's `call` is timed. So a peer gets its costs already converted: pac
 to double, and negated for a maximum. libhungarian gets them as they are.
 """
 
+import ctypes as ct
+import sysconfig
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
-import fastlap
 import lap
 import lapcpp
 import laprust
 import numpy as np
 import ot
 from ortools.graph.python.linear_sum_assignment import SimpleLinearSumAssignment
+from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
+from pylmcf.pylmcf_cpp import lmcf
 from scipy.optimize import linear_sum_assignment
+from scipy.sparse import csc_array
 from scipy.sparse.csgraph import min_weight_full_bipartite_matching
+from scipy.spatial.distance import cdist
 
+from applications import Quotas
 from families import Array
-from library import MAXIMIZE, WARM_START, Batch, Job, Library
+from library import MAXIMIZE, WARM_START, Batch, Job, Library, Points
 from timing import Entry
 
 Pairs = tuple[Array, Array]
@@ -29,6 +35,8 @@ Pairs = tuple[Array, Array]
 # Stands in for a forbidden pair where a peer takes no infinity. Such matrices hold costs under 1.
 DEAR = 1e4
 BRANCHES = 20
+# The rows of a matrix of distances that are timed, and on which the duals are checked.
+SAMPLED_ROWS = 16
 
 
 @dataclass
@@ -39,6 +47,12 @@ class Contest:
     peers: dict[str, Callable[[], Entry]] = field(default_factory=dict)
     # Where there are no peers: another way to do the same with libhungarian.
     baseline: Callable[[Library], Entry] | None = None
+
+    def rivals(self) -> list[str]:
+        return ["ours, cold"] if self.baseline else list(self.peers)
+
+    def rival(self, name: str, library: Library) -> Callable[[], Entry]:
+        return partial(self.baseline, library) if self.baseline else self.peers[name]
 
 
 def _pairs(col_of_row: Array) -> Pairs:
@@ -142,44 +156,136 @@ def batch(stack: Array, limit: float | None = None) -> Contest:
     return Contest(ours, {"laprust": partial(peer, laprust), "lapcpp": partial(peer, lapcpp)})
 
 
-def sparse(graph: Any) -> Contest:
-    """The stored costs must not be zero."""
-    reals, entries, score = graph.astype(float), graph.tocoo(), partial(_objective, graph)
-    arrays = graph.shape[0], reals.data, reals.indptr, reals.indices
-    peers: dict[str, Callable[[], Entry]] = {
-        "OR-Tools": lambda: _or_tools(entries.row, entries.col, entries.data, score),
-        "SciPy": lambda: Entry(lambda: min_weight_full_bipartite_matching(reals), score),
+def _sparse_peers(graph: Any, score: Callable[[Pairs], float]) -> dict[str, Callable[[], Entry]]:
+    """For a CSR array of floats, none of them zero."""
+    arrays = graph.shape[0], graph.data, graph.indptr, graph.indices
+    return {
         "lap": lambda: Entry(
             lambda: lap.lapmod(*arrays, return_cost=False), lambda r: score(_pairs(r[0]))
         ),
+        "SciPy": lambda: Entry(lambda: min_weight_full_bipartite_matching(graph), score),
+    }
+
+
+def sparse(graph: Any) -> Contest:
+    """The stored costs must not be zero."""
+    entries, score = graph.tocoo(), partial(_objective, graph)
+    peers: dict[str, Callable[[], Entry]] = {
+        "OR-Tools": partial(_or_tools, entries.row, entries.col, entries.data, score),
+        **_sparse_peers(graph.astype(float), score),
     }
     return Contest(partial(_one_solve, Job(graph), score), peers)
 
 
-def _sum_of_totals(costs: Array, count: int, assignments: Iterable[Any]) -> float:
-    totals = [_objective(costs, _pairs(np.asarray(cols))) for cols in assignments]
-    if len(totals) != count:
-        raise ValueError("assignments are missing")
-    return sum(totals)
+def _spral(sizes: Any, score: Callable[[Pairs], float]) -> Callable[[], Entry]:
+    """It is loaded at once, since a race without it would flatter us."""
+    try:
+        spral = ct.CDLL(f"{sysconfig.get_path('platlib')}/cmeel.prefix/lib/libspral.so")
+    except OSError as error:
+        packages = "libopenblas0-serial, libmetis-dev and libgfortran5"
+        raise SystemExit(f"{error}\nOn Debian, SPRAL needs {packages}.") from error
+    n = sizes.shape[0]
+    row_scales, col_scales, col_of_row = np.empty(n), np.empty(n), np.empty(n, np.int32)
+    arrays = sizes.indptr, sizes.indices, sizes.data, row_scales, col_scales, col_of_row
+    options, report = ct.create_string_buffer(256), ct.create_string_buffer(256)
+    spral.spral_scaling_hungarian_default_options(options)
+    arguments = n, n, *(array.ctypes for array in arrays), options, report
+    call = partial(spral.spral_scaling_hungarian_unsym, *arguments)
+    return lambda: Entry(call, lambda _: score(_pairs(col_of_row)))
 
 
-def k_best(costs: Array, k: int) -> Contest:
+def pivoting(matrix: Any) -> Contest:
+    """The greatest product on the diagonal, as MC64's job 5 asks. Ours gives the duals too."""
+    sizes = abs(csc_array(matrix))
+    sizes.eliminate_zeros()
+    sizes.indptr, sizes.indices = sizes.indptr.astype(np.int32), sizes.indices.astype(np.int32)
+    costs, logs = sizes.copy(), np.log(sizes.data)
+    costs.data = np.maximum.reduceat(logs, sizes.indptr[:-1]).repeat(np.diff(sizes.indptr)) - logs
+    positive = costs.tocsr()
+    positive.data += 1
+    job, score = Job(costs), partial(_objective, positive)
+    job.ask_for_duals()
+    peers = {"SPRAL": _spral(sizes, score), **_sparse_peers(positive, score)}
+    return Contest(partial(_one_solve, job, score), peers)
+
+
+def _flow_network(quotas: Quotas) -> tuple[Array, ...]:
+    """Each node's supply, and each arc's tail, head, capacity and cost. The pairs' arcs are first.
+
+    A line's minimum is its own supply or demand. Its further places come from a source, or lead
+    to a sink.
+    """
+    n, m = quotas.costs.shape
+    (row_min, row_max), (col_min, col_max) = quotas.each_row, quotas.each_col
+    rows, cols, source, sink = np.arange(n), np.arange(n, n + m), n + m, n + m + 1
+    ends = [quotas.pairs - n * row_min, m * col_min - quotas.pairs]
+    runs: list[tuple[Any, ...]] = [
+        (rows[:, None], cols, 1, quotas.costs),
+        (source, rows, row_max - row_min, 0),
+        (cols, sink, col_max - col_min, 0),
+    ]
+    arcs = np.hstack([np.reshape(np.broadcast_arrays(*run), (4, -1)) for run in runs])
+    return np.repeat([row_min, -col_min, *ends], [n, m, 1, 1]), *arcs
+
+
+def capacities(quotas: Quotas) -> Contest:
+    costs = quotas.costs
+    sides = list(zip(costs.shape, (quotas.each_row, quotas.each_col), strict=True))
     job = Job(costs)
+    bounds = [np.full(lines, bound, np.int64) for lines, each in sides for bound in each]
+    pair_list = job.set_capacities(bounds, quotas.pairs)
 
-    def score(ranked: Iterable[Any]) -> float:
-        return _sum_of_totals(costs, k, {tuple(cols) for cols in ranked})
+    def score(pairs: Pairs) -> float:
+        if len(set(zip(*pairs, strict=True))) != quotas.pairs:
+            raise ValueError("the number of pairs is wrong")
+        for chosen, (lines, (least, most)) in zip(pairs, sides, strict=True):
+            partners = np.bincount(chosen, minlength=lines)
+            if partners.min() < least or partners.max() > most:
+                raise ValueError("a line has too few or too many pairs")
+        return float(costs[pairs].sum())
 
-    def ours(library: Library) -> Entry:
-        def call() -> Array:
-            with library.solver() as solver:
-                return solver.k_best(job, k)
+    def score_flows(flows: Array) -> float:
+        return score(np.divmod(np.flatnonzero(flows[: costs.size]), costs.shape[1]))
 
-        return Entry(call, score)
+    def lemon() -> Entry:
+        return Entry(partial(lmcf, *_flow_network(quotas)), score_flows)
 
-    def peer() -> Entry:
-        return Entry(lambda: fastlap.solve_lap_kbest(costs, k), lambda r: score(x[1] for x in r))
+    def or_tools() -> Entry:
+        (supplies, *arcs), network = _flow_network(quotas), SimpleMinCostFlow()
+        numbers = network.add_arcs_with_capacity_and_unit_cost(*arcs)
+        network.set_nodes_supplies(np.arange(len(supplies)), supplies)
 
-    return Contest(ours, {"fastlap": peer})
+        def outcome(status: object) -> float:
+            if status != network.OPTIMAL:
+                raise ValueError(status)
+            return score_flows(network.flows(numbers))
+
+        return Entry(network.solve, outcome)
+
+    ours = partial(_one_solve, job, lambda _: score((pair_list[0], pair_list[1])))
+    return Contest(ours, {"LEMON": lemon, "OR-Tools": or_tools})
+
+
+def points(clouds: Points) -> Contest:
+    """No peer holds such a matrix, so the rival only computes it, and the duals are the check."""
+    job, n = Job(clouds), len(clouds.rows)
+    col_duals = job.ask_for_duals()
+    sample = np.linspace(0, n - 1, SAMPLED_ROWS).astype(int)
+    distances = partial(cdist, clouds.rows[sample], clouds.cols, clouds.metric)
+
+    def score(pairs: Pairs) -> float:
+        if not np.array_equal(np.sort(pairs[1]), np.arange(n)):
+            raise ValueError("the assignment is not a permutation")
+        values = distances() - col_duals
+        regrets = values[np.arange(SAMPLED_ROWS), pairs[1][sample]] - values.min(axis=1)
+        if not regrets.max() <= 1e-10 * np.abs(values).max():
+            raise ValueError("a row has a better column at these prices")
+        return float(job.solution.total)
+
+    def computing() -> Entry:
+        return Entry(partial(distances, out=np.empty((SAMPLED_ROWS, n))), None, n / SAMPLED_ROWS)
+
+    return Contest(partial(_one_solve, job, score), {"cdist alone": computing})
 
 
 def warm(costs: Array) -> Contest:
@@ -204,6 +310,6 @@ def warm(costs: Array) -> Contest:
                     children.append(job.col_of_row.copy())
             return children
 
-        return Entry(call, partial(_sum_of_totals, costs, BRANCHES))
+        return Entry(call, lambda children: sum(_objective(costs, _pairs(c)) for c in children))
 
     return Contest(partial(entry, WARM_START), baseline=partial(entry, 0))

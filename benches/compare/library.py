@@ -3,6 +3,7 @@
 import contextlib
 import ctypes as ct
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +11,9 @@ import numpy as np
 
 from families import Array
 
-MAXIMIZE, COST_LIMIT, WARM_START = 1, 8, 64
+MAXIMIZE, COST_LIMIT, BY_COLUMN, WARM_START, FIXED_PAIRS = 1, 8, 32, 64, 256
+# Under SciPy's names.
+METRICS = {"sqeuclidean": 1, "euclidean": 2, "cityblock": 3}
 VECTOR_LEVELS = {"portable": 1, "SSE2": 2, "SSE4.2": 3, "AVX2": 4, "AVX-512": 5, "NEON": 6}
 
 
@@ -28,7 +31,11 @@ _PROBLEMS = {
         ("row_stride col_stride entries", ct.c_int64),
         ("offsets indices offsets32 indices32 fill_row context", ct.c_void_p),
         ("cost_limit", scalar),
-        ("row_skip_costs col_skip_costs", ct.c_void_p),
+        ("row_skip_costs col_skip_costs cost_rows cost_rows32", ct.c_void_p),
+        ("row_min_pairs row_max_pairs col_min_pairs col_max_pairs", ct.c_void_p),
+        ("pairs", ct.c_int64),
+        ("row_points col_points row_points32 col_points32", ct.c_void_p),
+        ("dimensions metric", ct.c_int64),
     )
     for suffix, scalar in _SCALARS.items()
 }
@@ -39,30 +46,50 @@ _SOLUTIONS = {
         ("col_of_row row_of_col row_duals col_duals", ct.c_void_p),
         ("total", scalar),
         ("pairs fault_row fault_col", ct.c_int64),
+        ("reason pair_rows pair_cols", ct.c_void_p),
+        ("pair_room", ct.c_int64),
     )
     for suffix, scalar in _SCALARS.items()
 }
+
+
+@dataclass
+class Points:
+    """Costs as the distances between packed f64 points."""
+
+    rows: Array
+    cols: Array
+    metric: str
+    dtype = np.dtype(float)
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return len(self.rows), len(self.cols)
 
 
 class Job:
     """A problem and its solution, with the arrays that they point into."""
 
     def __init__(self, costs: Any, flags: int = 0, limit: float | None = None) -> None:
-        """`costs` is a NumPy matrix, or a SciPy CSR array with 32-bit indices."""
+        """`costs` is a NumPy matrix, Points, or a SciPy CSR or CSC array with 32-bit indices."""
         self.costs = costs
         self.suffix = "f64" if costs.dtype.kind == "f" else "i64"
         kind = _PROBLEMS[self.suffix]
         problem = self.problem = kind(ct.sizeof(kind), flags, *costs.shape)
-        if isinstance(costs, np.ndarray):
-            values = costs
+        field = "costs32" if costs.dtype.itemsize == 4 else "costs"
+        if isinstance(costs, Points):
+            problem.row_points, problem.col_points = costs.rows.ctypes.data, costs.cols.ctypes.data
+            problem.dimensions, problem.metric = costs.rows.shape[1], METRICS[costs.metric]
+        elif isinstance(costs, np.ndarray):
+            setattr(problem, field, costs.ctypes.data)
             problem.row_stride, problem.col_stride = (s // costs.itemsize for s in costs.strides)
         else:
-            values = costs.data
             assert costs.indptr.dtype == costs.indices.dtype == np.int32
-            problem.entries = len(values)
+            setattr(problem, field, costs.data.ctypes.data)
+            problem.flags |= BY_COLUMN * (costs.format == "csc")
+            problem.entries = len(costs.data)
             problem.offsets32 = costs.indptr.ctypes.data
             problem.indices32 = costs.indices.ctypes.data
-        setattr(problem, "costs32" if values.itemsize == 4 else "costs", values.ctypes.data)
         if limit is not None:
             problem.flags |= COST_LIMIT
             problem.cost_limit = limit
@@ -76,6 +103,20 @@ class Job:
         self.duals = [np.zeros(lines, _SCALARS[self.suffix]) for lines in self.costs.shape]
         self.solution.row_duals, self.solution.col_duals = (d.ctypes.data for d in self.duals)
         return self.duals[1]
+
+    def set_capacities(self, bounds: Sequence[Array], pairs: int) -> Array:
+        """`bounds` are in the header's order. Returns the two arrays of the pair list."""
+        problem, solution, self.bounds = self.problem, self.solution, bounds
+        addresses = [bound.ctypes.data for bound in bounds]
+        problem.row_min_pairs, problem.row_max_pairs = addresses[:2]
+        problem.col_min_pairs, problem.col_max_pairs = addresses[2:]
+        if pairs != min(bounds[1].sum(), bounds[3].sum()):
+            problem.flags |= FIXED_PAIRS
+            problem.pairs = pairs
+        self.pair_list: Array = np.full((2, pairs), -1, np.int64)
+        solution.pair_rows, solution.pair_cols = (side.ctypes.data for side in self.pair_list)
+        solution.col_of_row, solution.pair_room = None, pairs
+        return self.pair_list
 
 
 class Batch:
@@ -103,13 +144,6 @@ class Solver:
     def run_batch(self, batch: Batch) -> None:
         count = ct.c_int64(len(batch.jobs))
         self.call(f"run_batch_{batch.suffix}", count, batch.problems, batch.solutions)
-
-    def k_best(self, job: Job, k: int) -> Array:
-        ranked = np.empty((k, job.problem.rows), np.int64)
-        totals, found = np.empty(k, _SCALARS[job.suffix]), ct.c_int64()
-        outputs = ranked.ctypes, totals.ctypes, ct.byref(found)
-        self.call(f"k_best_{job.suffix}", ct.byref(job.problem), ct.c_int64(k), *outputs)
-        return ranked[: found.value]
 
 
 class Library:

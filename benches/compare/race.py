@@ -1,97 +1,97 @@
-"""Runs one workload: times every entrant, checks the optima, and finds the fastest peer."""
+"""Runs one workload: a heat for every entrant, a check of the optima, and a final in turns."""
 
-import json
 import math
+import time
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from contextlib import ExitStack
 from functools import partial
-from pathlib import Path
+from statistics import median
 
 from contests import Contest
 from library import Library
-from timing import Entry, Timing, measure
+from results import Result
+from timing import CutOff, Entry, Failed, Runner
 
 # Objectives agree if they are this close, as a share of their size.
 TOLERANCE = 1e-9
-# A peer is cut off once its first call is this far behind the leader's best.
-CUTOFF_FACTOR, CUTOFF_SECONDS = 1.3, 0.1
+# A peer within this factor of the leader reaches the final. One whose first call is a further
+# CUTOFF_SECONDS behind is not waited for.
+CLOSE, CUTOFF_SECONDS = 1.3, 0.1
+# A final has this many turns, counting the heat, or as many as fit into the time.
+TURNS, FINAL_SECONDS = 7, 2.0
+# A longer solve is not repeated with AVX2.
+AVX2_SECONDS = 1.5
 
 
-@dataclass
-class Result:
-    """Times are in seconds, and None where there is no valid one."""
-
-    name: str
-    ours: float | None = None
-    avx2: float | None = None
-    leader: str = "none"
-    peer: float | None = None
-    # What went wrong with libhungarian, and with peers for reasons other than being slow.
-    faults: list[str] = field(default_factory=list)
-    left_out: list[str] = field(default_factory=list)
-
-    @property
-    def ratio(self) -> float | None:
-        return self.peer / self.ours if self.peer and self.ours and not self.faults else None
-
-
-def _is_worse(objective: float, other: float) -> bool:
+def _is_worse(objective: float | None, other: float | None) -> bool:
+    if objective is None or other is None:
+        return False
     return not (objective <= other or math.isclose(objective, other, rel_tol=TOLERANCE))
 
 
-class PeerCache:
-    """The peers' last timings, by workload."""
-
-    def __init__(self, path: Path) -> None:
-        self._path = path
-        self._timings = json.loads(path.read_text()) if path.exists() else {}
-
-    def get(self, key: str) -> dict[str, Timing] | None:
-        if key not in self._timings:
-            return None
-        return {peer: Timing(**timing) for peer, timing in self._timings[key].items()}
-
-    def put(self, key: str, timings: dict[str, Timing]) -> None:
-        self._timings[key] = {peer: vars(timing) for peer, timing in timings.items()}
-        self._path.write_text(json.dumps(self._timings, indent=1))
+def _run_final(runners: list[Runner]) -> None:
+    """The machine's speed drifts, and taking turns lets the drift reach all alike."""
+    deadline = time.perf_counter() + FINAL_SECONDS
+    for _ in range(TURNS - 1):
+        if time.perf_counter() + sum(runner.times[-1] for runner in runners) > deadline:
+            return
+        for runner in runners:
+            runner.take_turn()
 
 
-@dataclass
 class Race:
-    contest: Contest
-    result: Result
-    cap: float
-    # What libhungarian reached at each vector level.
-    _objectives: list[float] = field(default_factory=list)
+    def __init__(self, contest: Contest, result: Result, cap: float) -> None:
+        self._contest, self._result, self._cap = contest, result, cap
+        self._running = ExitStack()
 
-    def time_ours(self, library: Library) -> float | None:
-        timing = measure(partial(self.contest.ours, library), self.cap)
-        if isinstance(timing, str):
-            self.result.faults.append(timing)
-            return None
-        self._objectives.append(timing.objective)
-        return timing.seconds
+    def run(self, library: Library, avx2: Library | None, peers: list[str]) -> None:
+        """Fills in the result. Naming a fast peer first cuts the others off early."""
+        with self._running:
+            try:
+                self._run(library, avx2, peers)
+            except Failed as failure:
+                self._result.faults.append(str(failure))
 
-    def time_peers(self, peers: dict[str, Callable[[], Entry]], first: str) -> dict[str, Timing]:
-        """Those that finish and are right. Starting with a fast one cuts the others off early."""
-        timings, cap = {}, self.cap
-        for peer in sorted(peers, key=lambda peer: peer != first):
-            timing = measure(peers[peer], cap)
-            if isinstance(timing, str):
-                if timing != "cut off":
-                    self.result.left_out.append(f"{peer} {timing}")
-            elif _is_worse(timing.objective, min(self._objectives, default=math.inf)):
-                self.result.left_out.append(f"{peer} gave {timing.objective}, not the optimum")
+    def _run(self, library: Library, avx2: Library | None, peers: list[str]) -> None:
+        result = self._result
+        ours = [self._start(partial(self._contest.ours, library), self._cap)]
+        if avx2 and ours[0].times[0] < AVX2_SECONDS:
+            ours.append(self._start(partial(self._contest.ours, avx2), self._cap))
+        finishers = self._run_heats(peers, library, ours[0].objective)
+        for own in ours:
+            for other in *ours, *finishers.values():
+                if _is_worse(own.objective, other.objective):
+                    raise Failed(f"wrong: {own.objective} against {other.objective}")
+
+        best = min((runner.times[0] for runner in finishers.values()), default=0.0)
+        close = {peer: run for peer, run in finishers.items() if run.times[0] <= CLOSE * best}
+        _run_final([*ours, *close.values()])
+        result.ours = median(ours[0].times)
+        result.avx2 = median(ours[1].times) if ours[1:] else None
+        if close:
+            result.peer, result.leader = min((median(r.times), peer) for peer, r in close.items())
+
+    def _run_heats(
+        self, peers: list[str], library: Library, optimum: float | None
+    ) -> dict[str, Runner]:
+        """Those that finish and are right."""
+        finishers, cap = {}, self._cap
+        for peer in peers:
+            try:
+                runner = self._start(self._contest.rival(peer, library), cap)
+            except CutOff:
+                continue
+            except Failed as failure:
+                self._result.left_out.append(f"{peer} {failure}")
+                continue
+            if _is_worse(runner.objective, optimum):
+                self._result.left_out.append(f"{peer} gave {runner.objective}, not {optimum}")
             else:
-                timings[peer] = timing
-                cap = min(cap, CUTOFF_FACTOR * timing.seconds + CUTOFF_SECONDS)
-        return timings
+                finishers[peer] = runner
+                cap = min(cap, CLOSE * runner.times[0] + CUTOFF_SECONDS)
+        return finishers
 
-    def judge(self, peers: dict[str, Timing]) -> None:
-        if peers:
-            self.result.leader = min(peers, key=lambda peer: peers[peer].seconds)
-            self.result.peer = peers[self.result.leader].seconds
-        best = min([*self._objectives, *(peer.objective for peer in peers.values())], default=0.0)
-        for objective in self._objectives:
-            if _is_worse(objective, best):
-                self.result.faults.append(f"wrong: {objective} against {best}")
+    def _start(self, prepare: Callable[[], Entry], cap: float) -> Runner:
+        runner = Runner(prepare, cap)
+        self._running.callback(runner.stop)
+        return runner

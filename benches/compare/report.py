@@ -1,24 +1,19 @@
-"""The table of figures."""
+"""The tables of figures."""
 
 import datetime
 import importlib.metadata
 import os
 import platform
 import subprocess
+from collections import Counter
 from pathlib import Path
 from statistics import geometric_mean
 
 from library import Library
-from race import Result
+from results import Result, Results, ratios
+from workloads import GROUPS
 
 BEGIN, END = "<!-- comparison: begin -->", "<!-- comparison: end -->"
-
-# Each group's results, under its caption.
-Results = dict[str, list[Result]]
-
-
-def ratios(results: list[Result]) -> list[float]:
-    return [result.ratio for result in results if result.ratio]
 
 
 def figure(value: float | None, unit: str = "") -> str:
@@ -55,41 +50,74 @@ def _processor() -> str:
     return next(names, platform.processor() or platform.machine())
 
 
+def stamp() -> str:
+    return f"{datetime.datetime.now(datetime.UTC).date()} on {_processor()}"
+
+
 def _setting(library: Library, seed: int) -> str:
     pins = Path(__file__).with_name("requirements.txt").read_text().split()
     names = (pin.partition("==")[0] for pin in pins)
     peers = ", ".join(f"{name} {importlib.metadata.version(name)}" for name in names)
     rustc = subprocess.run(["rustc", "--version"], capture_output=True, text=True, check=True)
     return (
-        f"Measured on {datetime.datetime.now(datetime.UTC).date()} with seed {seed}, on one of the "
-        f"{os.cpu_count()} logical cores of: {_processor()}, {platform.system()} "
-        f"{platform.machine()}.\n"
+        f"Last measured {stamp()} ({platform.system()} {platform.machine()}), on one of its "
+        f"{os.cpu_count()} logical cores, with seed {seed}.\n"
         f"libhungarian {library.version()} was built by {' '.join(rustc.stdout.split()[:2])}, and "
         f"its default vector level there is {library.default_level()}.\n"
         f"The peers ran under Python {platform.python_version()}: {peers}."
     )
 
 
-def table(results: Results, library: Library, seed: int) -> str:
-    lines = [
-        _setting(library, seed),
-        "",
-        "| Workload | Fastest peer | Peer, ms | Ours, ms | Peer / ours | Ours with AVX2, ms |",
-        "|---|---|---:|---:|---:|---:|",
+def _table(heading: str, rows: list[list[str]]) -> str:
+    rule = ["---"] * (heading.count("|") + 1)
+    return "\n".join(f"| {' | '.join(cells)} |" for cells in ([heading], rule, *rows))
+
+
+def _group_row(name: str, results: list[Result]) -> list[str]:
+    group, rated = GROUPS[name], [result for result in results if result.ratio]
+    leaders = Counter(result.leader for result in rated).most_common()
+    weakest = min(rated, key=lambda result: result.ratio or 0, default=None)
+    return [
+        f"{group.caption} (`{name}`)",
+        group.instead or ", ".join(f"{peer} ({wins})" for peer, wins in leaders),
+        f"**{figure(geometric_mean(ratios(rated)) if rated else None, 'x')}**",
+        f"{figure(weakest.ratio, 'x')}: {weakest.name}" if weakest else "-",
+        avx2_summary(results),
     ]
-    for caption, group in results.items():
-        lines.append(f"| **{caption}** | | | | **{summary(group)}** | {avx2_summary(group)} |")
-        for row in group:
-            ratio = figure(row.ratio, "x") + (" (a loss)" if row.ratio and row.ratio < 1 else "")
-            peer, ours, avx2 = map(milliseconds, (row.peer, row.ours, row.avx2))
-            lines.append(f"| {row.name} | {row.leader} | {peer} | {ours} | {ratio} | {avx2} |")
-    return "\n".join(lines)
 
 
-def with_table(page: str, new_table: str) -> str:
+def _losses(results: Results) -> str:
+    rows = [
+        [f"{row.name} (`{name}`)", row.leader, *map(milliseconds, (row.peer, row.ours)), ratio]
+        for name, group in results.items()
+        for row in group
+        if row.ratio and row.ratio < 1 and (ratio := figure(row.ratio, "x"))
+    ]
+    count = sum(map(len, results.values()))
+    if not rows:
+        return f"None of the {count} workloads is a loss."
+    table = _table("Workload | Against | Its time, ms | Ours, ms | Ratio", rows)
+    return f"Every loss, {len(rows)} of the {count} workloads:\n\n{table}"
+
+
+def tables(results: Results, library: Library, seed: int) -> str:
+    columns = "Mean ratio | Least ratio | Our time with AVX2"
+    rows = {name: _group_row(name, group) for name, group in results.items()}
+    peers = [row for name, row in rows.items() if not GROUPS[name].instead]
+    parts = [_table(f"Group | Fastest peers (workloads led) | {columns}", peers)]
+    if others := [row for name, row in rows.items() if GROUPS[name].instead]:
+        parts += ["These have no peer, and are not in the chart:"]
+        parts += [_table(f"Group | Against | {columns}", others)]
+    parts.append(_losses(results))
+    if unrated := [row.name for group in results.values() for row in group if not row.ratio]:
+        parts.append(f"No peer finished these, so they count in no mean: {'; '.join(unrated)}.")
+    return "\n\n".join([*parts, _setting(library, seed)])
+
+
+def with_tables(page: str, new_tables: str) -> str:
     """The page with what lies between its markers replaced."""
     before, _, rest = page.partition(BEGIN)
     _, end, after = rest.partition(END)
     if not end:
         raise SystemExit(f"the page needs the lines {BEGIN} and {END}")
-    return f"{before}{BEGIN}\n\n{new_table}\n\n{END}{after}"
+    return f"{before}{BEGIN}\n\n{new_tables}\n\n{END}{after}"

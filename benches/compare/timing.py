@@ -1,4 +1,4 @@
-"""Times one entry in a process of its own, which may crash or hang without harm."""
+"""Times an entry in a process of its own, which may crash or hang without harm."""
 
 import multiprocessing
 import os
@@ -8,9 +8,11 @@ from dataclasses import dataclass
 from multiprocessing.connection import Connection
 from typing import Any
 
-# A call is repeated for LEAST_SECONDS, and LEAST_RUNS times unless that takes over MOST_SECONDS.
-LEAST_SECONDS, LEAST_RUNS, MOST_SECONDS = 0.2, 3, 1.5
-# For the untimed work before and after.
+# A turn repeats the call for this long, and keeps the best time.
+TURN_SECONDS = 0.025
+# A first call that is shorter than this says little, so a turn follows it at once.
+COLD_SECONDS = 0.25
+# For whatever has no cap of its own.
 PATIENCE_SECONDS = 60
 
 
@@ -19,50 +21,81 @@ class Entry:
     """`call` is timed. `score` turns what it returns into an objective, of which less is better."""
 
     call: Callable[[], Any]
-    score: Callable[[Any], float]
+    # None where the call solves nothing.
+    score: Callable[[Any], float] | None
+    # The whole job takes this many such calls.
+    repeats: float = 1
 
 
-@dataclass
-class Timing:
-    seconds: float
-    objective: float
+class Failed(Exception):
+    """The entry raised, crashed or gave no valid answer."""
 
 
-def _repeat(prepare: Callable[[], Entry], pipe: Connection) -> None:
+class CutOff(Failed):
+    """The entry took too long."""
+
+
+def _timed(entry: Entry) -> tuple[float, Any]:
+    before = time.perf_counter()
+    result = entry.call()
+    return time.perf_counter() - before, result
+
+
+def _turn(entry: Entry) -> float:
+    times: list[float] = []
+    while sum(times) < TURN_SECONDS:
+        times.append(_timed(entry)[0])
+    return min(times)
+
+
+def _serve(prepare: Callable[[], Entry], pipe: Connection, parents_end: Connection) -> None:
+    parents_end.close()
     # A peer's complaints would break up the table. Its exceptions come through the pipe.
     os.dup2(os.open(os.devnull, os.O_WRONLY), 2)
     try:
         entry = prepare()
-        pipe.send(None)
-        times: list[float] = []
-        while sum(times) < (MOST_SECONDS if len(times) < LEAST_RUNS else LEAST_SECONDS):
-            before = time.perf_counter()
-            result = entry.call()
-            times.append(time.perf_counter() - before)
-            if len(times) == 1:
-                pipe.send(None)
-        pipe.send(Timing(min(times), entry.score(result)))
+        pipe.send("prepared")
+        seconds, result = _timed(entry)
+        pipe.send("solved")
+        pipe.send(entry.score(result) if entry.score else None)
+        pipe.send((_turn(entry) if seconds < COLD_SECONDS else seconds) * entry.repeats)
+        while pipe.recv():
+            pipe.send(_turn(entry) * entry.repeats)
     except Exception as error:  # noqa: BLE001 - whatever a peer raises, it is left out.
-        pipe.send(f"failed: {error}")
+        pipe.send(Failed(f"failed: {error}"))
 
 
-def measure(prepare: Callable[[], Entry], cap: float) -> Timing | str:
-    """The best time, or why there is none. The first call is cut off after `cap` seconds."""
-    reader, writer = multiprocessing.Pipe(duplex=False)
-    child = multiprocessing.get_context("fork").Process(target=_repeat, args=(prepare, writer))
-    child.start()
-    writer.close()
-    try:
-        for patience in PATIENCE_SECONDS, cap, PATIENCE_SECONDS:
-            if not reader.poll(patience):
-                break
-            message: Timing | str | None = reader.recv()
-            if message is not None:
-                return message
-        return "cut off"
-    except EOFError:
-        return "crashed"
-    finally:
-        child.kill()
-        child.join()
-        reader.close()
+class Runner:
+    """An entry that has run its heat, and waits for further turns until it is stopped."""
+
+    def __init__(self, prepare: Callable[[], Entry], cap: float) -> None:
+        """The first call is cut off after `cap` seconds."""
+        self._pipe, childs_end = multiprocessing.Pipe()
+        self._child = multiprocessing.get_context("fork").Process(
+            target=_serve, args=(prepare, childs_end, self._pipe), daemon=True
+        )
+        self._child.start()
+        childs_end.close()
+        self._receive()
+        self._receive(cap)
+        self.objective: float | None = self._receive()
+        self.times: list[float] = [self._receive()]
+
+    def take_turn(self) -> None:
+        self._pipe.send("again")
+        self.times.append(self._receive())
+
+    def stop(self) -> None:
+        self._child.kill()
+        self._child.join()
+        self._pipe.close()
+
+    def _receive(self, patience: float = PATIENCE_SECONDS) -> Any:
+        try:
+            message = self._pipe.recv() if self._pipe.poll(patience) else CutOff("was cut off")
+        except EOFError:
+            message = Failed("crashed")
+        if isinstance(message, Failed):
+            self.stop()
+            raise message
+        return message

@@ -4,25 +4,40 @@ import zlib
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 import numpy as np
 from numpy.random import Generator
 
 import contests
+from applications import CAPACITIES, CLOUDS, LINEAR_SYSTEMS, STRUCTURED, detections
 from contests import Contest
 from families import OTHER, STANDARD, Array, Family, nearest_graph, random_graph, tracking
+from library import Points
 
-# Each group's caption, and how many seconds a first solve may take.
+
+@dataclass
+class Group:
+    caption: str
+    # How many seconds a first solve may take.
+    cap: float = 5
+    # What it is raced against, if not the peers. Such a group stays out of the chart.
+    instead: str = ""
+
+
 GROUPS = {
-    "dense": ("Dense, n = 1000", 5),
-    "large": ("Dense, n = 4000", 40),
-    "other": ("Other matrices, n = 1000", 5),
-    "rectangular": ("Rectangular", 5),
-    "small": ("Small batches", 5),
-    "tracking": ("Tracking, with a cost limit", 5),
-    "sparse": ("Sparse", 40),
-    "k-best": ("k best", 20),
-    "warm": ("Warm start, against our cold solve", 10),
+    "dense": Group("Dense, n = 1000"),
+    "large": Group("Dense, n = 4000", 15),
+    "other": Group("Other matrices, n = 1000"),
+    "structured": Group("Seats, padding and ties"),
+    "rectangular": Group("Rectangular"),
+    "small": Group("Small batches"),
+    "tracking": Group("Tracking, with a cost limit"),
+    "sparse": Group("Sparse graphs"),
+    "pivoting": Group("Pivoting of sparse matrices"),
+    "capacities": Group("Capacities", 15),
+    "points": Group("Points, 100,000 a side", 45, "SciPy computing the matrix, with no solve"),
+    "warm": Group("Warm starts", instead="Our own cold solve"),
 }
 
 VARIANTS: dict[str, Callable[[Generator, Array], Contest]] = {
@@ -38,7 +53,7 @@ VARIANTS: dict[str, Callable[[Generator, Array], Contest]] = {
 @dataclass
 class Workload:
     name: str
-    # Workloads of one family share their seed, and the peer that led one starts the next.
+    # Workloads of one family share their seed.
     family: str
     make: Callable[[Generator], Contest]
 
@@ -66,8 +81,17 @@ def _sparse(graph: Callable[[Generator, int], object], n: int, g: Generator) -> 
     return contests.sparse(graph(g, n))
 
 
-def _k_best(n: int, k: int, g: Generator) -> Contest:
-    return contests.k_best(STANDARD["euclid"](g, n, n), k)
+def _points(name: str, g: Generator) -> Contest:
+    return contests.points(Points(*CLOUDS[name](g, 100_000)))
+
+
+def _each(
+    problems: dict[str, Callable[[Generator], Any]], contest: Callable[[Any], Contest]
+) -> Iterator[Workload]:
+    def make(name: str, g: Generator) -> Contest:
+        return contest(problems[name](g))
+
+    return (Workload(name, name, partial(make, name)) for name in problems)
 
 
 def _warm(family: Family, n: int, g: Generator) -> Contest:
@@ -84,13 +108,17 @@ def workloads(group: str) -> Iterator[Workload]:
         case "other":
             for name, family in OTHER.items():
                 yield Workload(name, name, partial(_dense, family, 1000, 1000))
-            for name, family in STANDARD.items():
+            for name in "int-n", "euclid", "machol-wien":
                 for variant in VARIANTS:
-                    yield Workload(f"{name}, {variant}", name, partial(_variant, family, variant))
+                    make = partial(_variant, STANDARD[name], variant)
+                    yield Workload(f"{name}, {variant}", name, make)
+        case "structured":
+            yield from _each(STRUCTURED, contests.dense)
         case "rectangular":
             for n, m in (100, 900), (900, 100), (1000, 1100), (2000, 500):
                 for name, family in typical.items():
                     yield Workload(f"{name} {n}x{m}", name, partial(_dense, family, n, m))
+            yield Workload("detector f32 900x12", "detector", partial(_dense, detections, 900, 12))
         case "small":
             for n, count in (8, 5000), (32, 1000), (100, 100):
                 for name, family in typical.items():
@@ -106,9 +134,13 @@ def workloads(group: str) -> Iterator[Workload]:
             for n in 10_000, 100_000:
                 for name, graph in ("random", random_graph), ("nearest", nearest_graph):
                     yield Workload(f"{name} {n:,}", name, partial(_sparse, graph, n))
-        case "k-best":
-            for n in 20, 60:
-                yield Workload(f"euclid {n}, k=200", "euclid", partial(_k_best, n, 200))
+        case "pivoting":
+            yield from _each(LINEAR_SYSTEMS, contests.pivoting)
+        case "capacities":
+            yield from _each(CAPACITIES, contests.capacities)
+        case "points":
+            for name in CLOUDS:
+                yield Workload(name, name, partial(_points, name))
         case "warm":
             for name in "uniform", "euclid", "shifted":
                 yield Workload(f"{name} 500", name, partial(_warm, STANDARD[name], 500))
