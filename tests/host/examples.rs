@@ -5,11 +5,13 @@ use std::process::Command;
 use crate::toolchain::{FRESH, Link, files, text};
 
 /// Lines that some of them must print, worked out apart from the library.
-const EXPECTED: [(&str, &str); 4] = [
+const EXPECTED: [(&str, &str); 6] = [
     ("demo", "total: 5 h"),
     ("tracker", "frame 3: 0->0 1:lost 2->1"),
     ("tracker", "frame 4: 0->2 2->1 new:3"),
     ("salesman", "brute force agrees"),
+    ("reviewers", "D takes one: 0A 0B 1A 1B 2C 2D 3B 3C 4A 4C, expertise 59"),
+    ("reviewers", "D withdraws: at most 9 reviews, too few for paper 2"),
 ];
 
 #[test]
