@@ -15,8 +15,7 @@ scale:
 # Races the peers. ARGS=--help lists the options.
 compare: all $(COMPARE_ENV)/requirements.txt
 	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 RAYON_NUM_THREADS=1 \
-	'$(COMPARE_ENV)/bin/python' -B benches/compare \
-	    --library '$(RELEASE)' --cache '$(COMPARE_ENV)/peers.json' $(ARGS)
+	'$(COMPARE_ENV)/bin/python' -B benches/compare --library '$(RELEASE)' $(ARGS)
 
 $(COMPARE_ENV)/requirements.txt: benches/compare/requirements.txt
 	$(PYTHON) -m venv '$(COMPARE_ENV)'
