@@ -20,6 +20,8 @@ pub enum Layout {
     AllReversed,
     /// One line, with a stride of zero.
     Repeated,
+    /// Each line in a vector of its own.
+    Separate,
     OnDemand,
     Sparse(IndexType),
     /// Unsorted, with worse duplicates and with forbidden pairs stored.
@@ -55,7 +57,8 @@ impl Form {
     /// The forms that can hold the instance.
     pub fn all<T: Number>(instance: &Instance<T>) -> Vec<Self> {
         use {IndexType::*, Layout::*};
-        let dense = [Packed, Padded, Spread, LinesReversed, AllReversed, Repeated, OnDemand];
+        let dense =
+            [Packed, Padded, Spread, LinesReversed, AllReversed, Repeated, Separate, OnDemand];
         let sparse = [Usize, U32, I64, I32].map(|index| [Sparse(index), Untidy(index)]);
         let can_halve = instance.entries().all(|(_, _, cost)| cost.halved().is_some());
         let is_repeated = [
@@ -105,6 +108,9 @@ impl Form {
     }
 
     fn store_as<E: Element>(self, lines: Lines<E>) -> Box<dyn Storage<E::Cost>> {
+        if self.layout == Layout::Separate {
+            return Box::new(Separate::new(lines));
+        }
         let (Layout::Sparse(index) | Layout::Untidy(index)) = self.layout else {
             return Box::new(Dense::new(lines, self.layout));
         };
@@ -221,6 +227,28 @@ impl<E: Element> Storage<E::Cost> for Dense<E> {
             (_, true) => Matrix::strided(width, count, &self.cells, self.origin, [across, down]),
         }
         .unwrap()
+    }
+}
+
+struct Separate<E> {
+    width: usize,
+    by_column: bool,
+    lines: Vec<Vec<E>>,
+}
+
+impl<E: Copy> Separate<E> {
+    fn new(lines: Lines<E>) -> Self {
+        let Dense { shape: [count, width], by_column, cells, .. } =
+            Dense::new(lines, Layout::Packed);
+        let lines = (0..count).map(|line| cells[line * width..][..width].to_vec()).collect();
+        Self { width, by_column, lines }
+    }
+}
+
+impl<E: Element> Storage<E::Cost> for Separate<E> {
+    fn matrix(&self) -> Matrix<'_, E::Cost> {
+        let matrix = Matrix::from_rows(self.width, &self.lines).unwrap();
+        if self.by_column { matrix.transpose() } else { matrix }
     }
 }
 

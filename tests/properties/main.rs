@@ -6,8 +6,10 @@ mod common;
 
 mod batch;
 mod bottleneck;
+mod capacities;
 mod constant;
 mod cover;
+mod imports;
 mod infeasible;
 mod invalid_input;
 mod k_best;
