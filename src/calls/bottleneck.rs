@@ -36,13 +36,12 @@ impl Worker<'_, '_> {
 fn least_worst<T: Cost>(
     largest: &mut LargestMatching<'_, T>,
     mut arena: Arena<'_>,
-) -> Fallible<i64> {
+) -> Fallible<Option<i64>> {
     let (wanted, mut high) = (largest.size, largest.worst());
     if wanted == 0 {
-        return Ok(i64::MAX);
+        return Ok(None);
     }
-    // Lists all the pairs, if they are few.
-    largest.restrict(i64::MAX)?;
+    largest.allowed.allow(i64::MAX)?;
     let of_cols = arena.take(largest.row_of_col.len(), i64::MAX)?;
     let mut of_rows = arena.stack(largest.col_of_row.len())?;
     for row in 0..largest.col_of_row.len() {
@@ -53,16 +52,20 @@ fn least_worst<T: Cost>(
     low = low.max(nearly_select(of_cols, wanted - 1, arena.scope())?).min(high);
     // That is often the answer, so it is tried first.
     let mut trial = low;
+    let mut start = arena.stack(largest.col_of_row.len())?;
+    largest.save(&mut start);
     loop {
-        largest.restrict(trial)?;
+        largest.restrict(trial, &start)?;
         // Only a callback that changes its costs can make `high` fail.
         if largest.size >= wanted || trial == high {
             largest.allowed.forget_the_rest()?;
             if trial == low {
-                return Ok(trial);
+                return Ok(Some(trial));
             }
             high = largest.worst().max(low);
         } else {
+            // Later trials allow all of its pairs, and have only its few free rows to assign.
+            largest.save(&mut start);
             // Nothing improves until a crowded row can use another column.
             of_cols.fill(i64::MAX);
             for &row in &*largest.reached {

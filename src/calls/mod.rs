@@ -11,6 +11,7 @@ mod limit;
 mod need;
 mod partial;
 mod report;
+mod row_reader;
 mod session;
 mod smallest_duals;
 

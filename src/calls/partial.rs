@@ -15,8 +15,8 @@ use crate::exact;
 use crate::problem::Hints;
 use crate::runtime::{Arena, Stack};
 
-/// Restricts a largest matching to some badness, and returns that.
-type Narrow<'n, T> = &'n dyn Fn(&mut LargestMatching<'_, T>, Arena<'_>) -> Fallible<i64>;
+/// Restricts a largest matching to some badness, and returns that unless it has no pairs.
+type Narrow<'n, T> = &'n dyn Fn(&mut LargestMatching<'_, T>, Arena<'_>) -> Fallible<Option<i64>>;
 
 pub(super) fn solve<T: Cost>(
     view: View<'_, T>,
@@ -31,7 +31,7 @@ pub(super) fn solve<T: Cost>(
         (arena.take(view.rows, false)?, arena.take(view.cols, false)?);
     let mut inner = arena.scope();
     let mut largest = LargestMatching::find(view, hardware.kernels, &mut inner)?;
-    view.worst = narrow.map(|narrow| narrow(&mut largest, inner.scope())).transpose()?;
+    view.worst = narrow.map_or(Ok(None), |narrow| narrow(&mut largest, inner.scope()))?;
     largest.mark_crowding(crowded_rows, scarce_cols);
     let (blocks, is_short) = (Blocks { crowded_rows, scarce_cols }, largest.is_short());
     // Hints can be of use only while the problem stays as it was given.

@@ -149,6 +149,12 @@ impl<'a, T: Cost> View<'a, T> {
         if self.rules.maximize { !cost.rank() } else { cost.rank() }
     }
 
+    /// The cost that has this [`Self::badness`], or NaN if none has.
+    #[inline(always)]
+    pub fn cost_of_badness(&self, badness: i64) -> T {
+        T::from_rank(if self.rules.maximize { !badness } else { badness })
+    }
+
     /// Whether lines of both sides may stay out.
     pub fn is_skipping(&self) -> bool {
         !matches!(self.row_skips, Skips::Never) && !matches!(self.col_skips, Skips::Never)

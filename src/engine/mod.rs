@@ -22,7 +22,6 @@ mod start;
 mod state;
 
 pub(crate) use attempt::Hardware;
-pub(crate) use path::{ConvertedCosts, Graph};
 use plan::{Arithmetic, Plan};
 pub(crate) use plan::{Setback, oriented, oriented_for_capacities, turned, turns_for_capacities};
 pub(crate) use points::memory as memory_for_a_tree;

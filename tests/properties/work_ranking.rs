@@ -36,7 +36,7 @@ fn a_crowd_is_ranked_by_combining_a_few_cycles() {
 #[test]
 fn most_long_cycles_need_no_search() {
     const N: usize = 100;
-    for family in [Family::Uniform, Family::Ties] {
+    for family in [Family::Uniform, Family::Ties, Family::Product] {
         let costs = family.costs(N, N, &mut Rng::with_seed(2));
         let [rows_read, searches, visits] =
             work(&Problem::new(Matrix::row_major(N, N, &costs).unwrap()));

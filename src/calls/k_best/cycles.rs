@@ -17,8 +17,11 @@ use crate::runtime::{Arena, Heap, Stack, Work};
 /// again, and each later search may settle four times as many.
 const FIRST_PATIENCE: usize = 16;
 
-/// The nodes that a tree settles, unless it is the dummy's. Cycles seldom stray farther.
-const TREE_SIZE: usize = 512;
+/// The least and the most nodes that a tree settles, unless it is the dummy's. Cycles seldom stray farther.
+const TREE_SIZES: [usize; 2] = [32, 512];
+
+/// Within those, it settles this many for each cycle that its root can expect.
+const TREE_PER_CYCLE: usize = 16;
 
 /// The cycles that share the first `shared` edges of listed cycle `parent` and not the next. With no
 /// parent, all the cycles whose root is `shared`.
@@ -54,6 +57,8 @@ pub(super) struct Cycles<'m, W> {
     /// A node is on the present part's path if its mark is `stamp`, and banned as the next if one less.
     marks: &'m mut [u64],
     stamp: u64,
+    most: usize,
+    roots_listed: usize,
 }
 
 /// Where the cycles of a part go their own ways.
@@ -88,6 +93,8 @@ impl<'m, W: Value> Cycles<'m, W> {
             path: arena.stack(nodes)?,
             marks: arena.take(nodes, 0)?,
             stamp: 0,
+            most,
+            roots_listed: 0,
         })
     }
 
@@ -97,6 +104,7 @@ impl<'m, W: Value> Cycles<'m, W> {
         self.edges.clear();
         self.trees.clear();
         self.parts.clear();
+        self.roots_listed = 0;
         let optimum = self.graph.optimum;
         for root in optimum.pairs().map(|(row, _)| row as u32).chain([self.graph.dummy()]) {
             let lighter = |least: W, (weight, node): (W, u32)| {
@@ -290,9 +298,13 @@ impl<'m, W: Value> Cycles<'m, W> {
     #[inline(never)]
     fn grow_tree(&mut self, root: u32) -> Fallible<Range<usize>> {
         let (frontier, first) = (&mut self.frontier, self.trees.len());
+        self.roots_listed += 1;
+        let size = (self.most / self.roots_listed)
+            .saturating_mul(TREE_PER_CYCLE)
+            .clamp(TREE_SIZES[0], TREE_SIZES[1]);
         frontier.clear();
         frontier.offer(root, W::ZERO, NONE);
-        while (frontier.settled.len() < TREE_SIZE || root == self.graph.dummy())
+        while (frontier.settled.len() < size || root == self.graph.dummy())
             && let Some((distance, node)) = frontier.settle_nearest()
         {
             let Some(edges) = self.graph.edges_into(node) else { return Ok(0..0) };

@@ -16,12 +16,10 @@ use sets::Ranking;
 
 use super::assign::refuse_duals_and_hints;
 use super::partial::with_most_pairs;
+use super::row_reader::RowReader;
 use super::{Answer, Worker};
-use crate::costs::{Reader, View};
-use crate::engine::{
-    self, Assignment, ConvertedCosts, Graph, Matching, OUT, Recipient, Setback, Sizes, partner,
-    sizes,
-};
+use crate::costs::{Entry, Storage, View};
+use crate::engine::{self, Assignment, Matching, OUT, Recipient, Setback, Sizes, partner, sizes};
 use crate::error::{Failure, Fallible, Stop};
 use crate::exact::{Scale, Value};
 use crate::problem::Objective;
@@ -74,15 +72,27 @@ impl<T: Cost> Recipient<T> for Rank<'_, T> {
             return Ok(None);
         }
         let (optimum, mut arena) = (&*matching, arena.scope());
-        let mut costs = ConvertedCosts { reader: Reader::new(*view, &mut arena)?, scale };
+        let mut rows = RowReader::new(*view, &mut arena)?;
+        let is_whole = !view.is_masked() && !matches!(view.storage, Storage::Sparse(_));
         let mut pairs = |row, bound, visit: &mut dyn FnMut(usize, S::Value, S::Value)| {
-            let value = optimum.row_dual(row);
-            costs.each(row, |col, cost| {
-                let reduced = cost - optimum.price()[col] - value;
+            let (row_dual, price) = (optimum.row_dual(row), optimum.price());
+            let mut offer = |col: usize, cost: T| {
+                let cost = scale.value(cost);
+                let reduced = cost - price[col] - row_dual;
                 if reduced <= bound {
                     visit(col, cost, reduced);
                 }
-            })
+            };
+            rows.reader.watch.spend_scattered(view.cols * (S::Value::WORK - 1))?;
+            if !is_whole {
+                return rows.reader.each(row, offer);
+            }
+            for (col, cost) in rows.counted(row)?.iter().enumerate() {
+                if let Entry::Allowed(cost) = cost.meaning(view.rules) {
+                    offer(col, cost);
+                }
+            }
+            Ok(())
         };
         // In two terms, since neither a float nor a sum of integers need fit in one.
         let paid = || optimum.pairs().map(|(row, _)| optimum.chosen_costs()[row]);

@@ -114,7 +114,7 @@ impl<'m, W: Value> Ranking<'m, W> {
         let Some((excess, rank)) = self.waiting.pop(|_, _| ()) else { return Ok(()) };
         let set = &mut self.sets[rank as usize];
         if set.fitting == 0 {
-            return self.test_next_word(rank);
+            return self.test_more_words(rank);
         }
         let cycle = set.word as usize * WORD + set.fitting.trailing_zeros() as usize;
         set.fitting &= set.fitting - 1;
@@ -125,18 +125,26 @@ impl<'m, W: Value> Ranking<'m, W> {
         Ok(())
     }
 
-    fn test_next_word(&mut self, rank: u32) -> Fallible {
+    /// Stops at a cycle that fits, or once it has doubled the words that the set has tested.
+    fn test_more_words(&mut self, rank: u32) -> Fallible {
         let Set { word, cycle, .. } = self.sets[rank as usize];
-        let (word, nodes) = (word as usize + 1, self.cycles.graph.col_of_node.len());
-        let (mut fitting, mut edges) = (before(cycle as usize, word), 0);
-        self.each_edge(rank as usize, |edge| {
-            fitting &= !self.through[word * nodes + edge.to as usize];
-            edges += 1;
-        });
-        let set = &mut self.sets[rank as usize];
-        (set.word, set.fitting) = (word as u32, fitting);
+        let nodes = self.cycles.graph.col_of_node.len();
+        for word in word + 1..=(2 * word + 1).min(cycle / WORD as u32) {
+            let through = &self.through[word as usize * nodes..][..nodes];
+            let (mut fitting, mut edges) = (before(cycle as usize, word as usize), 0);
+            self.each_edge(rank as usize, |edge| {
+                fitting &= !through[edge.to as usize];
+                edges += 1;
+            });
+            self.cycles.graph.watch.spend_scattered(edges)?;
+            let set = &mut self.sets[rank as usize];
+            (set.word, set.fitting) = (word, fitting);
+            if fitting != 0 {
+                break;
+            }
+        }
         self.wait(rank);
-        self.cycles.graph.watch.spend_scattered(edges)
+        Ok(())
     }
 
     #[inline(always)]

@@ -3,10 +3,11 @@
 use super::PairList;
 use crate::Cost;
 use crate::calls::need::most_listed;
-use crate::costs::{Entry, Reader, Storage, Stored, View};
+use crate::calls::row_reader::RowReader;
+use crate::costs::{Entry, Storage, View};
 use crate::error::Fallible;
 use crate::kernels::{BLOCK, Kernels, bits, vectorized};
-use crate::runtime::{Arena, Work};
+use crate::runtime::Arena;
 
 /// The worst cost that is allowed. Comparing with it takes one instruction.
 #[derive(Clone, Copy)]
@@ -20,8 +21,7 @@ impl<T: Cost> Threshold<T> {
     /// `badness` is no less than that of some cost.
     fn at(badness: i64, view: &View<'_, T>) -> Self {
         let badness = badness.min(view.badness(T::forbidden(view.rules)) - 1);
-        let maximize = view.rules.maximize;
-        Self { badness, cost: T::from_rank(if maximize { !badness } else { badness }), maximize }
+        Self { badness, cost: view.cost_of_badness(badness), maximize: view.rules.maximize }
     }
 
     #[inline(always)]
@@ -36,54 +36,8 @@ impl<T: Cost> Threshold<T> {
     }
 }
 
-/// Whole rows of costs that are not sparse, in one type.
-pub(super) struct WholeRows<'m, T: Cost> {
-    pub reader: Reader<'m, T>,
-    buffer: &'m mut [T],
-    buffered: Option<usize>,
-}
-
-impl<T: Cost> WholeRows<'_, T> {
-    #[inline(never)]
-    fn get(&mut self, row: usize) -> Fallible<&[T]> {
-        let View { storage, rules, cols, .. } = self.reader.view;
-        self.reader.watch.spend(cols)?;
-        match storage {
-            Storage::OnDemand(fill) => return self.reader.filled_row(fill, row),
-            Storage::Dense(cells) => {
-                if let Some(costs) = cells.contiguous_row(row) {
-                    return Ok(costs);
-                }
-            }
-            _ => {}
-        }
-        if self.buffered.replace(row) != Some(row) {
-            let narrow = if let Storage::Dense32(cells) = storage {
-                cells.contiguous_row(row)
-            } else {
-                None
-            };
-            if let Some(costs) = narrow {
-                for (wide, &cost) in self.buffer.iter_mut().zip(costs) {
-                    let is_forbidden = cost == T::Narrow::forbidden(rules);
-                    *wide = if is_forbidden { T::forbidden(rules) } else { cost.widened() };
-                }
-            } else {
-                self.buffer.fill(T::forbidden(rules));
-                self.reader.each(row, |col, cost| self.buffer[col] = cost)?;
-            }
-        }
-        Ok(self.buffer)
-    }
-
-    fn counted(&mut self, row: usize) -> Fallible<&[T]> {
-        self.reader.watch.count(Work::RowsRead, 1);
-        self.get(row)
-    }
-}
-
 pub(in crate::calls) struct Allowed<'m, T: Cost> {
-    pub(super) rows: WholeRows<'m, T>,
+    pub(super) rows: RowReader<'m, T>,
     pub(super) threshold: Threshold<T>,
     list: PairList<'m, T>,
     /// Where each row's allowed pairs end, while the list has others too.
@@ -103,14 +57,12 @@ impl<'m, T: Cost> Allowed<'m, T> {
         kernels: Kernels,
         arena: &mut Arena<'m>,
     ) -> Fallible<Self> {
-        let is_sparse = matches!(view.storage, Storage::Sparse(_));
-        let buffer = arena.take(if is_sparse { 0 } else { view.cols }, T::default())?;
         let room = match view.storage {
             Storage::Sparse(sparse) => sparse.entries(),
             _ => most_listed(view.rows, view.cols),
         };
         Ok(Self {
-            rows: WholeRows { reader: Reader::new(view, arena)?, buffer, buffered: None },
+            rows: RowReader::new(view, arena)?,
             threshold: Threshold::at(i64::MAX, &view),
             list: PairList::new(view.rows, room, arena)?,
             ends: arena.take(view.rows, 0)?,
@@ -150,7 +102,7 @@ impl<'m, T: Cost> Allowed<'m, T> {
     }
 
     /// Allows just the pairs up to `badness`, and lists them if they are few.
-    pub(super) fn allow(&mut self, badness: i64) -> Fallible {
+    pub fn allow(&mut self, badness: i64) -> Fallible {
         self.threshold = Threshold::at(badness, self.view());
         let badness = self.threshold.badness;
         if self.lists_others() {

@@ -106,13 +106,22 @@ impl<'m, T: Cost> LargestMatching<'m, T> {
         self.size < self.col_of_row.len().min(self.row_of_col.len())
     }
 
-    /// Becomes a largest matching of the pairs up to `badness`.
-    pub fn restrict(&mut self, badness: i64) -> Fallible {
+    /// Writes down each row's link and cost.
+    pub fn save(&self, saved: &mut Stack<'_, (u32, T)>) {
+        saved.clear();
+        saved.extend(self.col_of_row.iter().copied().zip(self.chosen_costs.iter().copied()));
+    }
+
+    /// Becomes a largest matching of the pairs up to `badness`, starting from those of a saved one.
+    pub fn restrict(&mut self, badness: i64, saved: &[(u32, T)]) -> Fallible {
         self.allowed.allow(badness)?;
-        for (link, &cost) in self.col_of_row.iter_mut().zip(&*self.chosen_costs) {
-            if let Some(col) = partner(*link).filter(|_| !self.allowed.threshold.admits(cost)) {
-                (*link, self.row_of_col[col]) = (FREE, FREE);
-                self.size -= 1;
+        self.col_of_row.fill(FREE);
+        self.row_of_col.fill(FREE);
+        self.size = 0;
+        for (row, &(col, cost)) in saved.iter().enumerate() {
+            if col != FREE && self.allowed.threshold.admits(cost) {
+                self.assign(row, col, cost);
+                self.size += 1;
             }
         }
         self.grow()

@@ -25,7 +25,7 @@ impl<'m> Distances<'m> {
     ) -> Fallible<Option<Self>> {
         let Storage::Points(points) = &view.storage else { return Ok(None) };
         let is_tiny = view.rows.min(view.cols) == 0 || view.rows + view.cols < Packed::PADDING / 2;
-        if view.is_masked() || !points.fit_floats || is_tiny {
+        if !points.fit_floats || is_tiny {
             return Ok(None);
         }
         let coordinate = |col, axis| points.coordinate(1, col, axis);

@@ -3,6 +3,7 @@
 mod distances;
 mod list_frontier;
 mod lists;
+mod mask;
 mod rows;
 mod scanner;
 mod twins;

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::distances::Distances;
+use super::mask::Mask;
 use crate::Cost;
 use crate::costs::{Reader, Rules, Storage, Stored, Strided, View};
 use crate::error::Fallible;
@@ -132,14 +133,72 @@ enum Form<'m, T: Cost> {
     Full(StoredCells<'m, T>),
     Narrow(StoredCells<'m, T::Narrow>),
     Points(Distances<'m>),
-    /// Made on demand, or masked.
+    /// Made on demand, or with a mask that only the reader can apply.
     Read,
+}
+
+struct Masked<'m, T: Cost> {
+    form: Form<'m, T>,
+    mask: Option<Mask<'m>>,
+}
+
+impl<T: Cost> Masked<'_, T> {
+    fn unmasked(&self) -> Option<&dyn Cells> {
+        match &self.form {
+            Form::Full(cells) => Some(cells),
+            Form::Narrow(cells) => Some(cells),
+            Form::Points(distances) => Some(distances),
+            Form::Read => None,
+        }
+    }
+
+    /// Masks the row if there is a mask. `None` if it is then in `buffer`, as it may be to begin with.
+    fn apply<'r>(
+        &self,
+        row: usize,
+        stored: Option<Row<'r>>,
+        buffer: &mut [f64],
+    ) -> Option<Row<'r>> {
+        let Some(mask) = self.mask else { return stored };
+        mask.apply(row, stored, buffer);
+        None
+    }
+
+    fn in_memory(&self, row: usize, buffer: &mut [f64]) -> Option<Row<'_>> {
+        let stored = match &self.form {
+            Form::Full(cells) => cells.stored(row, buffer),
+            Form::Narrow(cells) => cells.stored(row, buffer),
+            Form::Points(distances) => {
+                distances.fill_row(row, buffer);
+                None
+            }
+            Form::Read => None,
+        };
+        self.apply(row, stored, buffer)
+    }
+}
+
+/// Lent only where there are both cells and a mask.
+impl<T: Cost> Cells for Masked<'_, T> {
+    fn get<'r>(&'r self, row: usize, buffer: &'r mut [f64], _: Kernels) -> Row<'r> {
+        self.in_memory(row, buffer).unwrap_or(Row::Plain(buffer))
+    }
+
+    fn cost(&self, row: usize, col: usize) -> f64 {
+        let both = self.mask.zip(self.unmasked());
+        both.map_or(f64::INFINITY, |(mask, cells)| mask.cost(row, col, cells.cost(row, col)))
+    }
+
+    fn are_equal(&self, rows: [usize; 2]) -> bool {
+        let both = self.mask.zip(self.unmasked());
+        both.is_some_and(|(mask, cells)| mask.is_same_for(rows) && cells.are_equal(rows))
+    }
 }
 
 struct Decoder<'m, T: Cost> {
     reader: Reader<'m, T>,
     scale: f64,
-    form: Form<'m, T>,
+    costs: Masked<'m, T>,
 }
 
 impl<'m, T: Cost> Decoder<'m, T> {
@@ -150,24 +209,26 @@ impl<'m, T: Cost> Decoder<'m, T> {
         arena: &mut Arena<'m>,
     ) -> Fallible<Self> {
         let rules = reader.view.rules;
+        let mask = Mask::of(&reader.view, scale, kernels);
         let form = match reader.view.storage {
-            Storage::Dense(cells) if !reader.view.is_masked() => {
-                Form::Full(StoredCells { cells, scale, rules })
-            }
-            Storage::Dense32(cells) if !reader.view.is_masked() => {
-                Form::Narrow(StoredCells { cells, scale, rules })
-            }
+            _ if reader.view.is_masked() && mask.is_none() => Form::Read,
+            Storage::Dense(cells) => Form::Full(StoredCells { cells, scale, rules }),
+            Storage::Dense32(cells) => Form::Narrow(StoredCells { cells, scale, rules }),
             Storage::Points(_) => Distances::new(&reader.view, scale, kernels, arena)?
                 .map_or(Form::Read, Form::Points),
             _ => Form::Read,
         };
-        Ok(Self { reader, scale, form })
+        Ok(Self { reader, scale, costs: Masked { form, mask } })
     }
 
     /// The cells themselves, if they need no decoding.
     #[inline]
     fn plain(&self) -> Option<Strided<'m, f64>> {
-        let Form::Full(StoredCells { cells, scale, rules }) = self.form else { return None };
+        let Masked { form: Form::Full(StoredCells { cells, scale, rules }), mask: None } =
+            self.costs
+        else {
+            return None;
+        };
         cells.retyped().filter(|_| {
             matches!(
                 cells.contiguous_row(0).map(|row| Row::new(row, scale, rules)),
@@ -179,16 +240,16 @@ impl<'m, T: Cost> Decoder<'m, T> {
 
 impl<T: Cost> Source for Decoder<'_, T> {
     fn get(&mut self, row: usize, buffer: &mut [f64]) -> Fallible<Option<Row<'_>>> {
-        let rules = self.reader.view.rules;
-        Ok(match (&self.form, self.reader.view.storage) {
-            (Form::Full(cells), _) => cells.stored(row, buffer),
-            (Form::Narrow(cells), _) => cells.stored(row, buffer),
-            (Form::Points(distances), _) => {
-                distances.fill_row(row, buffer);
-                None
+        let view = &self.reader.view;
+        let (rules, is_left_to_reader) =
+            (view.rules, view.is_masked() && self.costs.mask.is_none());
+        Ok(match (&self.costs.form, view.storage) {
+            (Form::Full(_) | Form::Narrow(_) | Form::Points(_), _) => {
+                self.costs.in_memory(row, buffer)
             }
-            (Form::Read, Storage::OnDemand(fill)) if !self.reader.view.is_masked() => {
-                Some(Row::new(self.reader.filled_row(fill, row)?, self.scale, rules))
+            (Form::Read, Storage::OnDemand(fill)) if !is_left_to_reader => {
+                let stored = Row::new(self.reader.filled_row(fill, row)?, self.scale, rules);
+                self.costs.apply(row, Some(stored), buffer)
             }
             (Form::Read, _) => {
                 buffer.fill(f64::INFINITY);
@@ -203,12 +264,8 @@ impl<T: Cost> Source for Decoder<'_, T> {
     }
 
     fn cells(&self) -> Option<&dyn Cells> {
-        match &self.form {
-            Form::Full(cells) => Some(cells),
-            Form::Narrow(cells) => Some(cells),
-            Form::Points(distances) => Some(distances),
-            Form::Read => None,
-        }
+        let unmasked = self.costs.unmasked()?;
+        Some(if self.costs.mask.is_some() { &self.costs } else { unmasked })
     }
 }
 
