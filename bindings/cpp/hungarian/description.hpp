@@ -251,9 +251,7 @@ template <class T> struct description {
         if constexpr (has<eigen_sparse, M>) {
             set_eigen_sparse(matrix);
         } else if constexpr (has<eigen_sparse_expression, M>) {
-            auto evaluated = matrix.eval();
-            evaluated.makeCompressed();
-            set_eigen_sparse(keep(std::move(evaluated)));
+            set_eigen_sparse(keep(matrix.eval()));
         } else if constexpr (has<eigen_dense, M>) {
             set_shape(matrix.rows(), matrix.cols());
             set_dense(matrix.data(), matrix.rowStride(), matrix.colStride());

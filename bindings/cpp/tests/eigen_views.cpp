@@ -45,6 +45,7 @@ static void sparse_blocks_are_solved() {
     CHECK(h::solve(costs.rightCols(2))->total == 10 && h::solve(costs.leftCols(2))->total == 4);
     CHECK(h::solve(costs.col(1))->col_of_row == links{0, h::none});
     CHECK(h::solve(costs.topRows(1))->col_of_row == links{1});
+    CHECK(h::solve(costs.row(1))->total == 3);
     CHECK(h::solve(Eigen::SparseVector<double>(costs.col(2)))->total == 7);
 }
 
