@@ -16,13 +16,7 @@ program misuse
 
 contains
 
-    subroutine check(condition, what)
-        logical, intent(in) :: condition
-        character(*), intent(in) :: what
-        if (condition) return
-        print "(2a)", "failed: ", what
-        error stop 1
-    end subroutine
+    include "check.inc"
 
     recursive logical function works(solver)
         type(hungarian_solver), intent(inout) :: solver

@@ -15,13 +15,7 @@ program variants
 
 contains
 
-    subroutine check(condition, what)
-        logical, intent(in) :: condition
-        character(*), intent(in) :: what
-        if (condition) return
-        print "(2a)", "failed: ", what
-        error stop 1
-    end subroutine
+    include "check.inc"
 
     subroutine points_cost_their_distance()
         integer(int64), target :: from(2, 2), to(2, 3)
