@@ -68,7 +68,7 @@ static void the_number_of_pairs_may_be_fixed() {
 }
 
 static void a_long_pair_list_gets_its_room() {
-    const auto every = h::row_major(std::vector<double>(100 * 100, 1), 100, 100)
+    const auto every = h::row_major(std::vector<double>(10000, 1), 100, 100)
                            .row_max_pairs(h::all)
                            .col_max_pairs(h::all);
     CHECK(h::solve(every)->pair_rows.size() == 10000);
