@@ -68,10 +68,15 @@ pub(super) const LONGEST_CHAIN: usize = 16;
 pub(super) const NEARBY_ROWS: usize = 1 << 14;
 
 /// For so few rows, searching is tried before any more bidding.
-pub(super) const FEW_OUTBID: usize = 64;
+pub(super) const FEW_LEFT: usize = 64;
 
-/// The searches' budget for each sparse row, where ties have left rows free.
-pub(super) const VISITS_AMONG_TIES: usize = 8;
+/// Where ties have left sparse rows free, searches may take so many visits for each row, or so many in all.
+pub(super) const VISITS_AMONG_TIES: usize = 3;
+pub(super) const LEAST_VISITS_AMONG_TIES: usize = 16_000;
+
+/// On sparse costs an auction is cheap, and the last searches of a perfect problem take several
+/// times what the first foretell. So the searches get only this part of their usual budget.
+pub(super) const SPARSE_IMPATIENCE: usize = 4;
 
 /// Hints on sparse costs that leave under one row in this many free are used without a closer look.
 pub(super) const HINTS_MISS_ONE_IN: usize = 64;

@@ -20,9 +20,10 @@ fn patience(attempt: &Attempt<'_, '_>) -> Patience {
     if attempt.matching.is_perfect() { PERFECT } else { WITH_DUMMY }
 }
 
-fn before_auction(source: &impl CandidateSource, attempt: &Attempt<'_, '_>) -> Budget {
+fn before_auction<M: CandidateSource>(source: &M, attempt: &Attempt<'_, '_>) -> Budget {
     let visits = patience(attempt).visits_per_row * attempt.matching.rows();
-    Budget(visits + AUCTION_SET_UP + source.work_to_list_all())
+    let impatience = if attempt.matching.is_perfect() { M::IMPATIENCE } else { 1 };
+    Budget((visits + AUCTION_SET_UP) / impatience + source.work_to_list_all())
 }
 
 /// The first half of [`finish`]. True if that has settled every row.

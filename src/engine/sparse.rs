@@ -1,12 +1,11 @@
 //! One attempt on sparse costs.
 
 use super::attempt::Attempt;
-use super::auction::most_drop;
-use super::budgets::{AUCTION_SET_UP, Budget, FEW_OUTBID, HINTS_MISS_ONE_IN, VISITS_AMONG_TIES};
-use super::finish::{bid_and_search, finish};
-use super::path::HeapFrontier;
+use super::auction::bid_size;
+use super::budgets::{FEW_LEFT, HINTS_MISS_ONE_IN, LEAST_VISITS_AMONG_TIES, VISITS_AMONG_TIES};
+use super::finish::{bid_and_search, finish, search_if_cheap};
+use super::path::{HeapFrontier, augment_until};
 use super::plan::Start;
-use super::source::CandidateSource;
 use super::source::sparse::Pairs;
 use super::start::greedy;
 use super::start::sparse::{Left, choose_cheapest, reduce_columns, reduce_rows};
@@ -24,7 +23,7 @@ pub(super) fn solve(
     mut arena: Arena<'_>,
 ) -> Fallible {
     let mut arena = arena.scope();
-    let (rows, cols, watch) = (attempt.matching.rows(), attempt.matching.cols(), arena.watch());
+    let (cols, watch) = (attempt.matching.cols(), arena.watch());
     if let Some(warm_start) = attempt.warm_start {
         let mut arena = arena.scope();
         let mut source = Source::new(pairs, cols, &mut arena)?;
@@ -45,23 +44,24 @@ pub(super) fn solve(
         return Ok(());
     }
     let mut source = Source::new(pairs, cols, &mut arena)?;
+    let (most_drop, is_whole) = bid_size(&mut source, attempt.matching, attempt.integral)?;
     let left = match free {
         Some(tied) => Left { tied, outbid: 0 },
         None => {
             watch.note_start(Start::ColumnReduction.name());
-            reduce_columns(pairs, attempt, arena.scope())?;
-            let most_drop = most_drop(&mut source, attempt.matching, attempt.integral)?;
+            let most_drop = reduce_columns(pairs, (most_drop, is_whole), attempt, arena.scope())?;
             reduce_rows(pairs, attempt.matching, most_drop, watch)?
         }
     };
-    // An auction turns ties into near ties, and is worth most where rows outbid one another.
-    let visits_per_row = if left.tied >= left.outbid { VISITS_AMONG_TIES } else { 1 };
-    if (left.tied >= left.outbid || left.outbid <= FEW_OUTBID)
-        && source.search(attempt.matching, Budget(visits_per_row * rows + AUCTION_SET_UP))?
-    {
-        return Ok(());
-    }
-    bid_and_search(&mut source, attempt, arena)
+    let is_done = if left.tied >= left.outbid && !is_whole {
+        // An auction turns ties into near ties, unless it can round its prices. Such costs fall
+        // into blocks, where a burst of long searches says little about the rest.
+        let visits = (VISITS_AMONG_TIES * cols).max(LEAST_VISITS_AMONG_TIES);
+        augment_until(visits, attempt.matching, &mut source, watch)?
+    } else {
+        left.tied + left.outbid <= FEW_LEFT && search_if_cheap(&mut source, attempt)?
+    };
+    if is_done { Ok(()) } else { bid_and_search(&mut source, attempt, arena) }
 }
 
 /// False if the hints are worse than none.

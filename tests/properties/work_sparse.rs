@@ -79,6 +79,29 @@ fn small_blocks_of_ties_need_no_auction() {
 }
 
 #[test]
+fn ties_in_one_large_block_do_not_put_off_the_auction() {
+    let plain = graph::<f64>(Graph::Random, [2 * N; 2], 10, &mut Rng::with_seed(5));
+    for unit in [1.0, 0.1] {
+        let statistics = statistics(&plain.map(|_, _, cost| Some((cost / 333.0).floor() * unit)));
+        assert!(statistics.visits() < 6 * 2 * N as u64, "{statistics}");
+    }
+}
+
+#[test]
+fn a_huge_limit_costs_what_a_modest_one_does() {
+    let mut rng = Rng::with_seed(6);
+    let whole = graph::<f64>(Graph::Random, [N / 2; 2], 10, &mut rng);
+    let short = whole.map(|_, _, cost| (rng.u8(..3) == 0).then_some(cost));
+    let limited = |limit| {
+        let mut solver = solver();
+        Form::CSR.pose(&short, |problem| solver.solve(&problem.cost_limit(limit)).unwrap());
+        solver.statistics()
+    };
+    let (modest, huge) = (limited(1e7), limited(1e18));
+    assert!(huge.arithmetic() == "f64" && work(huge) < 2 * work(modest), "{huge}\n{modest}");
+}
+
+#[test]
 fn offsets_of_either_side_add_little_work() {
     let mut rng = Rng::with_seed(3);
     let plain = graph::<f64>(Graph::Random, [N, N], 10, &mut rng);

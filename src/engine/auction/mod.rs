@@ -58,15 +58,15 @@ const FINEST_INTEGER_EPSILON: f64 = 0.1;
 /// The finest float epsilon, as a share of the mean chosen cost: a small part of the tolerance.
 const FINEST_FLOAT_EPSILON: f64 = 2e-13;
 
-/// The most that a bid without an epsilon should lower a price by.
-pub(super) fn most_drop(
+/// The most that a bid without an epsilon should lower a price by, and whether the costs seem whole.
+pub(super) fn bid_size(
     source: &mut impl CandidateSource,
     matching: &Matching<'_, f64>,
     integral: bool,
-) -> Fallible<f64> {
+) -> Fallible<(f64, bool)> {
     let sample = Sample::take(source, matching)?;
-    let drop = DROP_IN_SPACINGS * sample.spacing;
-    Ok(if integral || sample.is_whole { drop.ceil() } else { drop })
+    let (drop, is_whole) = (DROP_IN_SPACINGS * sample.spacing, integral || sample.is_whole);
+    Ok((if is_whole { drop.ceil() } else { drop }, is_whole))
 }
 
 pub(super) struct Auction<'a, 'm, M> {

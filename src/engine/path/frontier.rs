@@ -58,11 +58,6 @@ pub(crate) trait Frontier {
         0
     }
 
-    /// How many of the last searches foretell the work of those to come, of `free` in all.
-    fn searches_to_judge_by(_free: usize) -> usize {
-        8
-    }
-
     /// The dual update after a path of this length: calls `lower(col, drop)` for each nearer column.
     #[inline(always)]
     fn finish(

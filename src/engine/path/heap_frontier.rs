@@ -312,9 +312,4 @@ impl<G: Graph> Frontier for HeapFrontier<'_, G> {
         (labels.end, labels.end_distance) = (FREE, G::Value::INFINITY);
         Ok(())
     }
-
-    /// Sparse costs fall into blocks, so long searches come in bursts.
-    fn searches_to_judge_by(free: usize) -> usize {
-        (free / 8).max(8)
-    }
 }

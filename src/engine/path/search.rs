@@ -78,13 +78,27 @@ pub(in crate::engine) fn augment_all<F: Frontier>(
     frontier: &mut F,
     watch: &Watch,
 ) -> Fallible {
+    augment_until(usize::MAX, matching, frontier, watch).map(drop)
+}
+
+/// Settles free rows until none is left (true), or until the frontier has done more than `work`.
+#[inline(always)]
+pub(in crate::engine) fn augment_until<F: Frontier>(
+    work: usize,
+    matching: &mut Matching<'_, F::Value>,
+    frontier: &mut F,
+    watch: &Watch,
+) -> Fallible<bool> {
     for row in 0..matching.rows() {
         if matching.col_of_row()[row] == FREE {
+            if frontier.work() > work {
+                return Ok(false);
+            }
             watch.set_progress(row, matching.rows());
             augment(matching, frontier, row, F::Value::INFINITY, watch)?;
         }
     }
-    Ok(())
+    Ok(true)
 }
 
 /// Settles free rows until none is left (true), or until those left, at the price of the last few,
@@ -96,18 +110,18 @@ pub(in crate::engine) fn augment_within<F: Frontier>(
     frontier: &mut F,
     watch: &Watch,
 ) -> Fallible<bool> {
+    const REMEMBERED: usize = 8;
     let mut free = matching.free_rows();
-    let remembered = F::searches_to_judge_by(free);
     let mut recent = 0usize;
     for row in 0..matching.rows() {
         if matching.col_of_row()[row] == FREE {
-            if recent.saturating_mul(free) > budget.0.saturating_mul(remembered) {
+            if recent.saturating_mul(free) / REMEMBERED > budget.0 {
                 return Ok(false);
             }
             watch.set_progress(matching.rows() - free, matching.rows());
             let before = frontier.work();
             augment(matching, frontier, row, F::Value::INFINITY, watch)?;
-            recent = recent - recent / remembered + (frontier.work() - before);
+            recent = recent - recent / REMEMBERED + (frontier.work() - before);
             free -= 1;
         }
     }

@@ -13,6 +13,9 @@ use crate::error::Fallible;
 
 /// Work is counted in visits of a row's candidates. The defaults suit candidates that are complete.
 pub(super) trait CandidateSource {
+    /// Divides what a perfect problem's searches may take before an auction.
+    const IMPATIENCE: usize = 1;
+
     fn candidates(&self, row: usize) -> Candidates<'_>;
 
     /// Settles free rows by shortest paths, until none is left (true) or the budget is spent.

@@ -3,7 +3,7 @@
 use super::{CandidateSource, Candidates};
 use crate::Cost;
 use crate::costs::{Reader, Storage};
-use crate::engine::budgets::{Budget, UNCACHED_THOROUGHNESS};
+use crate::engine::budgets::{Budget, SPARSE_IMPATIENCE, UNCACHED_THOROUGHNESS};
 use crate::engine::path::{Graph, HeapFrontier, augment_within};
 use crate::engine::state::Matching;
 use crate::error::Fallible;
@@ -114,6 +114,8 @@ impl Graph for Pairs<'_> {
 }
 
 impl CandidateSource for HeapFrontier<'_, Pairs<'_>> {
+    const IMPATIENCE: usize = SPARSE_IMPATIENCE;
+
     fn thoroughness(&self) -> f64 {
         if self.graph.offsets.len() > CACHED_LINES { UNCACHED_THOROUGHNESS } else { 1.0 }
     }

@@ -1,6 +1,7 @@
 //! The starts for sparse costs in which every line is assigned. They read the pairs in order, and
 //! build nothing.
 
+use super::spread;
 use crate::engine::attempt::Attempt;
 use crate::engine::budgets::{GREEDY_MISSES, GREEDY_MISSES_ONE_IN, LONGEST_CHAIN, NEARBY_ROWS};
 use crate::engine::source::Candidates;
@@ -10,7 +11,11 @@ use crate::error::Fallible;
 use crate::runtime::{Arena, Watch, Work};
 
 /// So many rows and columns tell which side's least costs are the larger.
-const SAMPLED_LINES: usize = 61;
+const SAMPLED_LINES: usize = 64;
+
+/// No price moves by more than this many times the lines' mean least cost, since prices of ten
+/// thousand times the mean chosen cost are too imprecise.
+const MOST_DROP_IN_COSTS: f64 = 1000.0;
 
 /// The rows that a start has left free.
 #[derive(Clone, Copy, Default)]
@@ -23,10 +28,7 @@ pub(in crate::engine) struct Left {
 
 #[inline(always)]
 fn least_cost(candidates: Candidates<'_>) -> f64 {
-    candidates
-        .costs
-        .iter()
-        .fold(f64::INFINITY, |least, &cost| if cost < least { cost } else { least })
+    candidates.costs.iter().fold(f64::INFINITY, |least, &cost| lesser(cost, least))
 }
 
 /// The greedy start at prices of zero, which need not be read. Returns how many rows stay free, or
@@ -59,32 +61,59 @@ pub(in crate::engine) fn choose_cheapest(
     Ok(Some(free))
 }
 
-/// Opens at each column's least cost. Where the rows' least costs are the larger, those would swamp
-/// the prices, and are taken off first.
+/// Opens at each column's second least cost, but at most `most_drop` over its least. At the least
+/// it would only tie with its row's best, and a column that one row alone can use would often stay free.
+/// Returns `most_drop`, cut down to what the likely total can bear.
 #[inline(never)]
 pub(in crate::engine) fn reduce_columns(
     pairs: Pairs<'_>,
+    (most_drop, is_whole): (f64, bool),
     attempt: &mut Attempt<'_, '_>,
-    arena: Arena<'_>,
-) -> Fallible {
+    mut arena: Arena<'_>,
+) -> Fallible<f64> {
     let side = attempt.matching.cols();
-    attempt.open_at_prices(arena, |price| {
-        let price = &mut price[..side];
-        price.fill(f64::INFINITY);
-        pairs.in_runs(|run| run.cap_prices(0.0, price))?;
-        let mut excess = 0.0;
-        for line in (0..side).step_by(side.div_ceil(SAMPLED_LINES)) {
-            excess += least_cost(pairs.charged(line)?) - price[line];
+    let mut arena = arena.scope();
+    let least = arena.take(side, [f64::INFINITY; 2])?;
+    pairs.in_runs(|run| note_least(run, 0.0, least))?;
+    let (sampled, mut excess, mut of_rows) = (SAMPLED_LINES.min(side), 0.0, 0.0);
+    for line in spread(sampled, side) {
+        let cost = least_cost(pairs.charged(line)?);
+        (excess, of_rows) = (excess + (cost - least[line][0]), of_rows + cost.abs());
+    }
+    let of_cols: f64 = least.iter().map(|[cost, _]| cost.abs()).sum();
+    let mean_size = of_rows / sampled as f64 + of_cols / side as f64;
+    let most_drop = most_drop.min(MOST_DROP_IN_COSTS * mean_size);
+    let most_drop = if is_whole { most_drop.floor() } else { most_drop };
+    // Where the rows' least costs are the larger they would swamp the prices, and are taken off.
+    if excess > 0.0 {
+        least.fill([f64::INFINITY; 2]);
+        for row in 0..side {
+            let candidates = pairs.charged(row)?;
+            note_least(candidates, least_cost(candidates), least);
         }
-        if excess > 0.0 {
-            price.fill(f64::INFINITY);
-            for row in 0..side {
-                let candidates = pairs.charged(row)?;
-                candidates.cap_prices(least_cost(candidates), price);
-            }
+    }
+    attempt.open_at_prices(arena, |price| {
+        for (price, &[first, second]) in price.iter_mut().zip(&*least) {
+            *price = lesser(second, first + most_drop);
         }
         Ok(())
-    })
+    })?;
+    Ok(most_drop)
+}
+
+/// Keeps each column's two least costs, less `row_dual`.
+#[inline(always)]
+fn note_least(candidates: Candidates<'_>, row_dual: f64, least: &mut [[f64; 2]]) {
+    for (col, cost) in candidates.pairs() {
+        let (cost, [first, second]) = (cost - row_dual, least[col]);
+        least[col] = [lesser(cost, first), lesser(if cost > first { cost } else { first }, second)];
+    }
+}
+
+/// Neither is NaN, which `f64::min` would spend time on.
+#[inline(always)]
+fn lesser(a: f64, b: f64) -> f64 {
+    if a < b { a } else { b }
 }
 
 /// Augmenting row reduction, depth first: a row that is outbid bids at once, while its pairs are
@@ -103,13 +132,14 @@ pub(in crate::engine) fn reduce_rows(
             bids += 1;
             let candidates = pairs.charged(row)?;
             let best = candidates.best(matching.price());
-            if best.value >= best.second {
+            let is_tied = best.value >= best.second;
+            if is_tied || most_drop == 0.0 {
                 candidates.choose(matching, row, best);
-                left.tied += usize::from(matching.col_of_row()[row] == FREE);
+                let count = if is_tied { &mut left.tied } else { &mut left.outbid };
+                *count += usize::from(matching.col_of_row()[row] == FREE);
                 break;
             }
-            let lead = best.second - best.value;
-            let drop = if lead < most_drop { lead } else { most_drop };
+            let drop = lesser(best.second - best.value, most_drop);
             let Some(loser) = partner(matching.outbid(row, best.col, best.cost, drop)) else {
                 break;
             };

@@ -158,20 +158,24 @@ impl<'m, W: Value> Matching<'m, W> {
     /// Opens at prices of zero, or at its cap for a column that has one. False means infeasible.
     #[must_use]
     pub fn open_cold(&mut self) -> bool {
-        if let SkipCosts::Same(skip_cost) = self.col_skip_costs {
-            // The usual case, which small problems feel.
-            self.price[..self.row_of_col.len()].fill(skip_cost);
-            self.col_of_row.fill(FREE);
-            self.row_of_col.fill(OUT);
-            (self.dummy_price, self.vacancies) = (W::ZERO, self.rows());
-            self.prices_are_flat = true;
-            return true;
-        }
-        for (col, price) in self.price[..self.row_of_col.len()].iter_mut().enumerate() {
-            let skip_cost = self.col_skip_costs.of(col);
-            *price = if skip_cost < W::INFINITY { skip_cost } else { W::ZERO };
-        }
-        self.open(W::ZERO)
+        let cols = self.cols();
+        let (price, link, free_cols) = match self.col_skip_costs {
+            SkipCosts::Never => (W::ZERO, FREE, cols),
+            SkipCosts::Same(skip_cost) => (skip_cost, OUT, 0),
+            SkipCosts::Each(skip_cost) => {
+                for (col, price) in self.price[..cols].iter_mut().enumerate() {
+                    let skip_cost = skip_cost(col);
+                    *price = if skip_cost < W::INFINITY { skip_cost } else { W::ZERO };
+                }
+                return self.open(W::ZERO);
+            }
+        };
+        self.price[..cols].fill(price);
+        self.col_of_row.fill(FREE);
+        self.row_of_col.fill(link);
+        (self.dummy_price, self.vacancies) = (W::ZERO, self.rows().saturating_sub(free_cols));
+        self.prices_are_flat = true;
+        free_cols <= self.rows()
     }
 
     /// Frees every row, and keeps the prices and the dummy price.
