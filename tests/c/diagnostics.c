@@ -94,9 +94,10 @@ static void nothing_is_silently_ignored(void) {
                                   &solution));
 
     const int unsupported = HUNGARIAN_UNSUPPORTED;
-    const hungarian_problem_f64 *const others[] = {
+    enum { OTHERS = 3 };
+    const hungarian_problem_f64 *const others[OTHERS] = {
         smallest, DENSE(.col_max_pairs = TWOS), DENSE(.flags = HUNGARIAN_FIXED_PAIRS, .pairs = 1)};
-    for (int at = 0; at < LENGTH(others); at++) {
+    for (int at = 0; at < OTHERS; at++) {
         int64_t found;
         CHECK_EQUAL(hungarian_k_best_f64(NULL, others[at], 1, links, duals, &found), unsupported);
         CHECK_EQUAL(hungarian_bottleneck_f64(NULL, others[at], fresh()), unsupported);

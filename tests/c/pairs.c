@@ -125,7 +125,7 @@ static void without_allocating(const recipe *r) {
     CHECK_EQUAL(solve(t, solvers[1], &actual), status);
     const long at_start = heap_requests;
     CHECK_EQUAL(hungarian_solver_place(memory.data, memory.bytes, &solvers[0]), HUNGARIAN_OK);
-    for (int at = 0; at < LENGTH(solvers); at++) {
+    for (int at = 0; at < 2; at++) {
         CHECK_EQUAL(solve(t, solvers[at], &actual), status);
         CHECK(memcmp(actual.list, expected.list, sizeof actual.list) == 0);
     }
