@@ -20,6 +20,8 @@ static uint64_t float_state(void) { return _mm_getcsr(); }
 #endif
 #ifdef _WIN32
 static void feenableexcept(unsigned traps) { _mm_setcsr(_mm_getcsr() & ~(traps << 7)); }
+/* MinGW's fesetenv leaves MXCSR as it is. */
+#define fesetenv(usual) (_mm_setcsr(0x1f80), fesetenv(usual))
 #endif
 static void flush_to_zero(void) { _mm_setcsr(_mm_getcsr() | 0x8040); }
 static void trap_subnormals(void) { _mm_setcsr(_mm_getcsr() & ~0x100U); }

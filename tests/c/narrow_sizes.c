@@ -59,6 +59,30 @@ static void a_claimed_column_is_not_cut(void) {
     CHECK(hungarian_verify_i64(&p, &s) != HUNGARIAN_OK);
 }
 
+static void counts_of_pairs_and_dimensions_are_not_cut(void) {
+    const int64_t costs[] = {1, 2}, none_if_cut[] = {WRAP}, one_if_cut[] = {WRAP + 1};
+    const hungarian_problem_i64 plain = {sizeof plain, .rows = 1, .cols = 2, .costs = costs};
+    hungarian_solution_i64 s = HUNGARIAN_SOLUTION_I64_INIT;
+
+    hungarian_problem_i64 p = plain;
+    p.row_max_pairs = none_if_cut;
+    CHECK(hungarian_run_i64(NULL, &p, &s) == HUNGARIAN_OK && s.pairs == 2);
+    p.row_min_pairs = p.row_max_pairs = one_if_cut;
+    CHECK(!is_answer(hungarian_run_i64(NULL, &p, &s)));
+
+    p = plain;
+    p.flags = HUNGARIAN_FIXED_PAIRS;
+    p.pairs = WRAP + 1;
+    CHECK_EQUAL(hungarian_run_i64(NULL, &p, &s), HUNGARIAN_INFEASIBLE);
+
+    p = plain;
+    p.costs = NULL;
+    p.row_points = p.col_points = costs;
+    p.metric = HUNGARIAN_METRIC_SQUARED;
+    p.dimensions = WRAP + 1;
+    CHECK_EQUAL(hungarian_run_i64(NULL, &p, &s), HUNGARIAN_INVALID_ARGUMENT);
+}
+
 static void memory_needed_never_wraps(void) {
     for (int which = 0; which < 4; which++) {
         size_t last = 0, bytes;
@@ -79,6 +103,7 @@ int main(void) {
     CHECK_EQUAL(sizeof(size_t), 4);
     for (int each = 0; each < 2 * CALLS; each++) spoil(each / 2, each % 2);
     a_claimed_column_is_not_cut();
+    counts_of_pairs_and_dimensions_are_not_cut();
     memory_needed_never_wraps();
     return 0;
 }
