@@ -3,6 +3,7 @@
 
 use crate::engine::source::dense::{Cells, Rows};
 use crate::engine::start::{GOLDEN_RATIO, NOISE, spread};
+use crate::runtime;
 
 /// The size of the submatrix that is tested first. Other costs fail within its first few pairs.
 const TESTED_ROWS: usize = 5;
@@ -97,7 +98,7 @@ fn sort(
     for (line, entry) in keys.iter_mut().enumerate() {
         *entry = (Some(key(line)).filter(|key| key.is_finite())?, line as u32);
     }
-    keys.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+    runtime::sort(keys);
     order.iter_mut().zip(&*keys).for_each(|(line, entry)| *line = entry.1);
     Some([*order.first()? as usize, *order.last()? as usize])
 }
