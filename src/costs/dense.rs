@@ -166,6 +166,18 @@ impl<'a, E: Copy> Strided<'a, E> {
             .then(|| unsafe { std::slice::from_raw_parts(self.address(row, 0), self.cols) })
     }
 
+    /// Some rows as one run of cells, if each ends where the next begins.
+    pub fn packed_rows(&self, rows: std::ops::Range<usize>) -> Option<&'a [E]> {
+        assert!(rows.start < rows.end && rows.end <= self.rows && self.cols > 0);
+        let is_packed = matches!(self.lines, Lines::Even)
+            && self.col_stride == 1
+            && usize::try_from(self.row_stride) == Ok(self.cols);
+        // SAFETY: the slice holds those rows' cells and nothing else.
+        is_packed.then(|| unsafe {
+            std::slice::from_raw_parts(self.address(rows.start, 0), rows.len() * self.cols)
+        })
+    }
+
     /// The same matrix under another name for its element type.
     pub fn retyped<F: 'static>(self) -> Option<Strided<'a, F>>
     where

@@ -37,7 +37,7 @@ pub(super) fn solve<T: Cost>(
     if let Some(transpose) = (start == Start::Crosswise).then(|| view.transpose()).flatten() {
         with_rows(&transpose, decoding, false, arena.scope(), |mut columns, arena| {
             attempt.open_cold()?;
-            crosswise::choose(&mut columns, attempt.matching, decoding.1, arena)
+            vectorized!(decoding.1, simd => crosswise::choose(simd, &mut columns, attempt.matching, arena))
         })?;
         if attempt.matching.free_rows() == 0
             || with_rows(view, decoding, false, arena.scope(), |rows, arena| {
@@ -167,7 +167,7 @@ fn solve_large<'m>(
     if start == Start::Warm {
         let is_perfect = attempt.matching.is_perfect();
         if may_have_order
-            || Glance::take(source.rows())?.has_long_ties
+            || Glance::take(source.rows())?.long_ties.is_some()
             || !is_perfect && needs_no_prices(source.rows(), attempt, arena.scope())?
         {
             return Ok(Some(Setback::StaleHints));
@@ -268,21 +268,16 @@ fn search_among_ties(
 ) -> Fallible<bool> {
     let (glance, is_tied) =
         (Glance::take(source.rows())?, source.ties_outrun_lists(attempt.matching));
-    if !glance.has_long_ties && !is_tied {
+    if glance.long_ties.is_none() && !is_tied {
         return Ok(false);
     }
     if is_tied && !has_few_free(attempt.matching) {
         scarce_first::choose(source.rows(), attempt, arena.scope())?;
     }
-    if glance.has_long_ties
+    if let Some(usual_cost) = glance.long_ties
         && !has_few_free(attempt.matching)
         && subsample::is_possible(source.rows(), attempt.matching)
-        && open_at_subsample(
-            source.rows_without_lists(),
-            glance.usual_cost,
-            attempt,
-            arena.scope(),
-        )?
+        && open_at_subsample(source.rows_without_lists(), usual_cost, attempt, arena.scope())?
     {
         scarce_first::choose(source.rows(), attempt, arena.scope())?;
     }

@@ -52,7 +52,7 @@ pub(super) unsafe fn solve<T: CCost>(
             fits = unsafe { write_brief(answer, col_of_row, total, 0) };
             Ok(())
         };
-        Solver::new().session().run(|worker| worker.assign(&problem, &mut write))?;
+        Solver::new().session().run(|worker| worker.assign(problem, &mut write))?;
         if fits { Ok(()) } else { Err(Failure::from(Stop::Overflow)) }
     }))
 }
@@ -161,7 +161,7 @@ pub(super) unsafe fn k_best<T: CCost>(
             // SAFETY: by the contract; `found` was checked.
             unsafe {
                 with_session(solver, host, |session| {
-                    session.run(|worker| worker.k_best(&problem, k, &mut write))
+                    session.run(|worker| worker.k_best(problem, k, &mut write))
                 })?;
                 found.write(ranked as i64);
             }

@@ -42,8 +42,16 @@ impl<T: CCost> Input<T> {
     /// The module's contract holds for the struct and for all that it points at, while this lives.
     #[inline]
     pub(super) unsafe fn read(problem: *const RawProblem<T>) -> Result<Self, Failure> {
+        // SAFETY: by the contract.
+        unsafe { Ok(Self::read_bytes(problem, Self::size(problem)?)) }
+    }
+
+    /// # Safety
+    /// As for [`Self::read`], and `bytes` is zero or the struct's [`Self::size`].
+    #[inline(always)]
+    pub(super) unsafe fn read_bytes(problem: *const RawProblem<T>, bytes: usize) -> Self {
         // SAFETY: by the contract; the struct holds only numbers and nullable pointers.
-        Ok(Self { raw: unsafe { read_prefix(problem, Self::size(problem)?) } })
+        Self { raw: unsafe { read_prefix(problem, bytes) } }
     }
 
     /// # Safety
@@ -77,7 +85,7 @@ impl<T: CCost> Input<T> {
     pub(super) fn with_problem<R, E: From<Failure>>(
         &self,
         host: FloatMode,
-        call: impl FnOnce(Problem<'_, T>) -> Result<R, E>,
+        call: impl FnOnce(&mut Problem<'_, T>) -> Result<R, E>,
     ) -> Result<R, E> {
         let raw = &self.raw;
         require(raw.flags & !KNOWN_FLAGS == 0, c"a flag is unknown")?;
@@ -145,7 +153,10 @@ impl<T: CCost> Input<T> {
         } else {
             self.dense(raw.costs32, rows, cols)?
         };
-        call(self.with_options(Problem::new(matrix))?)
+        // In place, since moving it would take a tenth of the time of a small problem.
+        let mut problem = Problem::new(matrix);
+        self.set_options(&mut problem)?;
+        call(&mut problem)
     }
 
     fn points<E: Element<Cost = T>>(
@@ -280,7 +291,7 @@ impl<T: CCost> Input<T> {
     }
 
     #[inline]
-    fn with_options<'p>(&'p self, mut problem: Problem<'p, T>) -> Result<Problem<'p, T>, Failure> {
+    fn set_options<'p>(&'p self, problem: &mut Problem<'p, T>) -> Result<(), Failure> {
         let raw = &self.raw;
         // SAFETY: the contract covers one skip cost for each line.
         let (row_skips, col_skips) = unsafe {
@@ -292,14 +303,14 @@ impl<T: CCost> Input<T> {
         let skips = row_skips.is_some() || col_skips.is_some();
         let objectives =
             raw.flags & (HUNGARIAN_PARTIAL | HUNGARIAN_FIXED_PAIRS | HUNGARIAN_COST_LIMIT);
-        problem = match (objectives, skips) {
-            (0, false) => problem,
-            (HUNGARIAN_PARTIAL, false) => problem.partial(),
+        match (objectives, skips) {
+            (0, false) => {}
+            (HUNGARIAN_PARTIAL, false) => *problem = problem.partial(),
             (HUNGARIAN_FIXED_PAIRS, false) => {
-                problem.fixed_pairs(count(raw.pairs, c"pairs is negative")?)
+                *problem = problem.fixed_pairs(count(raw.pairs, c"pairs is negative")?)
             }
-            (HUNGARIAN_COST_LIMIT, false) => problem.cost_limit(raw.cost_limit),
-            (0, true) => problem.skip_costs(row_skips, col_skips),
+            (HUNGARIAN_COST_LIMIT, false) => *problem = problem.cost_limit(raw.cost_limit),
+            (0, true) => *problem = problem.skip_costs(row_skips, col_skips),
             _ => {
                 return Err(Failure::invalid(
                     c"PARTIAL, FIXED_PAIRS, COST_LIMIT and skip costs exclude one another",
@@ -315,6 +326,9 @@ impl<T: CCost> Input<T> {
         problem.smallest_duals = self.has(HUNGARIAN_SMALLEST_DUALS);
         problem.rules.maximize = self.has(HUNGARIAN_MAXIMIZE);
         problem.rules.nan_forbids = self.has(HUNGARIAN_NAN_FORBIDS);
-        Ok(if self.has(HUNGARIAN_WARM_START) { problem.warm_start(&[], &[]) } else { problem })
+        if self.has(HUNGARIAN_WARM_START) {
+            *problem = problem.warm_start(&[], &[]);
+        }
+        Ok(())
     }
 }

@@ -78,7 +78,7 @@ impl<T: CCost> Output<T> {
     #[inline]
     pub(super) fn record(
         mut self,
-        input: Result<Input<T>, Failure>,
+        input: Result<&Input<T>, Failure>,
         host: FloatMode,
         call: impl FnOnce(&Problem<'_, T>, &mut Self) -> Result<(), Failure>,
     ) -> c_int {
@@ -86,7 +86,10 @@ impl<T: CCost> Output<T> {
         let status = contain(|| {
             let outcome = input.and_then(|input| {
                 self.base = input.base();
-                input.with_problem(host, |problem| call(&self.completed(problem)?, &mut self))
+                input.with_problem(host, |problem| {
+                    self.complete(problem)?;
+                    call(problem, &mut self)
+                })
             });
             let outcome = self.failure.map_or(outcome, Err);
             (reason, fault) = match outcome {
@@ -109,7 +112,7 @@ impl<T: CCost> Output<T> {
 
     /// Adds the wish for duals and the hints, which the arrays imply.
     #[inline]
-    fn completed<'p>(&self, mut problem: Problem<'p, T>) -> Result<Problem<'p, T>, Failure> {
+    fn complete(&self, problem: &mut Problem<'_, T>) -> Result<(), Failure> {
         let (arrays, rows, cols) = (&self.arrays, problem.matrix.rows, problem.matrix.cols);
         check_optional(arrays.col_of_row, rows, named!("col_of_row"))?;
         check_optional(arrays.row_of_col, cols, named!("row_of_col"))?;
@@ -153,7 +156,7 @@ impl<T: CCost> Output<T> {
                 col_duals: duals.unwrap_or_default(),
             });
         }
-        Ok(problem)
+        Ok(())
     }
 
     fn wants_pair_list(&self) -> bool {
@@ -204,8 +207,11 @@ pub(super) unsafe fn solve_into<T: CCost>(
     call: impl FnOnce(&Problem<'_, T>, &mut Output<T>) -> Result<(), Failure>,
 ) -> c_int {
     // SAFETY: passed on to the caller.
-    let (input, output) = unsafe { (Input::read(problem), Output::open(solution)) };
-    output.map_or(HUNGARIAN_INVALID_ARGUMENT, |output| output.record(input, host, call))
+    let (size, output) = unsafe { (Input::<T>::size(problem), Output::open(solution)) };
+    let Ok(output) = output else { return HUNGARIAN_INVALID_ARGUMENT };
+    // SAFETY: likewise. Outside a `Result`, the struct is copied only once.
+    let input = unsafe { Input::read_bytes(problem, size.unwrap_or(0)) };
+    output.record(size.map(|_| &input), host, call)
 }
 
 pub(super) fn index(line: Option<usize>, base: i64) -> i64 {

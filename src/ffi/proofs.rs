@@ -113,7 +113,7 @@ unsafe fn verify<T: CCost>(
     input.with_problem(host, |problem| {
         let (rows, cols) = (problem.matrix.rows, problem.matrix.cols);
         // Before the duals are looked for, since the answer to such a problem has none.
-        refuse_partial(&problem)?;
+        refuse_partial(problem)?;
         // SAFETY: the contract covers one element of each array for each line.
         let (links, duals) = unsafe {
             (
@@ -135,7 +135,7 @@ unsafe fn verify<T: CCost>(
             pairs: (given.pairs != 0).then_some(index_or_beyond(given.pairs)),
         };
         if given.pair_rows.is_null() || given.pair_cols.is_null() {
-            return claim.check(&problem, None);
+            return claim.check(problem, None);
         }
         let len = count(given.pairs, c"pairs is negative")?;
         require(given.pairs <= given.pair_room, c"pair_room is less than the number of pairs")?;
@@ -149,7 +149,7 @@ unsafe fn verify<T: CCost>(
         let pair = |at: usize| {
             lists.map(|lines| index_or_beyond(lines[at].saturating_sub(input.base()))).into()
         };
-        claim.check(&problem, Some(&mut (0..len).map(pair)))
+        claim.check(problem, Some(&mut (0..len).map(pair)))
     })
 }
 

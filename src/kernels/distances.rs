@@ -53,7 +53,7 @@ impl Block {
         self.distance.iter_mut().take(vectors).for_each(|vector| *vector = [f64::INFINITY; LANES]);
     }
 
-    /// Whether [`Self::relax`] would change anything. Late in a long search it seldom does.
+    /// Whether [`Self::relax`] would change anything. Among long ties it seldom does.
     #[inline(always)]
     pub fn is_improved_by<S: Simd>(
         &self,

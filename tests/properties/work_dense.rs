@@ -180,7 +180,7 @@ fn a_narrow_matrix_is_read_once_and_checked() {
     let mut solver = solver();
     let problem = Problem::new(Matrix::row_major(rows, cols, &costs).unwrap()).with_duals();
     assert_eq!(solver.solve(&problem).unwrap().verify(&problem), Ok(()));
-    assert!(solver.statistics().rows_read() <= (rows + cols) as u64, "{}", solver.statistics());
+    assert!(solver.statistics().rows_read() <= (rows + 50) as u64, "{}", solver.statistics());
     for invalid in [f32::NAN, f32::NEG_INFINITY] {
         costs[2500 * cols + 7] = invalid;
         let result = solver.solve(&Problem::new(Matrix::row_major(rows, cols, &costs).unwrap()));

@@ -15,22 +15,22 @@ const MANY_TIES: f64 = 0.03;
 const SATURATED: f64 = 16.0;
 
 pub(in crate::engine) struct Glance {
-    /// Two rows can often swap their columns at no cost, whatever the prices.
-    pub has_long_ties: bool,
+    /// If two rows can often swap their columns at no cost, whatever the prices: the median size
+    /// of the costs that are not their row's worst.
+    pub long_ties: Option<f64>,
     /// In most rows, most costs are nearly the worst, as with negated probabilities.
     pub is_saturated: bool,
-    /// The median size of the costs that are not their row's worst.
-    pub usual_cost: f64,
 }
 
 impl Glance {
     pub fn take(rows: &mut Rows<'_>) -> Fallible<Self> {
         let (mut sizes, mut sized) = ([0.0; ROWS * COLS], 0);
         let (mut above, mut ties, mut saturated) = ([f64::NAN; COLS], 0, 0);
-        let cols = rows.cols;
+        let mut cols = [0; COLS];
+        cols.iter_mut().zip(spread(COLS, rows.cols)).for_each(|(slot, col)| *slot = col);
         for row in spread(ROWS.min(rows.count), rows.count) {
-            let (whole, mut costs) = (rows.get(row)?, [0.0; COLS]);
-            costs.iter_mut().zip(spread(COLS, cols)).for_each(|(cost, col)| *cost = whole[col]);
+            let whole = rows.get(row)?;
+            let mut costs = cols.map(|col| whole[col]);
             let allowed = costs.iter().filter(|cost| cost.is_finite());
             let (best, worst) = allowed.fold((f64::INFINITY, f64::NEG_INFINITY), |ends, &c| {
                 (ends.0.min(c), ends.1.max(c))
@@ -47,18 +47,18 @@ impl Glance {
                     *cost = f64::NAN;
                 }
             }
-            for (a, b) in (0..COLS).flat_map(|a| (0..a).map(move |b| (a, b))) {
-                let (here, there) = (costs[a] - costs[b], above[a] - above[b]);
-                let noise = NOISE * (costs[a].abs() + above[a].abs());
-                ties += usize::from((here - there).abs() <= noise);
+            let rises: [f64; COLS] = std::array::from_fn(|at| costs[at] - above[at]);
+            for (at, rise) in rises.iter().enumerate() {
+                let noise = NOISE * (costs[at].abs() + above[at].abs());
+                ties += rises[..at].iter().filter(|&other| (rise - other).abs() <= noise).count();
             }
             above = costs;
         }
         let swaps = (ROWS - 1) * COLS * (COLS - 1) / 2;
+        let has_long_ties = ties as f64 > MANY_TIES * swaps as f64;
         Ok(Self {
-            has_long_ties: ties as f64 > MANY_TIES * swaps as f64,
+            long_ties: has_long_ties.then(|| select(&mut sizes[..sized], sized / 2)),
             is_saturated: saturated > ROWS / 2,
-            usual_cost: if sized > 0 { select(&mut sizes[..sized], sized / 2) } else { 0.0 },
         })
     }
 }

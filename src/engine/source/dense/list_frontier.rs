@@ -142,6 +142,7 @@ impl<S: Simd> ListFrontier<'_, '_, S> {
             };
         }
         head.misses += 1;
+        let is_tied = head.is_all_ties;
         // Among long ties most columns are soon settled, often in runs.
         let Queue { blocks, minima, done, .. } = &mut *self.queue;
         let is_open = |done: &u8| usize::from(*done) < BLOCK;
@@ -156,7 +157,7 @@ impl<S: Simd> ListFrontier<'_, '_, S> {
         let priced = Priced::new(costs, &assignment.price()[span.start..]);
         for (index, block) in blocks[first..end].iter_mut().enumerate() {
             if is_open(&done[first + index])
-                && block.is_improved_by(self.simd, priced, index, offset)
+                && (!is_tied || block.is_improved_by(self.simd, priced, index, offset))
             {
                 minima[first + index] =
                     block.relax(self.simd, priced, index, offset, row as u32).reduce_min();

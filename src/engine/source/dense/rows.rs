@@ -28,33 +28,13 @@ pub(in crate::engine) trait Cells: Sync {
         out.iter_mut().zip(cols).for_each(|(out, &col)| *out = self.cost(row, col as usize));
     }
 
-    /// Lowers each column's (least cost, row) by these rows. False if a cost may be invalid.
-    fn lower_minima(&self, rows: Range<usize>, minima: &mut [(f64, u32)]) -> bool {
-        let cols = minima.len();
-        lower_minima(rows, minima, |row| (0..cols).map(move |col| self.cost(row, col)))
+    /// Some rows as one, if they lie so in memory.
+    fn packed(&self, _rows: Range<usize>) -> Option<Row<'_>> {
+        None
     }
 
     /// Whether two rows are the same. It may fail to see that they are.
     fn are_equal(&self, rows: [usize; 2]) -> bool;
-}
-
-#[inline(always)]
-fn lower_minima<R: Iterator<Item = f64>>(
-    rows: Range<usize>,
-    minima: &mut [(f64, u32)],
-    costs_of: impl Fn(usize) -> R,
-) -> bool {
-    let mut clean = true;
-    for row in rows {
-        for (cost, least) in costs_of(row).zip(&mut *minima) {
-            // After the first rows this is rare, so it is well predicted.
-            if cost.partial_cmp(&least.0).is_none_or(|order| order.is_lt()) {
-                clean &= cost > f64::NEG_INFINITY;
-                *least = (cost, row as u32);
-            }
-        }
-    }
-    clean
 }
 
 /// Costs of any kind, a row at a time.
@@ -112,9 +92,8 @@ impl<E: Stored> Cells for StoredCells<'_, E> {
         }
     }
 
-    fn lower_minima(&self, rows: Range<usize>, minima: &mut [(f64, u32)]) -> bool {
-        let Self { cells, scale, rules } = *self;
-        lower_minima(rows, minima, |row| cells.row(row).map(|cost| cost.decoded(scale, rules)))
+    fn packed(&self, rows: Range<usize>) -> Option<Row<'_>> {
+        Some(Row::new(self.cells.packed_rows(rows)?, self.scale, self.rules))
     }
 
     fn are_equal(&self, rows: [usize; 2]) -> bool {
@@ -195,30 +174,24 @@ impl<T: Cost> Cells for Masked<'_, T> {
     }
 }
 
-struct Decoder<'m, T: Cost> {
-    reader: Reader<'m, T>,
+struct Decoder<'r, 'm, T: Cost> {
+    reader: &'r mut Reader<'m, T>,
     scale: f64,
     costs: Masked<'m, T>,
 }
 
-impl<'m, T: Cost> Decoder<'m, T> {
-    #[inline]
-    pub fn new(
-        reader: Reader<'m, T>,
-        (scale, kernels): (f64, Kernels),
-        arena: &mut Arena<'m>,
-    ) -> Fallible<Self> {
+impl<'r, 'm, T: Cost> Decoder<'r, 'm, T> {
+    #[inline(always)]
+    fn new(reader: &'r mut Reader<'m, T>, (scale, kernels): (f64, Kernels)) -> Self {
         let rules = reader.view.rules;
         let mask = Mask::of(&reader.view, scale, kernels);
         let form = match reader.view.storage {
             _ if reader.view.is_masked() && mask.is_none() => Form::Read,
             Storage::Dense(cells) => Form::Full(StoredCells { cells, scale, rules }),
             Storage::Dense32(cells) => Form::Narrow(StoredCells { cells, scale, rules }),
-            Storage::Points(_) => Distances::new(&reader.view, scale, kernels, arena)?
-                .map_or(Form::Read, Form::Points),
             _ => Form::Read,
         };
-        Ok(Self { reader, scale, costs: Masked { form, mask } })
+        Self { reader, scale, costs: Masked { form, mask } }
     }
 
     /// The cells themselves, if they need no decoding.
@@ -238,7 +211,7 @@ impl<'m, T: Cost> Decoder<'m, T> {
     }
 }
 
-impl<T: Cost> Source for Decoder<'_, T> {
+impl<T: Cost> Source for Decoder<'_, '_, T> {
     fn get(&mut self, row: usize, buffer: &mut [f64]) -> Fallible<Option<Row<'_>>> {
         let view = &self.reader.view;
         let (rules, is_left_to_reader) =
@@ -293,7 +266,14 @@ pub(in crate::engine) fn with_rows<T: Cost, R>(
     run: impl for<'m> FnOnce(Rows<'m>, Arena<'m>) -> Fallible<R>,
 ) -> Fallible<R> {
     let mut arena = arena.scope();
-    let mut decoder = Decoder::new(Reader::new(*view, &mut arena)?, (scale, kernels), &mut arena)?;
+    let mut reader = Reader::new(*view, &mut arena)?;
+    let mut decoder = Decoder::new(&mut reader, (scale, kernels));
+    if matches!(view.storage, Storage::Points(_))
+        && (!view.is_masked() || decoder.costs.mask.is_some())
+        && let Some(distances) = Distances::new(view, scale, kernels, &mut arena)?
+    {
+        decoder.costs.form = Form::Points(distances);
+    }
     let mut arena = arena.scope();
     run(Rows::new(&mut decoder, copy, kernels, &mut arena)?, arena)
 }
@@ -301,7 +281,7 @@ pub(in crate::engine) fn with_rows<T: Cost, R>(
 impl<'m> Rows<'m> {
     #[inline]
     fn new<T: Cost>(
-        decoder: &'m mut Decoder<'_, T>,
+        decoder: &'m mut Decoder<'_, '_, T>,
         copy: bool,
         kernels: Kernels,
         arena: &mut Arena<'m>,
@@ -381,6 +361,26 @@ impl<'m> Rows<'m> {
             Some(costs) => Ok(&costs[cols]),
             None => self.decode(row, cols),
         }
+    }
+
+    /// Some rows as one: a single row, or several that are [`Cells::packed`].
+    #[inline(always)]
+    pub fn get_run<'r>(
+        &'r mut self,
+        rows: Range<usize>,
+        buffer: &'r mut [f64],
+    ) -> Fallible<&'r [f64]> {
+        if rows.len() == 1 {
+            return self.get(rows.start);
+        }
+        self.watch.count(Work::RowsRead, rows.len());
+        self.watch.spend(buffer.len())?;
+        match self.shared().and_then(|cells| cells.packed(rows)) {
+            Some(Row::Plain(costs)) => return Ok(costs),
+            Some(costs) => self.kernels.decode(costs, buffer),
+            None => unreachable!("the rows are packed"),
+        }
+        Ok(buffer)
     }
 
     /// The row with some columns forbidden. That needs [`Self::with_buffer`], unless there are none.
