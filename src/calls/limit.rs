@@ -76,6 +76,10 @@ impl<T: Cost> Limited<'_, T> {
         {
             return Ok(true);
         }
+        // Points forbid no pair, and have too many to look through.
+        if matches!(self.view.storage, Storage::Points(_)) {
+            return Ok(false);
+        }
         let mut size = (MODEST * sample.size).max(if T::INTEGRAL { MODEST_INTEGER } else { 0.0 });
         for _ in 0..MOST_STAND_INS {
             if self.value(limit) <= 2.0 * size {
@@ -185,8 +189,12 @@ impl<T: Cost> Limited<'_, T> {
             // König's cover: the columns that the rows left out can reach, and the rows they cannot.
             let (col_of_row, row_of_col) =
                 self.view.as_given((answer.col_of_row, answer.row_of_col));
-            for row in (0..rows).filter(|&row| partner(col_of_row[row]).is_none()) {
-                waiting.push(row as u32);
+            if answer.pair_count() == cols && cols < rows {
+                covered_rows.fill(false);
+                covered_cols.fill(true);
+            } else {
+                let left_out = (0..rows).filter(|&row| partner(col_of_row[row]).is_none());
+                left_out.for_each(|row| waiting.push(row as u32));
             }
             for turn in 0.. {
                 let Some(&row) = waiting.get(turn) else { break };

@@ -10,9 +10,8 @@ use super::path::augment_all;
 use super::plan::{Plan, Setback, Start, is_small};
 use super::source::CandidateSource;
 use super::source::dense::{self, DenseSource, Rows, WholeRows, with_rows};
-use super::start::glance::Glance;
 use super::start::poll::Poll;
-use super::start::{column_reduction, crosswise, greedy, monge, scarce_first, subsample};
+use super::start::{column_reduction, crosswise, glance, greedy, monge, scarce_first, subsample};
 use super::state::{Assignment, FREE, Matching, WarmStart};
 use crate::Cost;
 use crate::costs::View;
@@ -167,7 +166,7 @@ fn solve_large<'m>(
     if start == Start::Warm {
         let is_perfect = attempt.matching.is_perfect();
         if may_have_order
-            || Glance::take(source.rows())?.long_ties.is_some()
+            || glance::long_ties(source.rows())?.is_some()
             || !is_perfect && needs_no_prices(source.rows(), attempt, arena.scope())?
         {
             return Ok(Some(Setback::StaleHints));
@@ -209,7 +208,7 @@ fn start_with_lists(
         return list_and_choose(source, Start::Lists, attempt, arena);
     }
     // A row that loses its few good columns soon finds one of the rest, unless their prices differ.
-    if Glance::take(source.rows())?.is_saturated {
+    if glance::is_saturated(source.rows())? {
         list_and_choose(source, Start::Lists, attempt, arena.scope())?;
         if search_for(READS_WHEN_SATURATED, source, attempt)? {
             return Ok(());
@@ -218,7 +217,8 @@ fn start_with_lists(
     let rows = source.rows_without_lists();
     column_reduction::open(rows, attempt, arena.scope())?;
     let kernels = attempt.hardware.kernels;
-    let is_sampled = subsample::is_possible(rows, attempt.matching)
+    let is_sampled = attempt.matching.is_perfect()
+        && subsample::is_possible(rows, attempt.matching)
         && Poll::take(rows, attempt.matching, &[], kernels, arena.scope())?.rivals > LOPSIDED
         && open_at_subsample(rows, 0.0, attempt, arena.scope())?;
     let start = if is_sampled { Start::Subsample } else { Start::ColumnReduction };
@@ -266,15 +266,15 @@ fn search_among_ties(
     attempt: &mut Attempt<'_, '_>,
     mut arena: Arena<'_>,
 ) -> Fallible<bool> {
-    let (glance, is_tied) =
-        (Glance::take(source.rows())?, source.ties_outrun_lists(attempt.matching));
-    if glance.long_ties.is_none() && !is_tied {
+    let long_ties = glance::long_ties(source.rows())?;
+    let is_tied = source.ties_outrun_lists(attempt.matching)?;
+    if long_ties.is_none() && !is_tied {
         return Ok(false);
     }
     if is_tied && !has_few_free(attempt.matching) {
         scarce_first::choose(source.rows(), attempt, arena.scope())?;
     }
-    if let Some(usual_cost) = glance.long_ties
+    if let Some(usual_cost) = long_ties
         && !has_few_free(attempt.matching)
         && subsample::is_possible(source.rows(), attempt.matching)
         && open_at_subsample(source.rows_without_lists(), usual_cost, attempt, arena.scope())?

@@ -22,6 +22,34 @@ pub(crate) fn cap_prices<S: Simd>(simd: S, costs: &[f64], value: f64, price: &mu
     );
 }
 
+/// Lowers each column's `least` cost, and writes `row` to `places` where it does.
+/// False if a cost is NaN or -inf, and, very rarely, if huge costs only look so.
+#[inline(always)]
+pub(crate) fn lower_minima<S: Simd>(
+    simd: S,
+    costs: &[f64],
+    row: f64,
+    [least, places]: [&mut [f64]; 2],
+) -> bool {
+    let (least, places) = (least.as_chunks_mut().0, places.as_chunks_mut().0);
+    let (row, mut sum) = (f64x8::splat(simd, row), f64x8::splat(simd, 0.0));
+    each_vector(
+        simd,
+        costs,
+        0,
+        #[inline(always)]
+        |index, vector| {
+            prefetch_ahead(costs, index * LANES);
+            let old = load(simd, &least[index]);
+            let is_lower = vector.simd_lt(old);
+            store(is_lower.select(vector, old), &mut least[index]);
+            store(is_lower.select(row, load(simd, &places[index])), &mut places[index]);
+            sum += vector;
+        },
+    );
+    sum.simd_gt(f64::NEG_INFINITY).all_true()
+}
+
 /// Adds `amount` to the key of each column whose value is at most `limit`.
 #[inline(always)]
 pub(crate) fn add_where_within<S: Simd>(

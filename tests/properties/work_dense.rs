@@ -125,6 +125,7 @@ fn long_ties_are_searched_from_the_prices_of_a_subsample() {
     let (x, y) = (numbers(529, &mut rng), numbers(529, &mut rng));
     let angles = matrix_of(shape, |row, col| 0.5 - (0.5 - (x[row] * x[row] - y[col]).abs()).abs());
     assert_searched(shape, &angles, 30);
+    assert_searched([500, 529], &angles[..500 * 529], 40);
     let blocks = |row: usize, col: usize| {
         (row / 23).abs_diff(col / 23 + 4) + (row % 23).abs_diff(col % 23 + 4)
     };
@@ -145,6 +146,17 @@ fn negated_probabilities_are_searched_from_prices_of_zero() {
         row.iter_mut().for_each(|cost| *cost /= -sum);
     }
     assert_searched(shape, &costs, 4);
+}
+
+#[test]
+fn blockers_are_not_taken_for_saturation() {
+    let mut rng = Rng::with_seed(10);
+    for blocker in [f64::INFINITY, 1e6] {
+        let mut costs = Family::LowRank.costs(300, 300, &mut rng);
+        costs.iter_mut().filter(|_| rng.f64() < 0.7).for_each(|cost| *cost = blocker);
+        let work = verified(&problem_of([300, 300], &costs)).1;
+        assert!(work.start() == "column reduction" && work.visits() <= 20 * 300, "{work}");
+    }
 }
 
 #[test]

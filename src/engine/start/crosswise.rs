@@ -8,8 +8,8 @@ use fearless_simd::Simd;
 use crate::engine::source::dense::Rows;
 use crate::engine::state::{Assignment, Matching};
 use crate::error::Fallible;
-use crate::kernels::distances::Block;
-use crate::kernels::{BLOCK, LANES, Priced, Vector, scan};
+use crate::kernels::LANES;
+use crate::kernels::columns::lower_minima;
 use crate::runtime::Arena;
 
 /// Short lines of memory are read so many costs at a time, as if they were one.
@@ -26,27 +26,21 @@ pub(in crate::engine) fn choose<S: Simd>(
     let (rows, cols) = (matching.rows(), matching.cols());
     let is_packed = columns.shared().is_some_and(|cells| cells.packed(0..1).is_some());
     let lines = if is_packed { (RUN / rows).clamp(1, cols) } else { 1 };
-    let (run, blocks) = (lines * rows, (lines * rows).div_ceil(BLOCK));
-    let (zeros, buffer) = (arena.take(run.next_multiple_of(LANES), 0.0)?, arena.take(run, 0.0)?);
-    let block_minima = arena.take(blocks, Vector::default())?;
+    let (run, padded) = (lines * rows, (lines * rows).next_multiple_of(LANES));
+    let buffer = arena.take(run, 0.0)?;
     // For each place in a run, the least cost so far, and the first column of the run that has it.
-    let best = arena.take(blocks, Block::UNREACHED)?;
+    let (least, firsts) = (arena.take(padded, f64::INFINITY)?, arena.take(padded, 0.0)?);
     for first in (0..cols).step_by(lines).map(|first| first.min(cols - lines)) {
         let costs = columns.get_run(first..first + lines, buffer)?;
-        let priced = Priced { costs, price: zeros, flat: true };
-        for (index, block) in best.iter_mut().enumerate() {
-            block.relax(simd, priced, index, 0.0, first as u32);
-        }
-        if !scan::survey(simd, priced, block_minima).clean {
+        if !lower_minima(simd, costs, first as f64, [least, firsts]) {
             (first..first + lines).try_for_each(|col| columns.check(col))?;
         }
     }
     for row in 0..rows {
         let (mut cost, mut first) = (f64::INFINITY, 0);
         for (line, at) in (row..run).step_by(rows).enumerate() {
-            let block = &mut best[at / BLOCK];
-            if *block.distance(at) < cost {
-                (cost, first) = (*block.distance(at), block.via(at) as usize + line);
+            if least[at] < cost {
+                (cost, first) = (least[at], firsts[at] as usize + line);
             }
         }
         // On a tie, its own number, so that equal costs give the identity.

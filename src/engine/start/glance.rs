@@ -11,54 +11,69 @@ const COLS: usize = 24;
 /// Piecewise linear costs tie in a tenth or more of their swaps, and integers up to 100 in 0.7%.
 const MANY_TIES: f64 = 0.03;
 
-/// A row is saturated if its median cost is this many times nearer its worst than its best.
-const SATURATED: f64 = 16.0;
+/// A cost is near an end of its row's range if it is within this share of it.
+const NEAR: f64 = 1.0 / 16.0;
 
-pub(in crate::engine) struct Glance {
-    /// If two rows can often swap their columns at no cost, whatever the prices: the median size
-    /// of the costs that are not their row's worst.
-    pub long_ties: Option<f64>,
-    /// In most rows, most costs are nearly the worst, as with negated probabilities.
-    pub is_saturated: bool,
+/// More costs than this near a row's best are a problem of their own, and the rest are blockers.
+const FEW_GOOD: usize = 8;
+
+/// Whether, in most rows, a few costs stand out and most are nearly the worst, as with negated
+/// probabilities.
+pub(in crate::engine) fn is_saturated(rows: &mut Rows<'_>) -> Fallible<bool> {
+    let mut plain = 0;
+    for row in spread(ROWS, rows.count) {
+        let costs = rows.get(row)?;
+        let (best, worst) = range(costs);
+        let near = NEAR * (worst - best);
+        let count =
+            |low, high| costs.iter().filter(|&&cost| (low <= cost) & (cost <= high)).count();
+        let stands_out = 2 * count(worst - near, worst) > count(best, worst)
+            && count(best, best + near) <= FEW_GOOD;
+        plain += usize::from(!stands_out);
+        if 2 * plain >= ROWS {
+            return Ok(false);
+        }
+    }
+    Ok(true)
 }
 
-impl Glance {
-    pub fn take(rows: &mut Rows<'_>) -> Fallible<Self> {
-        let (mut sizes, mut sized) = ([0.0; ROWS * COLS], 0);
-        let (mut above, mut ties, mut saturated) = ([f64::NAN; COLS], 0, 0);
-        let mut cols = [0; COLS];
-        cols.iter_mut().zip(spread(COLS, rows.cols)).for_each(|(slot, col)| *slot = col);
-        for row in spread(ROWS.min(rows.count), rows.count) {
-            let whole = rows.get(row)?;
-            let mut costs = cols.map(|col| whole[col]);
-            let allowed = costs.iter().filter(|cost| cost.is_finite());
-            let (best, worst) = allowed.fold((f64::INFINITY, f64::NEG_INFINITY), |ends, &c| {
-                (ends.0.min(c), ends.1.max(c))
-            });
-            let near_worst = |&&cost: &&f64| SATURATED * (worst - cost) < cost - best;
-            saturated += usize::from(costs.iter().filter(near_worst).count() > COLS / 2);
-
-            for cost in &mut costs {
-                if cost.is_finite() && *cost < worst {
-                    sizes[sized] = cost.abs();
-                    sized += 1;
-                } else {
-                    // Blockers tie too, but rows keep away from them.
-                    *cost = f64::NAN;
-                }
+/// If two rows can often swap their columns at no cost, whatever the prices: the median size of the
+/// costs that are neither zero nor their row's worst.
+pub(in crate::engine) fn long_ties(rows: &mut Rows<'_>) -> Fallible<Option<f64>> {
+    let (mut sizes, mut sized) = ([0.0; ROWS * COLS], 0);
+    let (mut above, mut ties, mut cols) = ([f64::NAN; COLS], 0, [0; COLS]);
+    cols.iter_mut().zip(spread(COLS, rows.cols)).for_each(|(slot, col)| *slot = col);
+    for row in spread(ROWS.min(rows.count), rows.count) {
+        let whole = rows.get(row)?;
+        let mut costs = cols.map(|col| whole[col]);
+        let (_, worst) = range(&costs);
+        for cost in &mut costs {
+            if cost.is_finite() && *cost < worst {
+                sizes[sized] = cost.abs();
+                sized += usize::from(*cost != 0.0);
+            } else {
+                // Blockers tie too, but rows keep away from them.
+                *cost = f64::NAN;
             }
-            let rises: [f64; COLS] = std::array::from_fn(|at| costs[at] - above[at]);
-            for (at, rise) in rises.iter().enumerate() {
-                let noise = NOISE * (costs[at].abs() + above[at].abs());
-                ties += rises[..at].iter().filter(|&other| (rise - other).abs() <= noise).count();
-            }
-            above = costs;
         }
-        let swaps = (ROWS - 1) * COLS * (COLS - 1) / 2;
-        let has_long_ties = ties as f64 > MANY_TIES * swaps as f64;
-        Ok(Self {
-            long_ties: has_long_ties.then(|| select(&mut sizes[..sized], sized / 2)),
-            is_saturated: saturated > ROWS / 2,
-        })
+        let rises: [f64; COLS] = std::array::from_fn(|at| costs[at] - above[at]);
+        for (at, rise) in rises.iter().enumerate() {
+            let noise = NOISE * (costs[at].abs() + above[at].abs());
+            ties += rises[..at].iter().filter(|&other| (rise - other).abs() <= noise).count();
+        }
+        above = costs;
     }
+    let swaps = (ROWS - 1) * COLS * (COLS - 1) / 2;
+    let are_many = ties as f64 > MANY_TIES * swaps as f64;
+    Ok(are_many.then(|| select(&mut sizes[..sized.max(1)], sized / 2)))
+}
+
+/// The best and the worst of the allowed costs.
+fn range(costs: &[f64]) -> (f64, f64) {
+    let (mut best, mut worst) = (f64::INFINITY, f64::NEG_INFINITY);
+    for &cost in costs {
+        best = if cost < best { cost } else { best };
+        worst = if (cost > worst) & (cost < f64::INFINITY) { cost } else { worst };
+    }
+    (best, worst)
 }

@@ -72,14 +72,13 @@ impl<'m> DenseSource<'m> {
     }
 
     /// Whether most rows tie for best between more columns than their lists hold.
-    pub fn ties_outrun_lists(&self, matching: &Matching<'_, f64>) -> bool {
-        let is_outrun = |&row: &usize| {
-            let (candidates, price) = (self.lists.of(row), matching.price());
-            candidates.bound.is_finite()
-                && candidates.pairs().any(|(col, cost)| cost - price[col] == candidates.bound)
-                && candidates.best(price).value >= candidates.bound
-        };
-        2 * self.sample().filter(is_outrun).count() > self.sample().len()
+    pub fn ties_outrun_lists(&mut self, matching: &Matching<'_, f64>) -> Fallible<bool> {
+        let mut outrun = 0;
+        for row in self.sample() {
+            let best = self.best(row, matching)?;
+            outrun += usize::from(self.lists.heads[row].is_all_ties && best.value == best.second);
+        }
+        Ok(2 * outrun > self.sample().len())
     }
 
     /// How many times as often as by chance a sample of lists overlaps. That is well over 1 where
