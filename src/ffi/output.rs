@@ -71,7 +71,14 @@ impl<T: CCost> Output<T> {
     #[inline]
     pub(super) unsafe fn size(target: *const hungarian_solution<T>) -> Result<usize, Failure> {
         // SAFETY: by the contract.
-        unsafe { struct_size(target, offset_of!(hungarian_solution<T>, row_of_col)) }
+        let size = unsafe { struct_size(target, offset_of!(hungarian_solution<T>, row_of_col)) }?;
+        // On 32-bit x86 an aligned size can still end halfway through a 64-bit field.
+        macro_rules! halves {
+            ($($field:ident),*) => {$(size == offset_of!(hungarian_solution<T>, $field) + 4)||*};
+        }
+        let cut = align_of::<i64>() < 8 && halves!(total, pairs, fault_row, fault_col, pair_room);
+        require(!cut, c"the solution's size is wrong")?;
+        Ok(size)
     }
 
     /// Lends `call` the problem as this output asks for it, and records how the call ended.

@@ -32,6 +32,14 @@ static void problems_of_every_size(trial *t) {
     t->problem = t->problems;
 }
 
+/* On 32-bit x86 such a size is aligned. */
+static bool halves_a_field(uint32_t size) {
+    const size_t start = size - 4;
+    return start == offsetof(solution, pair_room) ||
+           (start >= offsetof(solution, total) && start <= offsetof(solution, fault_col) &&
+            (start - offsetof(solution, total)) % 8 == 0);
+}
+
 static void solutions_of_every_size(trial *t) {
     trial_checked_run(t, NULL);
     const solution answered = t->solutions[0].f64;
@@ -40,13 +48,18 @@ static void solutions_of_every_size(trial *t) {
     blank.status = -7;
     blank.total = NAN;
     blank.pairs = blank.fault_row = blank.fault_col = -7;
-    for (uint32_t size = offsetof(solution, row_of_col); size <= sizeof blank + 64; size += 8) {
+    for (uint32_t size = offsetof(solution, row_of_col); size <= sizeof blank + 64;
+         size += _Alignof(solution)) {
         const fenced copy = resized(&blank, sizeof blank, size);
         const fenced expected = resized(&answered, sizeof answered, size);
         t->solution = copy.data;
-        CHECK_EQUAL(trial_run(t, NULL), HUNGARIAN_OK);
-        CHECK(trial_assignment_digest(t) == assignment);
-        CHECK(memcmp(copy.data, expected.data, size) == 0);
+        if (halves_a_field(size)) {
+            CHECK_EQUAL(trial_run(t, NULL), HUNGARIAN_INVALID_ARGUMENT);
+        } else {
+            CHECK_EQUAL(trial_run(t, NULL), HUNGARIAN_OK);
+            CHECK(trial_assignment_digest(t) == assignment);
+            CHECK(memcmp(copy.data, expected.data, size) == 0);
+        }
         if (size > sizeof blank) {
             ((char *)copy.data)[size - 1] = 1;
             CHECK_EQUAL(trial_run(t, NULL), HUNGARIAN_INVALID_ARGUMENT);
