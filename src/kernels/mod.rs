@@ -8,6 +8,8 @@ mod decode;
 pub(crate) mod distances;
 mod level;
 pub(crate) mod scan;
+#[cfg(test)]
+pub(crate) mod tests;
 
 pub(crate) use decode::{Costs, Row, with_costs};
 use fearless_simd::prelude::*;

@@ -6,6 +6,8 @@ mod room;
 mod select;
 mod stack;
 mod statistics;
+#[cfg(test)]
+mod tests;
 mod threads;
 mod watch;
 

@@ -6,6 +6,8 @@ mod lists;
 mod mask;
 mod rows;
 mod scanner;
+#[cfg(test)]
+mod tests;
 mod twins;
 mod whole_rows;
 
