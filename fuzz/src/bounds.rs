@@ -10,7 +10,9 @@ impl Bounds {
     pub fn new(source: &mut Source<'_>, shape: [usize; 2]) -> Self {
         let per_line = 1 + source.below(4);
         let pairs = per_line * shape[0].max(shape[1]);
-        let mut bounds = Self([0, 1].map(|side| Self::of_side(source, shape[side], pairs)));
+        // Choosing most cells of a large matrix would take minutes in the widest arithmetic.
+        let most = if shape[0].min(shape[1]) > 70 { 12 } else { i64::MAX };
+        let mut bounds = Self([0, 1].map(|side| Self::of_side(source, shape[side], pairs, most)));
         if let Some(numbers) = &mut bounds.0[source.below(2)][source.below(2)]
             && !numbers.is_empty()
             && source.one_in(12)
@@ -22,7 +24,12 @@ impl Bounds {
     }
 
     /// About `pairs` places in all, unless the side is plain or unlimited.
-    fn of_side(source: &mut Source<'_>, lines: usize, pairs: usize) -> [Option<Vec<i64>>; 2] {
+    fn of_side(
+        source: &mut Source<'_>,
+        lines: usize,
+        pairs: usize,
+        most: i64,
+    ) -> [Option<Vec<i64>>; 2] {
         let share = pairs.div_ceil(lines.max(1)) / (1 + source.below(3));
         let (of_minima, of_maxima) = (source.below(8), source.below(7));
         let maximum = |_| match of_maxima {
@@ -32,7 +39,7 @@ impl Bounds {
             5 => [0, 1, 1, 2, 1 << 32, i64::MAX][source.below(6)],
             _ => i64::MAX,
         };
-        let maxima: Vec<_> = (0..lines).map(maximum).collect();
+        let maxima: Vec<_> = (0..lines).map(maximum).map(|maximum| maximum.min(most)).collect();
         let minimum = |&maximum: &i64| {
             maximum.min(match of_minima {
                 0..4 => 0,

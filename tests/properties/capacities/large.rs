@@ -142,6 +142,28 @@ fn hints_that_promise_too_many_places_are_corrected() {
     }
 }
 
+/// Students rank projects, and agree on which are good. Prices from a subsample then promise the
+/// unpopular projects more students than they get.
+#[test]
+fn tied_ranks_with_minima_are_proved() {
+    let mut rng = Rng::with_seed(136);
+    for _ in 0..40 {
+        let appeal = [(); 20].map(|()| 3.0 * rng.f64());
+        let wishes = |_| {
+            let liking = appeal.map(|appeal| appeal - (-rng.f64().ln()).ln());
+            let rank = |own: &f64| liking.iter().filter(|&other| other >= own).count() as i64;
+            liking
+                .iter()
+                .map(rank)
+                .map(|rank| if rank <= 4 { rank } else { 100 })
+                .enumerate()
+                .collect()
+        };
+        let instance = Instance::from_lists(appeal.len(), (0..320).map(wishes).collect());
+        assert!(Bounded::uniform(instance, [[0, 1], [8, 20]]).certified(Form::ROW_MAJOR).is_some());
+    }
+}
+
 /// As in a round of k-means, which moves the centres a little.
 #[test]
 fn a_warm_start_from_a_similar_problem_saves_work() {
