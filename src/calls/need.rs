@@ -149,7 +149,7 @@ impl Need {
         let worst = lines.checked_mul(WORST_PER_LINE)?.max(usual);
         let total = |solve: usize, value: usize| {
             let bytes = ranking_per_line(k, value)?
-                .checked_mul(lines.checked_add(6)?)?
+                .checked_mul(lines.checked_add(8)?)?
                 .checked_add(solve)?
                 .checked_add(shared)?;
             (bytes <= isize::MAX as usize).then_some(bytes)

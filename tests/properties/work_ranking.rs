@@ -45,3 +45,12 @@ fn most_long_cycles_need_no_search() {
         assert!(visits <= 20 * K as u64, "{family:?}: {visits} visits");
     }
 }
+
+#[test]
+fn listing_every_assignment_takes_linear_work() {
+    const ALL: usize = 40_320;
+    let (costs, mut solver) = (Family::Uniform.costs(8, 8, &mut Rng::with_seed(3)), solver());
+    let problem = Problem::new(Matrix::row_major(8, 8, &costs).unwrap());
+    assert_eq!(solver.k_best(&problem, 2 * ALL).unwrap().len(), ALL);
+    assert!(solver.statistics().visits() <= 8 * ALL as u64, "{}", solver.statistics());
+}

@@ -8,6 +8,7 @@ mod change;
 mod cycles;
 mod frontier;
 mod graph;
+mod overlap;
 mod sets;
 
 use cycles::Cycles;

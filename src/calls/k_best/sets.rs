@@ -6,12 +6,10 @@
 use super::change::Change;
 use super::cycles::Cycles;
 use super::graph::Edge;
+use super::overlap::{Footprint, Overlaps, WORD};
 use crate::error::Fallible;
 use crate::exact::Value;
-use crate::runtime::{Arena, Heap, Stack};
-
-/// Cycles are tested for overlap a word at a time, with a bit for each.
-const WORD: usize = u64::BITS as usize;
+use crate::runtime::{Arena, Heap, Stack, Work};
 
 #[derive(Clone, Copy)]
 pub(super) struct Set<W> {
@@ -20,6 +18,7 @@ pub(super) struct Set<W> {
     pub change: Change<W>,
     parent: u32,
     cycle: u32,
+    footprint: Footprint,
     /// The cycles of the first word that it can take.
     first_fitting: u64,
     /// Those of word `word` that it has yet to take.
@@ -34,8 +33,7 @@ pub(super) struct Ranking<'m, W> {
     pub sets: Stack<'m, Set<W>>,
     /// For each cycle, the rank of the set that has no other.
     singles: Stack<'m, u32>,
-    /// For each word and node, the cycles that pass through it.
-    through: Stack<'m, u64>,
+    overlaps: Overlaps<'m>,
     waiting: Heap<'m, W, u32>,
 }
 
@@ -45,7 +43,7 @@ impl<'m, W: Value> Ranking<'m, W> {
             k,
             sets: arena.stack(k)?,
             singles: arena.stack(k)?,
-            through: arena.stack(k.div_ceil(WORD) * cycles.graph.col_of_node.len())?,
+            overlaps: Overlaps::new(k, cycles.graph.col_of_node.len(), arena)?,
             waiting: Heap::new(k, arena)?,
             cycles,
         })
@@ -65,13 +63,14 @@ impl<'m, W: Value> Ranking<'m, W> {
         self.cycles.rewind()?;
         self.sets.clear();
         self.singles.clear();
-        self.through.clear();
+        self.overlaps.clear();
         self.waiting.clear();
         self.sets.push(Set {
             excess: W::ZERO,
             change: Change::NONE,
             parent: 0,
             cycle: 0,
+            footprint: 0,
             first_fitting: 0,
             fitting: 0,
             word: 0,
@@ -95,18 +94,13 @@ impl<'m, W: Value> Ranking<'m, W> {
 
     fn rank_new_cycle(&mut self) {
         let (cycle, graph) = (self.singles.len(), &self.cycles.graph);
-        let nodes = graph.col_of_node.len();
-        if cycle.is_multiple_of(WORD) {
-            self.through.extend((0..nodes).map(|_| 0));
-        }
-        let (edges, mut overlapping) = (self.cycles.edges_of(cycle), 0);
-        for edge in edges.iter().filter(|edge| edge.to != graph.dummy()) {
-            overlapping |= self.through[edge.to as usize];
-            self.through[cycle / WORD * nodes + edge.to as usize] |= 1 << (cycle % WORD);
-        }
+        let edges = self.cycles.edges_of(cycle);
+        let nodes =
+            edges.iter().filter(|edge| edge.to != graph.dummy()).map(|edge| edge.to as usize);
+        let (footprint, overlapping) = self.overlaps.add(cycle, nodes);
         self.singles.push(self.sets.len() as u32);
         let (excess, change) = (self.cycles.listed[cycle].weight, Change::of(edges, graph));
-        self.rank(0, cycle, excess, change, !overlapping & before(cycle, 0));
+        self.rank(0, cycle, excess, change, (footprint, !overlapping & before(cycle, 0)));
     }
 
     #[inline(always)]
@@ -120,37 +114,58 @@ impl<'m, W: Value> Ranking<'m, W> {
         set.fitting &= set.fitting - 1;
         self.wait(rank);
         let (set, single) = (&self.sets[rank as usize], &self.sets[self.singles[cycle] as usize]);
-        let fitting = set.first_fitting & single.first_fitting;
-        self.rank(rank, cycle, excess, set.change.and(&single.change), fitting);
+        let overlap = (set.footprint | single.footprint, set.first_fitting & single.first_fitting);
+        self.rank(rank, cycle, excess, set.change.and(&single.change), overlap);
         Ok(())
     }
 
     /// Stops at a cycle that fits, or once it has doubled the words that the set has tested.
     fn test_more_words(&mut self, rank: u32) -> Fallible {
-        let Set { word, cycle, .. } = self.sets[rank as usize];
-        let nodes = self.cycles.graph.col_of_node.len();
-        for word in word + 1..=(2 * word + 1).min(cycle / WORD as u32) {
-            let through = &self.through[word as usize * nodes..][..nodes];
+        let Set { word, cycle, footprint, .. } = self.sets[rank as usize];
+        let (start, own_word, watch) = (word + 1, cycle / WORD as u32, self.cycles.graph.watch);
+        let mut word = self.overlaps.skip(footprint, start).min(own_word);
+        let last = own_word.min(2 * word);
+        let fitting = loop {
+            let through = self.overlaps.word(word);
             let (mut fitting, mut edges) = (before(cycle as usize, word as usize), 0);
             self.each_edge(rank as usize, |edge| {
                 fitting &= !through[edge.to as usize];
                 edges += 1;
             });
-            self.cycles.graph.watch.spend_scattered(edges)?;
-            let set = &mut self.sets[rank as usize];
-            (set.word, set.fitting) = (word, fitting);
-            if fitting != 0 {
-                break;
+            watch.count(Work::Visits, 1);
+            watch.spend_scattered(edges)?;
+            if fitting != 0 || word == last {
+                break fitting;
             }
-        }
+            word += 1;
+        };
+        self.overlaps.remember(footprint, start, word);
+        let set = &mut self.sets[rank as usize];
+        (set.word, set.fitting) = (word, fitting);
         self.wait(rank);
         Ok(())
     }
 
     #[inline(always)]
-    fn rank(&mut self, parent: u32, cycle: usize, excess: W, change: Change<W>, fitting: u64) {
+    fn rank(
+        &mut self,
+        parent: u32,
+        cycle: usize,
+        excess: W,
+        change: Change<W>,
+        (footprint, fitting): (Footprint, u64),
+    ) {
         let (cycle, first_fitting) = (cycle as u32, fitting);
-        self.sets.push(Set { excess, change, parent, cycle, first_fitting, fitting, word: 0 });
+        self.sets.push(Set {
+            excess,
+            change,
+            parent,
+            cycle,
+            footprint,
+            first_fitting,
+            fitting,
+            word: 0,
+        });
         self.wait(self.sets.len() as u32 - 1);
     }
 
