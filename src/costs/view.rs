@@ -84,10 +84,15 @@ pub(crate) struct View<'a, T: Cost> {
 impl<'a, T: Cost> View<'a, T> {
     /// A problem in which every line is assigned, and the total is minimised.
     pub fn square(side: usize, cells: Strided<'a, T>) -> Self {
+        Self::plain([side; 2], Storage::Dense(cells))
+    }
+
+    /// The costs as they are, with no line that may stay out.
+    pub fn plain([rows, cols]: [usize; 2], storage: Storage<'a, T>) -> Self {
         Self {
-            rows: side,
-            cols: side,
-            storage: Storage::Dense(cells),
+            rows,
+            cols,
+            storage,
             transposed: false,
             rules: Rules::default(),
             row_skips: Skips::Never,
@@ -96,6 +101,19 @@ impl<'a, T: Cost> View<'a, T> {
             worst: None,
             blocks: None,
         }
+    }
+
+    /// The first so many rows and columns as a plain problem, if they are in memory and not masked.
+    pub fn corner(&self, [rows, cols]: [usize; 2]) -> Option<Self> {
+        let storage = match self.storage {
+            Storage::Dense(cells) => Storage::Dense(cells.corner(rows, cols)),
+            Storage::Dense32(cells) => Storage::Dense32(cells.corner(rows, cols)),
+            _ => return None,
+        };
+        let skips =
+            |side, other| if side > other { Skips::Same(T::default()) } else { Skips::Never };
+        let (row_skips, col_skips) = (skips(rows, cols), skips(cols, rows));
+        (!self.is_masked()).then_some(Self { rows, cols, storage, row_skips, col_skips, ..*self })
     }
 
     /// Swaps the sides. `storage` is the transpose of the present one.

@@ -20,6 +20,8 @@ pub(super) struct Attempt<'t, 'm> {
     pub warm_start: Option<WarmStart<'t>>,
     /// Prices may be estimated, and may fall further than they must.
     pub may_estimate: bool,
+    /// It is on some of the lines, and has only the memory that the whole has to spare.
+    pub is_part: bool,
     /// The costs are whole numbers, and the prices must end so.
     pub integral: bool,
     pub hardware: Hardware,

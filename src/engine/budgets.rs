@@ -118,12 +118,30 @@ pub(super) const FEW_PARTNERS: u64 = 8;
 /// A dummy node with a smaller excess passes it on by one search for each place.
 pub(super) const FEWEST_LENT: i64 = 4;
 
+/// So does one that serves no more columns than this. Among ties, a search from all of them is shorter.
+pub(super) const FEW_COLS: usize = 400;
+
 /// Each subsample of the rows is this many times the last. The first has about this many for a column.
 pub(super) const SAMPLING_RATIO: usize = 4;
 pub(super) const FEWEST_SAMPLED_PER_COL: u64 = 4;
 
-/// Hints that have cost this many visits for each pair are dropped, where a subsample can replace them.
-pub(super) const HINTED_VISITS_PER_PAIR: usize = 3;
-
 /// The searches' budget on points, before they get prices from their centroids. That costs about as much.
 pub(super) const NEARBY_VISITS_PER_ROW: usize = 32;
+
+/// With fewer rows than that for a column, the first sample has at least this many in all.
+pub(super) const FEWEST_SAMPLED: u64 = 32;
+
+/// What a solve from subsamples takes for each pair, where columns have many rows. Hints may take as much.
+pub(super) const VISITS_WITH_SUBSAMPLE: usize = 6;
+
+/// Where they have few, subsamples are tried once the searches look like taking this many.
+pub(super) const VISITS_BEFORE_SUBSAMPLE: usize = 40;
+
+/// Repeated lines are merged if they come this many times on average. With fewer, an auction is as fast.
+pub(super) const FEWEST_REPEATS: usize = 6;
+
+/// A square is solved as a rectangle if it ends in this many lines that are the same.
+pub(super) const FEWEST_PADDED: usize = 4;
+
+/// Where a greedy pass comes first, they are looked for if it leaves one row in this many free.
+pub(super) const FREE_FOR_REPEATS: usize = 4;

@@ -2,14 +2,16 @@
 
 use super::attempt::Attempt;
 use super::budgets::{
-    Budget, CROSSWISE_READS, FEW_AMONG_TIES, FRESH, LOPSIDED, MOST_COPIED, READS_WHEN_SATURATED,
-    READS_WHEN_TIED, SPREAD_OUT, UNEVEN, USEFUL,
+    Budget, CROSSWISE_READS, FEW_AMONG_TIES, FREE_FOR_REPEATS, FRESH, LOPSIDED, MOST_COPIED,
+    READS_WHEN_SATURATED, READS_WHEN_TIED, SPREAD_OUT, UNEVEN, USEFUL,
 };
 use super::finish::{bid_and_search, search_if_cheap};
 use super::path::augment_all;
 use super::plan::{Plan, Setback, Start, is_small};
+use super::repeats;
 use super::source::CandidateSource;
 use super::source::dense::{self, DenseSource, Rows, WholeRows, with_rows};
+use super::start::padding::{self, SolveCorner};
 use super::start::poll::Poll;
 use super::start::{column_reduction, crosswise, glance, greedy, monge, scarce_first, subsample};
 use super::state::{Assignment, FREE, Matching, WarmStart};
@@ -20,8 +22,15 @@ use crate::kernels::{scan, vectorized};
 use crate::runtime::Arena;
 
 pub(super) fn memory(rows: usize, cols: usize) -> usize {
-    let copy = rows.saturating_mul(cols).min(MOST_COPIED) * size_of::<f64>();
-    if is_small(rows, cols) { copy } else { copy.saturating_add(dense::memory(rows, cols)) }
+    if is_small(rows, cols) {
+        return copy_bytes(rows, cols);
+    }
+    let merged = rows.saturating_add(cols).saturating_mul(repeats::BYTES_PER_LINE);
+    copy_bytes(rows, cols).saturating_add(dense::memory(rows, cols)).saturating_add(merged)
+}
+
+fn copy_bytes(rows: usize, cols: usize) -> usize {
+    rows.saturating_mul(cols).min(MOST_COPIED) * size_of::<f64>()
 }
 
 #[inline]
@@ -49,6 +58,11 @@ pub(super) fn solve<T: Cost>(
             return Ok(Some(Setback::AcrossMemory));
         }
     }
+    let solve_corner = |shape, attempt: &mut Attempt<'_, '_>, arena: Arena<'_>| {
+        let Some(corner) = view.corner(shape) else { return Ok(false) };
+        let start = Plan { turned: false, ..Plan::first(&corner, false) }.start(&corner);
+        Ok(solve(&corner, scale, start, attempt, arena)?.is_none())
+    };
     let small = is_small(view.rows, view.cols);
     with_rows(view, decoding, small || start == Start::Crosswise, arena, |mut rows, mut arena| {
         if let Some(hints) = attempt.warm_start
@@ -58,7 +72,7 @@ pub(super) fn solve<T: Cost>(
         } else if small {
             solve_small(rows, start, attempt, arena).map(|()| None)
         } else {
-            solve_large(rows, start, attempt, arena)
+            solve_large(rows, start, attempt, arena, &solve_corner)
         }
     })
 }
@@ -139,6 +153,7 @@ fn solve_large<'m>(
     start: Start,
     attempt: &mut Attempt<'_, '_>,
     mut arena: Arena<'m>,
+    solve_corner: SolveCorner<'_>,
 ) -> Fallible<Option<Setback>> {
     // Where most rows are settled by one pass, lists are made only as they are needed.
     let tries_order = start == Start::Monge && monge::is_evident(&rows);
@@ -148,8 +163,16 @@ fn solve_large<'m>(
             attempt.open_cold()?;
             greedy::choose_in_long_rows(&mut rows, attempt, arena.scope()).map(|()| true)?
         }
-        _ => tries_order && start_in_order(&mut rows, attempt, arena.scope())?,
+        _ => {
+            start_unpadded(&mut rows, attempt, solve_corner, arena.scope())?
+                || tries_order && start_in_order(&mut rows, attempt, arena.scope())?
+        }
     };
+    let is_stuck = !has_started
+        || matches!(start, Start::Greedy | Start::Crosswise)
+            && attempt.matching.free_rows() > rows.count / FREE_FOR_REPEATS;
+    let has_started =
+        is_stuck && start_merged(&mut rows, start, attempt, arena.scope())? || has_started;
     if has_started && attempt.matching.free_rows() == 0 {
         return Ok(None);
     }
@@ -189,9 +212,52 @@ fn start_in_order(
     mut arena: Arena<'_>,
 ) -> Fallible<bool> {
     let Some(guess) = monge::guess(rows, attempt.matching, &mut arena)? else { return Ok(false) };
-    arena.watch().note_start(Start::Monge.name());
+    start_at(guess, Start::Monge, rows, attempt, arena).map(|()| true)
+}
+
+/// False, with nothing changed, unless it is a square that ends in padding.
+fn start_unpadded(
+    rows: &mut Rows<'_>,
+    attempt: &mut Attempt<'_, '_>,
+    solve_corner: SolveCorner<'_>,
+    mut arena: Arena<'_>,
+) -> Fallible<bool> {
+    if !attempt.may_estimate || attempt.is_part || !attempt.matching.is_perfect() {
+        return Ok(false);
+    }
+    let Some(guess) = padding::guess(rows, attempt, &mut arena, solve_corner)? else {
+        return Ok(false);
+    };
+    start_at(guess, Start::Padding, rows, attempt, arena).map(|()| true)
+}
+
+/// False, with nothing changed, unless many lines are the same.
+fn start_merged(
+    rows: &mut Rows<'_>,
+    start: Start,
+    attempt: &mut Attempt<'_, '_>,
+    mut arena: Arena<'_>,
+) -> Fallible<bool> {
+    if !attempt.may_estimate || attempt.is_part {
+        return Ok(false);
+    }
+    let copied = if start == Start::Crosswise { copy_bytes(rows.count, rows.cols) } else { 0 };
+    let memory = memory(rows.count, rows.cols) - copied;
+    let Some(guess) = repeats::guess(rows, attempt, memory, &mut arena)? else { return Ok(false) };
+    start_at(guess, Start::Repeats, rows, attempt, arena).map(|()| true)
+}
+
+/// Treats a guess at the answer as hints.
+fn start_at(
+    guess: WarmStart<'_>,
+    start: Start,
+    rows: &mut Rows<'_>,
+    attempt: &mut Attempt<'_, '_>,
+    mut arena: Arena<'_>,
+) -> Fallible {
+    arena.watch().note_start(start.name());
     column_reduction::open_warm(rows, guess, attempt, arena.scope())?;
-    greedy::keep_in_rows(rows, guess, attempt, arena).map(|()| true)
+    greedy::keep_in_rows(rows, guess, attempt, arena)
 }
 
 /// Checks every cost, lists every row, and gives each a best column if one is available.

@@ -42,6 +42,7 @@ pub(super) fn solve<T: Cost>(
         may_estimate,
         integral,
         hardware,
+        is_part: false,
         optimality_gap: 0.0,
     };
     match run(view, plan, &mut attempt, arena.scope()) {

@@ -16,6 +16,7 @@ mod path;
 mod plan;
 mod points;
 mod precision;
+mod repeats;
 mod source;
 mod sparse;
 mod start;

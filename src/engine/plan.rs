@@ -45,6 +45,10 @@ pub(super) enum Start {
     Warm,
     /// Both sides are sorted. Hands over to `Lists` unless the costs look like a Monge matrix.
     Monge,
+    /// A padded square is solved as its rectangle. It is tried before any other start of a large one.
+    Padding,
+    /// Repeated lines are merged. It is tried after `Monge`, before `Lists`, and where `Greedy` fails.
+    Repeats,
     /// One pass, which builds nothing.
     Greedy,
     /// The same in memory order, for rows that run across memory.
@@ -210,6 +214,8 @@ impl Start {
         match self {
             Self::Warm => "warm",
             Self::Monge => "Monge",
+            Self::Padding => "padding",
+            Self::Repeats => "repeated lines",
             Self::Greedy => "greedy",
             Self::Crosswise => "crosswise",
             Self::Lists => "lists",

@@ -5,6 +5,7 @@ use fearless_simd::Simd;
 use super::network::Network;
 use crate::engine::path::Frontier;
 use crate::error::Fallible;
+use crate::exact::Value;
 
 /// See [`Frontier`].
 pub(super) trait AnyFrontier<W> {
@@ -14,6 +15,7 @@ pub(super) trait AnyFrontier<W> {
     fn via(&self, col: usize) -> u32;
     fn cost(&mut self, row: usize, col: usize) -> Fallible<W>;
     fn least_value(&mut self, network: &Network<'_, W>, row: usize) -> Fallible<W>;
+    fn reconsider(&mut self);
     /// Forgets the search, after the dual update for a path of this length, if there is one.
     fn finish(&mut self, network: &mut Network<'_, W>, length: Option<W>) -> Fallible;
 }
@@ -44,6 +46,10 @@ impl<S: Simd, F: Frontier> AnyFrontier<F::Value> for Compiled<S, F> {
         )
     }
 
+    fn reconsider(&mut self) {
+        self.1.reconsider();
+    }
+
     fn via(&self, col: usize) -> u32 {
         self.1.via(col)
     }
@@ -65,7 +71,7 @@ impl<S: Simd, F: Frontier> AnyFrontier<F::Value> for Compiled<S, F> {
         length: Option<F::Value>,
     ) -> Fallible {
         // No column is nearer than this, so no price falls.
-        let length = length.unwrap_or(-<F::Value as crate::exact::Value>::INFINITY);
+        let length = length.unwrap_or(-F::Value::INFINITY);
         self.0.vectorize(
             #[inline(always)]
             || self.1.finish(length, |col, drop| network.lower_price(col, drop)),

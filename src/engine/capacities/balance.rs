@@ -7,7 +7,7 @@
 
 use super::network::{COLS, ROWS};
 use super::search::{Goal, Node, Search};
-use crate::engine::budgets::{Budget, FEWEST_LENT};
+use crate::engine::budgets::{Budget, FEW_COLS, FEWEST_LENT};
 use crate::error::Fallible;
 use crate::exact::Value;
 
@@ -25,7 +25,7 @@ impl<W: Value> Search<'_, '_, W> {
             for _ in 0..line.min {
                 self.augment(Node::Line(ROWS, row), Goal::Nearest)?;
             }
-            if self.visits > budget.0 {
+            if self.would_exceed(budget, (rows - row) * line.min as usize) {
                 return Ok(false);
             }
         }
@@ -34,8 +34,8 @@ impl<W: Value> Search<'_, '_, W> {
             let costs = (0..rows).filter_map(|row| self.network.entry_cost(ROWS, row));
             let least = costs.reduce(|least, cost| if cost < least { cost } else { least });
             self.network.lower_dummy_price(ROWS, least.unwrap_or(W::ZERO));
-        } else {
-            self.lend(ROWS, &mut 0)?;
+        } else if !self.lend(ROWS, &mut 0, budget)? {
+            return Ok(false);
         }
         self.pass_on_excess(budget)
     }
@@ -55,7 +55,8 @@ impl<W: Value> Search<'_, '_, W> {
             if self.visits > budget.0 {
                 return Ok(false);
             }
-            if excess < FEWEST_LENT || before > lend_at {
+            let is_global_cheap = dummy == COLS && self.network.lines(COLS).len() <= FEW_COLS;
+            if excess < FEWEST_LENT || is_global_cheap || before > lend_at {
                 self.augment(Node::Dummy(dummy), Goal::Owed)?;
                 continue;
             }
@@ -63,7 +64,9 @@ impl<W: Value> Search<'_, '_, W> {
             if drop > W::ZERO {
                 self.network.lower_dummy_price(dummy, drop);
             }
-            self.lend(dummy, &mut cursor)?;
+            if !self.lend(dummy, &mut cursor, budget)? {
+                return Ok(false);
+            }
             wait =
                 if before - self.total_excess() < FEWEST_LENT { before.min(2 * wait) } else { 1 };
             lend_at = before - wait;
@@ -75,7 +78,7 @@ impl<W: Value> Search<'_, '_, W> {
     /// Takes every entry from the node whose reduced cost is negative, as the invariant demands.
     /// Those of cost 0 are tried while it has an excess, from line `cursor` on, and until the searches
     /// that only led back have cost as much as a global one.
-    fn lend(&mut self, dummy: usize, cursor: &mut usize) -> Fallible {
+    fn lend(&mut self, dummy: usize, cursor: &mut usize, budget: Budget) -> Fallible<bool> {
         let [rows, cols] = [ROWS, COLS].map(|side| self.network.lines(side).len());
         let (first, mut wasted) = (*cursor, 0);
         for at in (first..rows + cols).chain(0..first) {
@@ -93,6 +96,9 @@ impl<W: Value> Search<'_, '_, W> {
                 let root = Node::Line(side, line);
                 let end = self
                     .augment(root, if is_forced { Goal::Nearest } else { Goal::AwayFrom(dummy) })?;
+                if side == ROWS && self.would_exceed(budget, rows - line) {
+                    return Ok(false);
+                }
                 if !is_forced && self.network.excess(dummy) == excess {
                     (wasted, *cursor) = (wasted + self.visits - visits, at);
                     break;
@@ -103,6 +109,6 @@ impl<W: Value> Search<'_, '_, W> {
                 }
             }
         }
-        Ok(())
+        Ok(true)
     }
 }

@@ -19,7 +19,10 @@ use pairs::Pair;
 use search::Search;
 
 use super::attempt::Hardware;
-use super::budgets::{Budget, FEW_LINES, HINTED_VISITS_PER_PAIR, MOST_COPIED, SHORT_ROW};
+use super::budgets::{
+    Budget, FEW_LINES, FEW_PARTNERS, MOST_COPIED, SHORT_ROW, VISITS_BEFORE_SUBSAMPLE,
+    VISITS_WITH_SUBSAMPLE,
+};
 use super::path::{ConvertedCosts, Graph, HeapFrontier};
 use super::plan::{Arithmetic, Plan, Prices, Setback, Start};
 use super::source::dense::{self, DenseSource, WholeRows, with_rows};
@@ -143,21 +146,48 @@ fn balance_from(
             return Err(Stop::Overflow);
         }
     }
-    let has_estimate = subsample::first_spacing(shape) > 1;
-    let (start, budget) = match prices {
-        Prices::Hinted if has_estimate => (
-            Start::Warm,
-            Budget((shape.most_pairs as usize).saturating_mul(HINTED_VISITS_PER_PAIR)),
-        ),
-        Prices::Hinted => (Start::Warm, Budget::UNLIMITED),
-        Prices::Estimated if has_estimate => (Start::Subsample, Budget::UNLIMITED),
-        Prices::Estimated | Prices::Zero => (Start::Greedy, Budget::UNLIMITED),
+    let is_sure_to_pay = subsample::is_sure_to_pay(shape);
+    let budget = if prices == Prices::Zero || subsample::first_spacing(shape) == 1 {
+        Budget::UNLIMITED
+    } else {
+        let visits = if is_sure_to_pay { VISITS_WITH_SUBSAMPLE } else { VISITS_BEFORE_SUBSAMPLE };
+        // Under a limit the maxima may allow far more pairs than will be made.
+        let pairs =
+            shape.count.unwrap_or(shape.most_pairs.min(FEW_PARTNERS * shape.lines[ROWS] as u64));
+        Budget(usize::try_from(pairs).unwrap_or(usize::MAX).saturating_mul(visits))
     };
-    search.watch.note_start(start.name());
-    if start == Start::Subsample {
-        subsample::estimate(search, shape)?;
+    if prices != Prices::Estimated || !is_sure_to_pay {
+        search
+            .watch
+            .note_start(if prices == Prices::Hinted { Start::Warm } else { Start::Greedy }.name());
+        let is_balanced = balance(search, shape, budget)?;
+        if is_balanced || prices == Prices::Hinted {
+            return Ok(is_balanced);
+        }
     }
-    balance(search, shape, budget)
+    search.watch.note_start(Start::Subsample.name());
+    subsample::estimate(search, shape)?;
+    balance(search, shape, Budget::UNLIMITED)
+}
+
+/// Lends `read` an optimum in f64, however precise that is, for a start of the plain solve.
+pub(super) fn estimate(
+    view: &View<'_, f64>,
+    shape: &Shape<'_>,
+    skip_costs: [SkipCosts<'_, f64>; 2],
+    hardware: Hardware,
+    arena: Arena<'_>,
+    read: &mut dyn FnMut(&Network<'_, f64>),
+) -> Fallible {
+    let run: WithFrontier<'_> = &mut |frontier, mut arena| {
+        let mut arena = arena.scope();
+        let opening = arena.take(view.cols, f64::NAN)?;
+        let mut search = prepare(frontier, shape, skip_costs, &mut arena)?;
+        balance_from(&mut search, shape, Prices::Estimated, opening)?;
+        read(&search.network);
+        Ok(None)
+    };
+    with_dense_frontier(view, 1.0, hardware, arena, run).map(drop)
 }
 
 #[cold]
@@ -247,13 +277,23 @@ fn with_frontier<T: Cost>(
             arena,
         );
     }
+    with_dense_frontier(view, scale.factor, hardware, arena, run)
+}
+
+fn with_dense_frontier<T: Cost>(
+    view: &View<'_, T>,
+    scale: f64,
+    hardware: Hardware,
+    arena: Arena<'_>,
+    run: WithFrontier<'_>,
+) -> Fallible<Option<Setback>> {
     let copy = view.rows.saturating_mul(view.cols) <= MOST_COPIED;
-    with_rows(view, (scale.factor, hardware.kernels), copy, arena, |rows, arena| {
-        with_dense_frontier(rows, hardware, arena, run)
+    with_rows(view, (scale, hardware.kernels), copy, arena, |rows, arena| {
+        with_frontier_of(rows, hardware, arena, run)
     })
 }
 
-fn with_dense_frontier<'m>(
+fn with_frontier_of<'m>(
     rows: dense::Rows<'m>,
     hardware: Hardware,
     mut arena: Arena<'m>,

@@ -95,6 +95,7 @@ impl<'m, W: Value> Network<'m, W> {
         mut bounds: impl FnMut(usize, usize) -> [u32; 2],
     ) {
         self.pairs.clear();
+        self.ends_at = (false, false);
         self.held_by.fill(NONE);
         self.duals[ROWS].fill(-W::INFINITY);
         self.excess = count.map_or([0; 2], |count| [count as i64, -(count as i64)]);
@@ -215,8 +216,9 @@ impl<'m, W: Value> Network<'m, W> {
         }
     }
 
-    pub(super) fn end_searches_at(&mut self, short_of_quota: bool, with_free_place: bool) {
-        self.ends_at = (short_of_quota, with_free_place);
+    /// Returns whether that is a change.
+    pub(super) fn end_searches_at(&mut self, short_of_quota: bool, with_free_place: bool) -> bool {
+        std::mem::replace(&mut self.ends_at, (short_of_quota, with_free_place)) != self.ends_at
     }
 
     /// Must come before a frontier is asked about the row.

@@ -18,6 +18,11 @@ impl<W: Value> Network<'_, W> {
         self.lines(COLS).iter().map(|col| col.count as usize).sum()
     }
 
+    /// The rows' threshold in the proof, less their skip cost.
+    pub fn row_premium(&self) -> W {
+        self.dummy_price(COLS) - self.dummy_price(ROWS)
+    }
+
     /// A line's dual in the proof, and its skip cost. The columns' threshold is their skip cost.
     pub fn final_dual(&self, side: usize, line: usize) -> [W; 2] {
         let (shift, skip_cost) = (self.dummy_price(COLS), self.skip_cost(side, line));
@@ -29,7 +34,7 @@ impl<W: Value> Network<'_, W> {
             let values = self.pairs_of(line).map(|(col, cost)| cost - self.dual(COLS, col) + shift);
             (
                 values.reduce(|most, value| if value > most { value } else { most }),
-                skip_cost + (shift - self.dummy_price(ROWS)),
+                skip_cost + self.row_premium(),
             )
         };
         // Rounding may have left it a little on the wrong side of its threshold.

@@ -18,6 +18,9 @@ pub(super) struct Pair<W> {
     pub col: u32,
     /// The row's next pair, in order of columns; or the next unused one.
     next: u32,
+    /// Of equal keys the one that has waited longest comes first, so that searches among ties do not
+    /// keep trying the holders that led nowhere.
+    arrival: u32,
     child: u32,
     sibling: u32,
 }
@@ -26,6 +29,7 @@ pub(super) struct Pair<W> {
 pub(super) struct Pairs<'m, W> {
     pool: Stack<'m, Pair<W>>,
     unused: u32,
+    arrivals: u32,
 }
 
 impl<W> std::ops::Index<u32> for Pairs<'_, W> {
@@ -39,7 +43,7 @@ impl<W> std::ops::Index<u32> for Pairs<'_, W> {
 
 impl<'m, W: Value> Pairs<'m, W> {
     pub fn new(pool: Stack<'m, Pair<W>>) -> Self {
-        Self { pool, unused: NONE }
+        Self { pool, unused: NONE, arrivals: 0 }
     }
 
     pub fn clear(&mut self) {
@@ -63,7 +67,7 @@ impl<'m, W: Value> Pairs<'m, W> {
     /// Puts a new pair in its row's list, and in no heap.
     pub fn insert(&mut self, first: &mut u32, row: u32, col: u32, cost: W) -> Fallible<u32> {
         let (before, next) = self.place(*first, col);
-        let new = Pair { cost, key: cost, row, col, next, child: NONE, sibling: NONE };
+        let new = Pair { cost, key: cost, row, col, next, arrival: 0, child: NONE, sibling: NONE };
         let pair = if self.unused != NONE {
             let pair = self.unused;
             self.unused = std::mem::replace(self.at(pair), new).next;
@@ -102,8 +106,9 @@ impl<'m, W: Value> Pairs<'m, W> {
 
     #[inline]
     pub fn push(&mut self, top: &mut u32, pair: u32, key: W) {
-        let entry = self.at(pair);
-        (entry.key, entry.child) = (key, NONE);
+        self.arrivals = self.arrivals.wrapping_add(1);
+        let entry = &mut self.pool[pair as usize];
+        (entry.key, entry.arrival, entry.child) = (key, self.arrivals, NONE);
         *top = self.meld(*top, pair);
     }
 
@@ -132,7 +137,11 @@ impl<'m, W: Value> Pairs<'m, W> {
             return second;
         }
         let (top, below) =
-            if self[second].key < self[first].key { (second, first) } else { (first, second) };
+            if (self[second].key, self[second].arrival) < (self[first].key, self[first].arrival) {
+                (second, first)
+            } else {
+                (first, second)
+            };
         self.at(below).sibling = std::mem::replace(&mut self.at(top).child, below);
         top
     }

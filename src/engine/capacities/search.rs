@@ -6,6 +6,7 @@
 use super::any_frontier::AnyFrontier;
 use super::network::{COLS, Line, Network, ROWS};
 use super::pairs::NONE;
+use crate::engine::budgets::Budget;
 use crate::engine::state::Assignment;
 use crate::error::{Fallible, Stop};
 use crate::exact::Value;
@@ -14,6 +15,8 @@ use crate::runtime::{Arena, Heap, Stack, Watch, Work};
 /// In place of what a line was reached from.
 const ROOT: u32 = NONE - 1;
 const DUMMY: u32 = NONE - 2;
+
+const REMEMBERED: usize = 16;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Node {
@@ -63,6 +66,8 @@ pub(super) struct Search<'s, 'm, W> {
     loose: Stack<'m, u32>,
     /// Rows visited so far, in all searches.
     pub visits: usize,
+    /// A moving sum of the last [`REMEMBERED`] or so local searches' visits.
+    recent_visits: usize,
     pub watch: &'m Watch<'m>,
 }
 
@@ -93,8 +98,15 @@ impl<'s, 'm, W: Value> Search<'s, 'm, W> {
             dummies: [None; 2],
             loose,
             visits: 0,
+            recent_visits: 0,
             watch: arena.watch(),
         })
+    }
+
+    /// Whether so many more searches, at the price of the last few, would exceed the budget.
+    pub fn would_exceed(&self, budget: Budget, searches: usize) -> bool {
+        self.visits.saturating_add(searches.saturating_mul(self.recent_visits) / REMEMBERED)
+            > budget.0
     }
 
     /// Raises the row's dual as far as the invariant is known to allow, so that searches come to it late.
@@ -112,6 +124,10 @@ impl<'s, 'm, W: Value> Search<'s, 'm, W> {
     /// Moves one place from the root along a shortest path. Returns the last line on it.
     pub fn augment(&mut self, root: Node, goal: Goal) -> Fallible<Node> {
         let found = self.find_end(root, goal)?;
+        if goal != Goal::Owed {
+            self.recent_visits += self.visited.len();
+            self.recent_visits -= self.recent_visits / REMEMBERED;
+        }
         if let Some((end, length)) = found {
             if !length.is_tame() {
                 return Err(Stop::Overflow);
@@ -140,8 +156,12 @@ impl<'s, 'm, W: Value> Search<'s, 'm, W> {
         let of_cols = self.network.dummy_of(COLS);
         let paths = if let Goal::Probe(paths) = goal { paths } else { 0 };
         let is_shunned = goal == Goal::AwayFrom(of_cols) || matches!(root, Node::Line(COLS, _));
-        self.network
-            .end_searches_at(paths == 0, paths == 0 && !is_shunned && self.is_end(of_cols, goal));
+        if self
+            .network
+            .end_searches_at(paths == 0, paths == 0 && !is_shunned && self.is_end(of_cols, goal))
+        {
+            self.frontier.reconsider();
+        }
         match root {
             Node::Line(ROWS, row) => self.visit(row, W::ZERO, ROOT, goal)?,
             Node::Line(_, col) => self.frontier.reach(&self.network, col, W::ZERO, ROOT),
@@ -202,8 +222,9 @@ impl<'s, 'm, W: Value> Search<'s, 'm, W> {
         let class = match event {
             Event::Exit(side, _) if goal == Goal::AwayFrom(self.network.dummy_of(side.into())) => 3,
             Event::Exit(..) => 0,
-            Event::Holder(_) => 1,
-            Event::Entry(..) => 2,
+            // A column costs next to nothing to reach, and the more are reached the nearer an end.
+            Event::Entry(side, _) if usize::from(side) == COLS => 1,
+            Event::Holder(_) | Event::Entry(..) => 2,
         };
         self.turn = (self.turn + 1) % CLASS;
         self.pending.push((distance, class * CLASS + self.turn), event, |_, _| ());

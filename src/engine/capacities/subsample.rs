@@ -1,20 +1,31 @@
-//! Prices from subsamples of the rows, for columns that each take many.
+//! Prices from subsamples of the rows.
 //!
 //! A quarter of the rows, with a quarter of each column's places, has nearly the whole's prices. At
 //! those prices all but a few rows take their best column, and the searches for the rest are short.
+//! A column that is left with no place is priced out by the searches that come to it.
 
 use super::Shape;
-use super::network::ROWS;
+use super::network::{COLS, ROWS};
 use super::search::Search;
-use crate::engine::budgets::{Budget, FEWEST_SAMPLED_PER_COL, SAMPLING_RATIO};
+use crate::engine::budgets::{Budget, FEWEST_SAMPLED, FEWEST_SAMPLED_PER_COL, SAMPLING_RATIO};
 use crate::engine::start::GOLDEN_RATIO;
 use crate::error::{Fallible, Stop};
 
-/// One row in this many is in the first sample, which is the smallest. 1 if none is worth solving.
+/// One row in this many is in the first sample, which is the smallest. 1 if there are too few.
 pub(super) fn first_spacing(shape: &Shape<'_>) -> usize {
-    let lines = shape.most_pairs.min(shape.lines[ROWS] as u64);
-    let most = lines / (shape.lines[1] as u64 * FEWEST_SAMPLED_PER_COL).max(1);
-    SAMPLING_RATIO.pow(most.max(1).ilog(SAMPLING_RATIO as u64))
+    let rows = shape.most_pairs.min(shape.lines[ROWS] as u64);
+    let fewest = if is_sure_to_pay(shape) {
+        FEWEST_SAMPLED_PER_COL * shape.lines[COLS] as u64
+    } else {
+        FEWEST_SAMPLED
+    };
+    SAMPLING_RATIO.pow((rows / fewest.max(1)).max(1).ilog(SAMPLING_RATIO as u64))
+}
+
+/// With few rows for each column a sample's prices are rough, and help only where they have far to move.
+pub(super) fn is_sure_to_pay(shape: &Shape<'_>) -> bool {
+    let rows = shape.most_pairs.min(shape.lines[ROWS] as u64);
+    rows >= SAMPLING_RATIO as u64 * FEWEST_SAMPLED_PER_COL * shape.lines[COLS] as u64
 }
 
 /// Leaves the prices of the last sample in the network.

@@ -53,6 +53,9 @@ pub(crate) trait Frontier {
     /// Calls `settled(col, distance)` for the settled columns, and forgets the search.
     fn drain(&mut self, settled: impl FnMut(usize, Self::Value)) -> Fallible;
 
+    /// Columns that were not available may have become so.
+    fn reconsider(&mut self) {}
+
     /// The work done so far, in visits of a row.
     fn work(&self) -> usize {
         0

@@ -8,6 +8,7 @@ pub(super) mod glance;
 pub(super) mod greedy;
 pub(super) mod line;
 pub(super) mod monge;
+pub(super) mod padding;
 pub(super) mod poll;
 pub(super) mod scarce_first;
 pub(super) mod sparse;
@@ -17,7 +18,7 @@ pub(super) mod subsample;
 pub(super) const GOLDEN_RATIO: u32 = 0x9E37_79B9;
 
 /// Differences under this share of the costs are taken for rounding.
-const NOISE: f64 = 1e-12;
+pub(super) const NOISE: f64 = 1e-12;
 
 /// One of the `lines` from each of `count` equal stretches, at uneven places, so that a periodic
 /// pattern is not missed.

@@ -10,12 +10,13 @@ use fearless_simd::prelude::*;
 use super::lists::Lists;
 use super::rows::Rows;
 use super::twins::Twins;
+use crate::engine::budgets::FEW_PARTNERS;
 use crate::engine::path::Frontier;
 use crate::engine::source::Candidates;
 use crate::engine::state::{Assignment, FREE, partner};
 use crate::error::Fallible;
 use crate::kernels::distances::{self, Block, SETTLED};
-use crate::kernels::{BLOCK, LANES, Priced, bits};
+use crate::kernels::{BLOCK, LANES, Priced, bits, scan};
 use crate::runtime::{Arena, Heap, Stack};
 
 /// A list that was used this often before it missed was worth making.
@@ -113,6 +114,12 @@ impl<'m> Queue<'m> {
             }
         }
     }
+}
+
+/// Such a row's best columns are those that it has, so a list of them says little.
+#[inline(always)]
+fn has_many_partners(assignment: &impl Assignment, row: usize) -> bool {
+    assignment.barred(row).nth(FEW_PARTNERS as usize).is_some()
 }
 
 pub(in crate::engine) struct ListFrontier<'f, 'm, S> {
@@ -254,7 +261,7 @@ impl<S: Simd> Frontier for ListFrontier<'_, '_, S> {
         }
         self.queue.visits += 1;
         let head = self.lists.heads[row];
-        if head.misses >= head.patience {
+        if head.misses >= head.patience && !has_many_partners(assignment, row) {
             self.lists.rebuild(self.rows, row, assignment)?;
         }
         let Candidates { cols, costs, .. } = self.lists.of(row);
@@ -337,6 +344,10 @@ impl<S: Simd> Frontier for ListFrontier<'_, '_, S> {
         }
     }
 
+    fn reconsider(&mut self) {
+        self.queue.spare = 0;
+    }
+
     #[inline(always)]
     fn work(&self) -> usize {
         self.queue.visits + self.lists.scans * self.rows.scan_work()
@@ -364,6 +375,10 @@ impl<S: Simd> Frontier for ListFrontier<'_, '_, S> {
     ) -> Fallible<f64> {
         if self.lists.heads[row].is_empty() {
             self.lists.rebuild(self.rows, row, assignment)?;
+        }
+        if has_many_partners(assignment, row) {
+            let costs = self.rows.get_without(row, assignment.barred(row))?;
+            return Ok(scan::best_of_short(self.simd, costs, assignment.price()).value);
         }
         let candidates = self.lists.of(row);
         let mut least = candidates.bound;

@@ -33,6 +33,11 @@ pub(in crate::engine) trait Cells: Sync {
         None
     }
 
+    /// [`Self::gather`] for a column.
+    fn gather_down(&self, col: usize, rows: &[u32], out: &mut [f64]) {
+        out.iter_mut().zip(rows).for_each(|(out, &row)| *out = self.cost(row as usize, col));
+    }
+
     /// Whether two rows are the same. It may fail to see that they are.
     fn are_equal(&self, rows: [usize; 2]) -> bool;
 }
