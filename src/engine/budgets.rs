@@ -121,6 +121,9 @@ pub(super) const FEWEST_LENT: i64 = 4;
 /// So does one that serves no more columns than this. Among ties, a search from all of them is shorter.
 pub(super) const FEW_COLS: usize = 400;
 
+/// Among ties, a search over capacities turns to the rows' unlisted columns after this many visits.
+pub(super) const VISITS_PER_TIED_READ: usize = 8;
+
 /// Each subsample of the rows is this many times the last. The first has about this many for a column.
 pub(super) const SAMPLING_RATIO: usize = 4;
 pub(super) const FEWEST_SAMPLED_PER_COL: u64 = 4;

@@ -52,6 +52,10 @@ pub(crate) struct Network<'m, W> {
     /// Which columns end a search at once: those short of their quota, and those that the dummy node
     /// would grant another place for nothing.
     ends_at: (bool, bool),
+    /// See [`Assignment::looks_into_ties`].
+    pub(super) looks_into_ties: bool,
+    /// Otherwise a row's only column is not barred, which saves copying the row.
+    pub(super) bars_only_col: bool,
 }
 
 impl<'m, W: Value> Network<'m, W> {
@@ -78,6 +82,8 @@ impl<'m, W: Value> Network<'m, W> {
             largest_dummy_price: W::ZERO,
             prices_are_flat: !matches!(skip_costs[COLS], SkipCosts::Each(_)),
             ends_at: (true, true),
+            looks_into_ties: false,
+            bars_only_col: false,
         };
         (0..cols).for_each(|col| network.duals[COLS][col] = network.threshold(COLS, col));
         Ok(network)
@@ -346,7 +352,15 @@ impl<W: Value> Assignment for Network<'_, W> {
 
     #[inline(always)]
     fn barred(&self, row: usize) -> impl Iterator<Item = usize> {
-        self.pairs_of(row).map(|(col, _)| col)
+        let Line { max, first, .. } = self.lines[ROWS][row];
+        self.pairs
+            .list(if max > 1 || self.bars_only_col { first } else { NONE })
+            .map(|pair| pair.col as usize)
+    }
+
+    #[inline(always)]
+    fn looks_into_ties(&self) -> bool {
+        self.looks_into_ties
     }
 
     #[inline(always)]

@@ -6,7 +6,7 @@
 use super::any_frontier::AnyFrontier;
 use super::network::{COLS, Line, Network, ROWS};
 use super::pairs::NONE;
-use crate::engine::budgets::Budget;
+use crate::engine::budgets::{Budget, VISITS_PER_TIED_READ};
 use crate::engine::state::Assignment;
 use crate::error::{Fallible, Stop};
 use crate::exact::Value;
@@ -15,6 +15,9 @@ use crate::runtime::{Arena, Heap, Stack, Watch, Work};
 /// In place of what a line was reached from.
 const ROOT: u32 = NONE - 1;
 const DUMMY: u32 = NONE - 2;
+
+/// The events of one distance fall into four classes, which are this far apart in their order.
+const CLASS: u32 = 1 << 30;
 
 const REMEMBERED: usize = 16;
 
@@ -113,7 +116,9 @@ impl<'s, 'm, W: Value> Search<'s, 'm, W> {
     #[inline]
     pub fn tighten(&mut self, row: usize) -> Fallible {
         self.network.focus(row);
+        self.network.bars_only_col = true;
         let mut dual = self.frontier.least_value(&self.network, row)?;
+        self.network.bars_only_col = false;
         if self.network.exits(ROWS, row) > 0 && self.network.threshold(ROWS, row) < dual {
             dual = self.network.threshold(ROWS, row);
         }
@@ -169,8 +174,15 @@ impl<'s, 'm, W: Value> Search<'s, 'm, W> {
         }
         // Each path needs a way out of the root and an end, and a probe counts both.
         let (mut starts, mut ends) = (0, 0);
+        let mut patience = VISITS_PER_TIED_READ;
         loop {
-            let next = self.pending.entries().first().map_or(W::INFINITY, |next| next.0.0);
+            let (next, order) =
+                self.pending.entries().first().map_or((W::INFINITY, 0), |next| next.0);
+            // Tied holders are cheaper than a row that must be read, but may be thousands and lead nowhere.
+            self.network.looks_into_ties = order >= CLASS && self.visited.len() > patience;
+            if self.network.looks_into_ties {
+                patience += VISITS_PER_TIED_READ;
+            }
             let (node, distance) = if let Some((col, distance)) =
                 self.frontier.nearest(&self.network, next)?
             {
@@ -218,7 +230,6 @@ impl<'s, 'm, W: Value> Search<'s, 'm, W> {
     /// Of events that tie, an exit comes first unless the goal shuns it, and then the earliest.
     #[inline(always)]
     fn expect(&mut self, event: Event, distance: W, goal: Goal) {
-        const CLASS: u32 = 1 << 30;
         let class = match event {
             Event::Exit(side, _) if goal == Goal::AwayFrom(self.network.dummy_of(side.into())) => 3,
             Event::Exit(..) => 0,

@@ -38,6 +38,13 @@ pub(crate) trait Assignment {
         false
     }
 
+    /// Whether a search should read a row for unlisted columns that would only tie with its limit.
+    /// That is in vain where the limit is an end.
+    #[inline(always)]
+    fn looks_into_ties(&self) -> bool {
+        false
+    }
+
     /// Starts fetching what a search will read of a line.
     #[inline(always)]
     fn prefetch_col(&self, _col: usize) {}

@@ -337,7 +337,8 @@ impl<S: Simd> Frontier for ListFrontier<'_, '_, S> {
                 self.queue.reported += 1;
                 return Ok(Some((col as usize, distance)));
             }
-            if self.queue.least_deferred >= limit {
+            let is_wanted = self.queue.least_deferred == limit && assignment.looks_into_ties();
+            if self.queue.least_deferred >= limit && !is_wanted {
                 return Ok(None);
             }
             self.relax_deferred(assignment)?;
