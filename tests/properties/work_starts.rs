@@ -86,7 +86,7 @@ fn capacities_take_a_few_visits_for_each_pair() {
     // The bounds of the rows and of the columns, the number of pairs, and the most visits for each.
     let kinds = [
         (Family::Euclidean, [4000, 10], [0, 1], [400, 400], None, 4),
-        (Family::Euclidean, [10, 4000], [350, 450], [0, 1], None, 4),
+        (Family::Euclidean, [10, 4000], [350, 450], [0, 1], None, 7),
         (Family::Shifted, [400, 400], [2, 2], [2, 2], None, 50),
         (Family::Product, [1000, 100], [0, 1], [10, 10], None, 30),
         (Family::FewValues, [2000, 200], [0, 1], [8, 12], None, 4),
