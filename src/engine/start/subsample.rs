@@ -63,7 +63,8 @@ pub(in crate::engine) fn estimate<'m>(
     };
     let mut matching = Matching::new(side, width, [SkipCosts::Never, skip_costs], &mut arena)?;
     let opening = arena.take(width, 0.0)?;
-    let mut attempt = Attempt { matching: &mut matching, opening, warm_start: None, is_part: true, ..*whole };
+    let mut attempt =
+        Attempt { matching: &mut matching, opening, warm_start: None, is_part: true, ..*whole };
     match solve(
         &View { cols: width, col_skips, ..View::square(side, cells) },
         &mut attempt,
