@@ -116,9 +116,9 @@ fn solve_merged(
                 let (row, col) = if of_cols { (other, line) } else { (line, other) };
                 col_of_row[row] = col as u32;
             }
-            if !of_cols {
-                price[other] = network.final_dual(0, other)[0] - premium;
-            }
+        }
+        for (col, price) in price.iter_mut().enumerate().filter(|_| !of_cols) {
+            *price = network.final_dual(0, col)[0] - premium;
         }
         for group in (0..groups.len()).filter(|_| of_cols) {
             let dual = network.final_dual(1, group)[0] + premium;
