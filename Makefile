@@ -16,7 +16,7 @@ demo: all
 
 # The two halves run side by side, so that each uses the core that the other leaves idle.
 test: all
-	$(MAKE) --no-print-directory -j2 test-cargo test-install
+	$(MAKE) --no-print-directory -j2 --old-file=all test-cargo test-install
 
 # Without make's flags, cargo picks its own number of jobs.
 test-cargo:
