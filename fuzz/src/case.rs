@@ -110,7 +110,7 @@ impl Case {
         let structure = (shape[0].max(shape[1]) > SPELLED || source.one_in(16))
             .then(|| Structure::new(source, shape[0] + shape[1] + 1, integer));
         let cost = |source: &mut Source<'_>, kind: Kind, row, col| match &structure {
-            Some(structure) => kind.store(structure.cost(row, col, &mut source.rng)),
+            Some(structure) => kind.store(structure.cost(row, col)),
             None => source.number(kind),
         };
         let fee = |source: &mut Source<'_>, line| cost(source, kind.wide(), line, 0);

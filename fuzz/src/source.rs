@@ -115,6 +115,7 @@ impl<'a> Source<'a> {
 /// A large matrix, described by a few bytes.
 pub struct Structure {
     family: usize,
+    seed: u64,
     levels: f64,
     offset: f64,
     scale: f64,
@@ -122,13 +123,28 @@ pub struct Structure {
     blocked: u8,
     blocker: f64,
     points: Vec<[f64; 2]>,
+    /// The rows, and the columns, repeat after this many.
+    periods: [usize; 2],
+    /// From this row on, and from this column on, the matrix is padded.
+    padded_from: [usize; 2],
+    /// What pads it, and what stands where both sides' padding meets.
+    padding: [f64; 2],
 }
 
 impl Structure {
     pub fn new(source: &mut Source<'_>, lines: usize, integer: bool) -> Self {
         let scales =
             if integer { [1.0, 1.0, 1.0, 3.0, 1e9] } else { [1.0, 0.1, 1e-9, 1e-320, 1e290] };
+        let mut cut = |most: usize| {
+            [(); 2].map(|()| if source.one_in(5) { 1 + source.below(most) } else { usize::MAX })
+        };
+        let (periods, padded_from) = (cut(20), cut(lines.div_ceil(2)));
+        let filler = [0.0, 2.0, 500.0, 1e9][source.below(4)];
         Self {
+            seed: source.rng.u64(..),
+            periods,
+            padded_from,
+            padding: [filler, if source.one_in(2) { 0.0 } else { filler }],
             family: source.below(9),
             levels: [1e6, 1e3, 1e9, 30.0, 3.0][source.below(5)],
             offset: [0.0, 0.0, 0.0, -500.0, 1e15, -1e15][source.below(6)],
@@ -139,7 +155,14 @@ impl Structure {
         }
     }
 
-    pub fn cost(&self, row: usize, col: usize, rng: &mut Rng) -> f64 {
+    pub fn cost(&self, row: usize, col: usize) -> f64 {
+        let pads =
+            usize::from(row >= self.padded_from[0]) + usize::from(col >= self.padded_from[1]);
+        if pads > 0 {
+            return self.padding[pads - 1] * self.scale;
+        }
+        let (row, col) = (row % self.periods[0], col % self.periods[1]);
+        let mut rng = Rng::with_seed(self.seed ^ (row << 16 | col) as u64);
         if rng.u8(..) < self.blocked {
             return self.blocker;
         }
