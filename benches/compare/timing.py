@@ -12,7 +12,7 @@ from typing import Any
 TURN_SECONDS = 0.025
 # A first call that is shorter than this says little, so a turn follows it at once.
 COLD_SECONDS = 0.25
-# For whatever has no cap of its own.
+# For the untimed work before and after the first call.
 PATIENCE_SECONDS = 60
 
 
@@ -76,21 +76,23 @@ class Runner:
         )
         self._child.start()
         childs_end.close()
-        self._receive()
+        # A call that has ended once may still hang when it is repeated.
+        self._turn_cap = 2 * cap + 1
+        self._receive(PATIENCE_SECONDS)
         self._receive(cap)
-        self.objective: float | None = self._receive()
-        self.times: list[float] = [self._receive()]
+        self.objective: float | None = self._receive(PATIENCE_SECONDS)
+        self.times: list[float] = [self._receive(self._turn_cap)]
 
     def take_turn(self) -> None:
         self._pipe.send("again")
-        self.times.append(self._receive())
+        self.times.append(self._receive(self._turn_cap))
 
     def stop(self) -> None:
         self._child.kill()
         self._child.join()
         self._pipe.close()
 
-    def _receive(self, patience: float = PATIENCE_SECONDS) -> Any:
+    def _receive(self, patience: float) -> Any:
         try:
             message = self._pipe.recv() if self._pipe.poll(patience) else CutOff("was cut off")
         except EOFError:
