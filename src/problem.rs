@@ -223,50 +223,42 @@ impl<'a, T: Cost> Problem<'a, T> {
 
     /// Checks all but the costs themselves. The view's rows are the storage's.
     pub(crate) fn view(&self, watch: &Watch) -> Result<View<'a, T>, Failure> {
-        let Matrix { mut storage, transposed, .. } = self.matrix;
         if self.capacities()?.is_some() {
             return Err(Failure::unsupported(
                 c"this call takes no capacities or fixed number of pairs",
             ));
         }
-        let given = (self.matrix.rows, self.matrix.cols);
-        let (rows, cols) = if transposed { (given.1, given.0) } else { given };
-        if let Storage::Sparse(sparse) = &storage {
-            sparse.check([rows, cols], transposed, watch)?;
+        let mut view = self.plain_view();
+        let (shape, transposed) = ([view.rows, view.cols], view.transposed);
+        match &mut view.storage {
+            Storage::Sparse(sparse) => sparse.check(shape, transposed, watch)?,
+            Storage::Points(points) => points.check(shape, transposed, watch)?,
+            _ => {}
         }
-        if let Storage::Points(points) = &mut storage {
-            points.check([rows, cols], transposed, watch)?;
-        }
-        let free = Skips::Same(T::default());
-        let (row_skips, col_skips) = match self.objective() {
-            Objective::Full | Objective::Partial | Objective::Fixed(_) => {
-                let longer = |side: usize, other| if side > other { free } else { Skips::Never };
-                (longer(rows, cols), longer(cols, rows))
+        match self.objective() {
+            Objective::Full | Objective::Partial | Objective::Fixed(_) => {}
+            Objective::Limit(limit) if limit.to_f64().is_finite() => {
+                (view.row_skips, view.col_skips) = (Skips::Same(limit), Skips::Same(T::default()));
+                view.limited = true;
             }
-            Objective::Limit(limit) if limit.to_f64().is_finite() => (Skips::Same(limit), free),
             Objective::Limit(_) => {
                 return Err(Failure::invalid(c"the cost limit is NaN or infinitely strict"));
             }
             Objective::Skips { rows, cols } => {
-                let of_rows = self.checked_skips(rows, given.0, Place::row)?;
-                let of_cols = self.checked_skips(cols, given.1, Place::col)?;
-                if transposed { (of_cols, of_rows) } else { (of_rows, of_cols) }
+                let of_rows = self.checked_skips(rows, self.matrix.rows, Place::row)?;
+                let of_cols = self.checked_skips(cols, self.matrix.cols, Place::col)?;
+                (view.row_skips, view.col_skips) = view.as_given((of_rows, of_cols));
             }
-        };
-        let limited = matches!(self.objective(), Objective::Limit(_));
-        let rules = self.rules;
-        Ok(View {
-            rows,
-            cols,
-            storage,
-            transposed,
-            rules,
-            row_skips,
-            col_skips,
-            limited,
-            worst: None,
-            blocks: None,
-        })
+        }
+        Ok(view)
+    }
+
+    /// The view for the default objective, with nothing checked.
+    #[inline(always)]
+    pub(crate) fn plain_view(&self) -> View<'a, T> {
+        let Matrix { rows, cols, storage, transposed } = self.matrix;
+        let shape = if transposed { [cols, rows] } else { [rows, cols] };
+        View { transposed, rules: self.rules, ..View::plain(shape, storage) }
     }
 
     fn checked_skips(

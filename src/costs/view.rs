@@ -82,21 +82,19 @@ pub(crate) struct View<'a, T: Cost> {
 }
 
 impl<'a, T: Cost> View<'a, T> {
-    /// A problem in which every line is assigned, and the total is minimised.
-    pub fn square(side: usize, cells: Strided<'a, T>) -> Self {
-        Self::plain([side; 2], Storage::Dense(cells))
-    }
-
-    /// The costs as they are, with no line that may stay out.
+    /// The default problem on these costs: the longer side's lines may stay out, for nothing.
+    #[inline(always)]
     pub fn plain([rows, cols]: [usize; 2], storage: Storage<'a, T>) -> Self {
+        let skips =
+            |side, other| if side > other { Skips::Same(T::default()) } else { Skips::Never };
         Self {
             rows,
             cols,
             storage,
             transposed: false,
             rules: Rules::default(),
-            row_skips: Skips::Never,
-            col_skips: Skips::Never,
+            row_skips: skips(rows, cols),
+            col_skips: skips(cols, rows),
             limited: false,
             worst: None,
             blocks: None,
@@ -110,10 +108,12 @@ impl<'a, T: Cost> View<'a, T> {
             Storage::Dense32(cells) => Storage::Dense32(cells.corner(rows, cols)),
             _ => return None,
         };
-        let skips =
-            |side, other| if side > other { Skips::Same(T::default()) } else { Skips::Never };
-        let (row_skips, col_skips) = (skips(rows, cols), skips(cols, rows));
-        (!self.is_masked()).then_some(Self { rows, cols, storage, row_skips, col_skips, ..*self })
+        let corner = Self {
+            transposed: self.transposed,
+            rules: self.rules,
+            ..Self::plain([rows, cols], storage)
+        };
+        (!self.is_masked()).then_some(corner)
     }
 
     /// Swaps the sides. `storage` is the transpose of the present one.

@@ -17,13 +17,44 @@ use crate::runtime::Arena;
 /// Up to this many costs, a debug build checks the invariant against every one.
 const MOST_CHECKED: usize = 1 << 10;
 
+/// Runs an attempt on the storage forms that a call can have. A program that makes only the simplest
+/// call then links only the code for dense costs.
+type Run<T> = fn(&View<'_, T>, Plan, &mut Attempt<'_, '_>, Arena<'_>) -> Fallible<Option<Setback>>;
+
+type Measure<T> = fn(&View<'_, T>, f64, &Matching<'_, f64>, &[f64], Arena<'_>) -> Fallible<f64>;
+
+/// What stays the same from one attempt to the next.
+#[derive(Clone, Copy)]
+pub(super) struct Means<'h, T: Cost> {
+    run: Run<T>,
+    /// See [`sparse::measure_rounding`].
+    measure_rounding: Option<Measure<T>>,
+    pub hints: Option<Hints<'h, T>>,
+    hardware: Hardware,
+}
+
+impl<'h, T: Cost> Means<'h, T> {
+    pub fn for_any_storage(hints: Option<Hints<'h, T>>, hardware: Hardware) -> Self {
+        Self {
+            run: on_any_storage,
+            measure_rounding: Some(sparse::measure_rounding),
+            hints,
+            hardware,
+        }
+    }
+
+    #[cfg(feature = "capi")]
+    pub fn for_dense(hardware: Hardware) -> Self {
+        Self { run: on_whole_rows, measure_rounding: None, hints: None, hardware }
+    }
+}
+
 /// `opening` gets the first prices.
 #[inline]
 pub(super) fn solve<T: Cost>(
     view: &View<'_, T>,
     plan: Plan,
-    hints: Option<Hints<'_, T>>,
-    hardware: Hardware,
+    Means { run, measure_rounding, hints, hardware }: Means<'_, T>,
     matching: &mut Matching<'_, f64>,
     opening: &mut [f64],
     mut arena: Arena<'_>,
@@ -55,9 +86,9 @@ pub(super) fn solve<T: Cost>(
     let sizes = sizes::<T, Rounded>(matching, opening, arena.watch())?.unwrap_or_default();
     let mut setback = sizes.setback::<T>(optimality_gap, plan);
     if setback == Some(Setback::Imprecise)
-        && let Some(sizes) = sizes.to_measure()
+        && let Some((sizes, measure_rounding)) = sizes.to_measure().zip(measure_rounding)
     {
-        let error = sparse::measure_rounding(view, scale.factor, matching, opening, arena.scope())?;
+        let error = measure_rounding(view, scale.factor, matching, opening, arena.scope())?;
         setback = sizes.setback::<T>(optimality_gap + error, plan);
     }
     debug_assert!(
@@ -66,8 +97,35 @@ pub(super) fn solve<T: Cost>(
     Ok(setback)
 }
 
-#[inline]
-fn run<T: Cost>(
+fn on_any_storage<T: Cost>(
+    view: &View<'_, T>,
+    plan: Plan,
+    attempt: &mut Attempt<'_, '_>,
+    mut arena: Arena<'_>,
+) -> Fallible<Option<Setback>> {
+    let mut arena = arena.scope();
+    let scale = plan.scale(view.rules.maximize).factor;
+    if view.rows > 0 && view.cols > 0 {
+        if let Storage::Sparse(stored) = &view.storage {
+            arena.watch().note_start(plan.start(view).name());
+            let pairs = Pairs::read(
+                &mut Reader::new(*view, &mut arena)?,
+                stored.entries(),
+                scale,
+                &mut arena,
+            )?;
+            return sparse::solve(pairs, attempt, arena).map(|()| None);
+        }
+        if let Some(stored) = view.points_for_a_tree() {
+            arena.watch().note_start(plan.start(view).name());
+            let clouds = Clouds::read(stored, [view.rows, view.cols], scale, &mut arena)?;
+            return points::solve(clouds, attempt, arena).map(|()| None);
+        }
+    }
+    on_whole_rows(view, plan, attempt, arena)
+}
+
+fn on_whole_rows<T: Cost>(
     view: &View<'_, T>,
     plan: Plan,
     attempt: &mut Attempt<'_, '_>,
@@ -85,15 +143,6 @@ fn run<T: Cost>(
         } else {
             Err(Stop::Infeasible)
         };
-    }
-    if let Storage::Sparse(stored) = &view.storage {
-        let pairs =
-            Pairs::read(&mut Reader::new(*view, &mut arena)?, stored.entries(), scale, &mut arena)?;
-        return sparse::solve(pairs, attempt, arena).map(|()| None);
-    }
-    if let Some(stored) = view.points_for_a_tree() {
-        let clouds = Clouds::read(stored, [view.rows, view.cols], scale, &mut arena)?;
-        return points::solve(clouds, attempt, arena).map(|()| None);
     }
     let outcome = dense::solve(view, scale, start, attempt, arena.scope());
     if outcome == Err(Stop::Infeasible) && !attempt.matching.open_cold() {

@@ -89,7 +89,7 @@ impl Grid {
     /// A value near `price`, which is already negated when maximising.
     pub fn near<W: Exact>(&self, price: f64) -> W {
         let most = times_power_of_two(1.0, self.exponent + self.sum_bits as i32 - 1).min(f64::MAX);
-        self.on_grid(if price.is_nan() { 0.0 } else { price.clamp(-most, most) }.to_parts())
+        self.on_grid(if price.is_nan() { 0.0 } else { price.max(-most).min(most) }.to_parts())
     }
 
     #[inline(always)]

@@ -225,7 +225,8 @@ impl<'a, 'm, M: CandidateSource> Bidding<'a, 'm, M> {
                 watch.at_turn(turn).map(|()| highest.max(next))
             })?;
         let present = matching.dummy_price();
-        matching.set_dummy_price(highest.clamp(present - self.most_drop, present) - epsilon);
+        // Not `clamp`, whose panic would link the code that prints floats.
+        matching.set_dummy_price(highest.max(present - self.most_drop).min(present) - epsilon);
         for col in 0..cols {
             watch.at_turn(col)?;
             waiting.push(matching.enforce_cap(col));

@@ -136,8 +136,15 @@ impl<F: Frontier> Search<'_, '_, F> {
         limit: F::Value,
         watch: &Watch,
     ) -> Fallible<Option<(Step, F::Value)>> {
-        self.visit(root, F::Value::ZERO)?;
+        // The frontier's code is large, so there is one place from which rows are visited.
+        let (mut next, mut brought_back) = (Some((root, F::Value::ZERO)), 0..0);
         loop {
+            while let Some((row, offset)) = next.take().or_else(|| {
+                let row = brought_back.find(|&row| self.matching.col_of_row()[row] == OUT)?;
+                Some((row, self.dummy_distance - self.matching.out_value(row)))
+            }) {
+                self.visit(row, offset)?;
+            }
             let dummy_is_near =
                 !self.through_dummy && self.to_dummy.is_some() && self.dummy_distance <= limit;
             match self
@@ -150,19 +157,24 @@ impl<F: Frontier> Search<'_, '_, F> {
                 Some((col, distance)) => match partner(self.matching.row_of_col()[col]) {
                     Some(row) => {
                         let value = self.matching.chosen_costs()[row] - self.matching.price()[col];
-                        self.visit(row, distance - value)?;
+                        next = Some((row, distance - value));
+                        continue;
                     }
-                    None if self.through_dummy => {}
+                    None if self.through_dummy => continue,
                     None => {
-                        (self.to_dummy, self.dummy_distance) = (Some(Step::Take(col)), distance);
-                        self.pass_through_dummy(watch)?;
+                        (self.to_dummy, self.dummy_distance) = (Some(Step::Take(col)), distance)
                     }
                 },
                 None if !dummy_is_near => return Ok(None),
                 None if self.matching.vacancies() > 0 => {
                     return Ok(self.to_dummy.map(|step| (step, self.dummy_distance)));
                 }
-                None => self.pass_through_dummy(watch)?,
+                None => {}
+            }
+            self.pass_through_dummy(watch)?;
+            if self.matching.row_skip_costs().exist() {
+                watch.spend(self.matching.rows())?;
+                brought_back = 0..self.matching.rows();
             }
         }
     }
@@ -182,7 +194,7 @@ impl<F: Frontier> Search<'_, '_, F> {
         self.frontier.relax(self.matching, row, offset)
     }
 
-    /// The dummy node is full, so it must leave out another column or bring back a row.
+    /// The dummy node is full, so it must leave out another column, or else bring back a row.
     #[inline(always)]
     fn pass_through_dummy(&mut self, watch: &Watch) -> Fallible {
         self.through_dummy = true;
@@ -204,14 +216,6 @@ impl<F: Frontier> Search<'_, '_, F> {
                         distance + (skip_cost + dummy_price - self.matching.price()[col]),
                         DUMMY,
                     );
-                }
-            }
-        }
-        if self.matching.row_skip_costs().exist() {
-            watch.spend(self.matching.rows())?;
-            for row in 0..self.matching.rows() {
-                if self.matching.col_of_row()[row] == OUT {
-                    self.visit(row, distance - self.matching.out_value(row))?;
                 }
             }
         }

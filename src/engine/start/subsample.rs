@@ -4,7 +4,7 @@
 //! to move, and an auction reads a row for nearly every bid. A sample has much the same prices.
 
 use super::spread;
-use crate::costs::{Skips, Strided, View};
+use crate::costs::{Storage, Strided, View};
 use crate::engine::attempt::Attempt;
 use crate::engine::budgets::MOST_COPIED;
 use crate::engine::source::dense::Rows;
@@ -56,20 +56,12 @@ pub(in crate::engine) fn estimate<'m>(
         return Ok(None);
     };
 
-    let (col_skips, skip_costs) = if width > side {
-        (Skips::Same(0.0), SkipCosts::Same(0.0))
-    } else {
-        (Skips::Never, SkipCosts::Never)
-    };
+    let skip_costs = if width > side { SkipCosts::Same(0.0) } else { SkipCosts::Never };
     let mut matching = Matching::new(side, width, [SkipCosts::Never, skip_costs], &mut arena)?;
     let opening = arena.take(width, 0.0)?;
     let mut attempt =
         Attempt { matching: &mut matching, opening, warm_start: None, is_part: true, ..*whole };
-    match solve(
-        &View { cols: width, col_skips, ..View::square(side, cells) },
-        &mut attempt,
-        arena.scope(),
-    ) {
+    match solve(&View::plain([side, width], Storage::Dense(cells)), &mut attempt, arena.scope()) {
         // What is wrong with the whole, if anything, is for its own solve to find.
         Err(Stop::Infeasible | Stop::Overflow | Stop::InvalidCost { .. }) => return Ok(None),
         outcome => outcome?,

@@ -87,7 +87,9 @@ impl<'m> Lists<'m> {
             cols: &mut self.cols[span.clone()],
             costs: &mut self.costs[span],
         };
-        if self.scanner.fill(
+        let fill = rows.fill;
+        if fill(
+            &mut self.scanner,
             slot,
             Priced {
                 costs: rows.stored(row)?,
@@ -116,7 +118,7 @@ impl<'m> Lists<'m> {
         let Some(shared) = rows.shared().filter(|_| threads > 1) else { return Ok(()) };
         let (watch, capacity, cols) = (rows.watch, self.capacity, rows.cols);
         let (price, flat) = (assignment.price(), assignment.prices_are_flat());
-        let kernels = self.scanner.kernels;
+        let (kernels, fill) = (self.scanner.kernels, rows.fill);
         let mut tools = [const { None }; MOST_THREADS];
         for tools in &mut tools[..threads] {
             *tools = Some((Scanner::new(cols, kernels, &mut arena)?, arena.take(cols, 0.0)?));
@@ -141,7 +143,8 @@ impl<'m> Lists<'m> {
                     else {
                         return;
                     };
-                    if !scanner.fill(
+                    if !fill(
+                        &mut scanner,
                         Slot { row, head, cols, costs },
                         Priced { costs: shared.get(row, buffer, kernels), price, flat },
                         f64::INFINITY,

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::distances::Distances;
 use super::mask::Mask;
+use super::scanner::Fill;
 use crate::Cost;
 use crate::costs::{Reader, Rules, Storage, Stored, Strided, View};
 use crate::error::Fallible;
@@ -257,6 +258,7 @@ pub(in crate::engine) struct Rows<'m> {
     kernels: Kernels,
     /// Reading one row, in costs read along memory.
     effort: usize,
+    pub(super) fill: Fill,
     pub watch: &'m Watch<'m>,
 }
 
@@ -319,6 +321,7 @@ impl<'m> Rows<'m> {
             buffer,
             kernels,
             effort,
+            fill: |scanner, slot, row, ceiling| scanner.fill::<T>(slot, row, ceiling),
             watch: arena.watch(),
         })
     }
