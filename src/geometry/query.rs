@@ -1,16 +1,18 @@
 //! A row's best columns, by a descent that skips every box whose floor is too high.
 
+use std::hint::select_unpredictable;
+
 use fearless_simd::prelude::*;
 use fearless_simd::{Simd, f64x8};
 
 use super::tree::{LEAF, MARGIN, MOST_LEVELS, Tree};
 use crate::costs::Metric;
 use crate::error::Fallible;
-use crate::kernels::{LANES, Vector, bits, vectorized};
+use crate::kernels::{BLOCK, LANES, Vector, bits, vectorized};
 use crate::runtime::{Arena, Watch, select};
 
-/// Up to this many values are ranked by comparing every two, which takes no branches.
-const FEW: usize = 96;
+/// Spreads the pivots of a selection over a block.
+const PIVOT_STRIDE: u32 = 23;
 
 /// What a query asks for: the best `count` columns among those whose value is under `ceiling`.
 #[derive(Clone, Copy)]
@@ -45,7 +47,7 @@ pub(crate) struct Found<'m> {
 impl<'m> Found<'m> {
     /// With room for queries that want up to `most` columns, or that find no more than that.
     pub fn new(most: usize, arena: &mut Arena<'m>) -> Fallible<Self> {
-        let room = Self::overfull(most) + (LEAF + 1) * LANES;
+        let room = (Self::overfull(most) + LEAF * LANES).next_multiple_of(BLOCK);
         let (cols, values) = (arena.take(room, 0)?, arena.take(room, 0.0)?);
         let (costs, spare) = (arena.take(room, 0.0)?, arena.take(room, 0.0)?);
         Ok(Self { cols, costs, values, spare, len: 0, bound: 0.0, distances: 0 })
@@ -64,51 +66,64 @@ impl<'m> Found<'m> {
         watch.spend_scattered(self.distances).map(|()| self.distances)
     }
 
-    /// The length at which all but the wanted columns are dropped.
+    /// The length beyond which all but the wanted columns are dropped. A list of usual length and one
+    /// more leaf stay within a block.
     fn overfull(wanted: usize) -> usize {
-        wanted.saturating_add(wanted.min(FEW)).saturating_add(wanted / 4)
+        wanted.saturating_add((wanted / 4).max(wanted.min(BLOCK / 2 - LANES)))
     }
 
-    /// The value that has `rank` others before it.
+    /// For the block from `first` on, a bit for each value that is under `pivot`, and for each that equals it.
     #[inline(always)]
-    fn value_of_rank<S: Simd>(&mut self, simd: S, rank: usize) -> f64 {
+    fn compare<S: Simd>(&self, simd: S, first: usize, pivot: f64) -> [u64; 2] {
+        let (mut under, mut equal) = (0, 0);
+        for (index, vector) in self.values[first..][..BLOCK].as_chunks().0.iter().enumerate() {
+            under |= load(simd, vector).simd_lt(pivot).to_bitmask() << (index * LANES);
+            equal |= load(simd, vector).simd_eq(pivot).to_bitmask() << (index * LANES);
+        }
+        let used = u64::MAX >> (first + BLOCK).saturating_sub(self.len);
+        [under & used, equal & used]
+    }
+
+    /// The value that has `rank` others before it, and how many are under it.
+    #[inline(always)]
+    fn value_of_rank<S: Simd>(&mut self, simd: S, rank: usize) -> (f64, usize) {
         let len = self.len;
-        if len > FEW {
+        if len > BLOCK {
             self.spare[..len].copy_from_slice(&self.values[..len]);
-            return select(&mut self.spare[..len], rank);
+            let value = select(&mut self.spare[..len], rank);
+            return (value, self.spare[..rank].iter().filter(|&&other| other < value).count());
         }
-        self.values[len..len + LANES].fill(f64::INFINITY);
-        let (zero, one) = (f64x8::splat(simd, 0.0), f64x8::splat(simd, 1.0));
-        let vectors = &self.values.as_chunks::<LANES>().0[..len.div_ceil(LANES)];
-        let mut greatest = f64x8::splat(simd, f64::NEG_INFINITY);
-        for vector in vectors {
-            let values = load(simd, vector);
-            let mut before = [zero; 4];
-            for others in vectors.as_flattened().as_chunks::<4>().0 {
-                for (before, &other) in before.iter_mut().zip(others) {
-                    *before += values.simd_gt(other).select(one, zero);
-                }
+        // Quickselect on a set of bits, which moves nothing and hardly branches.
+        let (mut possible, mut at) = (u64::MAX >> (BLOCK - len), 0);
+        loop {
+            // Columns arrive roughly best first, so the pivots must come from all over.
+            at += PIVOT_STRIDE;
+            at = (at + possible.rotate_right(at).trailing_zeros()) % u64::BITS;
+            let pivot = self.values[at as usize];
+            let [under, equal] = self.compare(simd, 0, pivot);
+            let before = under.count_ones() as usize;
+            if (before..before + equal.count_ones() as usize).contains(&rank) {
+                return (pivot, before);
             }
-            let before = (before[0] + before[1]) + (before[2] + before[3]);
-            greatest = greater(greatest, before.simd_le(rank as f64).select(values, greatest));
+            possible &= select_unpredictable(rank < before, under, !(under | equal));
         }
-        greatest.reduce_max() + 0.0
     }
 
     /// Keeps the `wanted` best, and lowers the bound to the next.
     #[inline(always)]
     fn trim<S: Simd>(&mut self, simd: S, wanted: usize) {
-        let bound = self.value_of_rank(simd, wanted);
-        let mut ties =
-            wanted - self.values[..self.len].iter().filter(|&&value| value < bound).count();
-        let mut kept = 0;
-        for at in 0..self.len {
-            let value = self.values[at];
-            (self.cols[kept], self.costs[kept]) = (self.cols[at], self.costs[at]);
-            self.values[kept] = value;
-            let is_tie = (value == bound) & (ties > 0);
-            ties -= usize::from(is_tie);
-            kept += usize::from((value < bound) | is_tie);
+        let (bound, better) = self.value_of_rank(simd, wanted);
+        let (mut ties, mut kept) = (wanted - better, 0);
+        for first in (0..self.len).step_by(BLOCK) {
+            let [mut keep, equal] = self.compare(simd, first, bound);
+            for tie in bits(equal).take(ties) {
+                (keep, ties) = (keep | 1 << tie, ties - 1);
+            }
+            for at in bits(keep).map(|bit| first + bit) {
+                (self.cols[kept], self.costs[kept]) = (self.cols[at], self.costs[at]);
+                self.values[kept] = self.values[at];
+                kept += 1;
+            }
         }
         (self.len, self.bound) = (kept, bound);
     }
