@@ -84,6 +84,10 @@ impl<'m> Cloud<'m> {
     pub fn point(&self, line: usize) -> &'m [f64] {
         &self.coordinates[line * self.dimensions..][..self.dimensions]
     }
+
+    pub fn points(&self, lines: std::ops::Range<usize>) -> &'m [f64] {
+        &self.coordinates[lines.start * self.dimensions..lines.end * self.dimensions]
+    }
 }
 
 /// Both sides of a problem.
@@ -174,11 +178,13 @@ impl<'m> Packed<'m> {
         point: &[f64],
         eight: usize,
     ) -> [f64x8<S>; N] {
-        let vectors = &self.vectors[eight * point.len()..][..N * point.len()];
+        let vectors: [_; N] = std::array::from_fn(|index| {
+            &self.vectors[(eight + index) * point.len()..][..point.len()]
+        });
         let mut sums = [f64x8::splat(simd, 0.0); N];
         for (axis, &from) in point.iter().enumerate() {
-            for (index, sum) in sums.iter_mut().enumerate() {
-                let to = f64x8::load_array_ref(simd, &vectors[index * point.len() + axis]);
+            for (vectors, sum) in vectors.iter().zip(&mut sums) {
+                let to = f64x8::load_array_ref(simd, &vectors[axis]);
                 *sum = self.gauge.add(*sum, to - from);
             }
         }
@@ -188,18 +194,23 @@ impl<'m> Packed<'m> {
         sums
     }
 
-    /// Writes the point's cost for every column.
-    pub fn fill_row(&self, kernels: Kernels, point: &[f64], out: &mut [f64]) {
+    /// Writes a row of costs for each of the points.
+    pub fn fill_rows(&self, kernels: Kernels, points: &[f64], out: &mut [f64]) {
+        let rows = points.len() / self.dimensions;
         vectorized!(kernels, simd => {
-            for (stride, out) in out.chunks_mut(Self::PADDING).enumerate() {
-                let mut costs = [Vector::default(); STRIDE];
-                let vectors = self.costs::<_, STRIDE>(simd, point, stride * STRIDE);
-                for (vector, cost) in vectors.into_iter().zip(&mut costs) {
-                    vector.store_array(cost);
-                }
-                match out.first_chunk_mut::<{ STRIDE * LANES }>() {
-                    Some(whole) => whole.copy_from_slice(costs.as_flattened()),
-                    None => out.copy_from_slice(&costs.as_flattened()[..out.len()]),
+            for first in (0..self.count).step_by(Self::PADDING) {
+                for row in 0..rows {
+                    let point = &points[row * self.dimensions..][..self.dimensions];
+                    let mut costs = [Vector::default(); STRIDE];
+                    let vectors = self.costs::<_, STRIDE>(simd, point, first / LANES);
+                    for (vector, cost) in vectors.into_iter().zip(&mut costs) {
+                        vector.store_array(cost);
+                    }
+                    let out = &mut out[row * self.count + first..(row + 1) * self.count];
+                    match out.first_chunk_mut::<{ STRIDE * LANES }>() {
+                        Some(whole) => whole.copy_from_slice(costs.as_flattened()),
+                        None => out.copy_from_slice(&costs.as_flattened()[..out.len()]),
+                    }
                 }
             }
         })

@@ -75,9 +75,16 @@ pub(super) struct Tolerant {
     line_miss: Miss,
     /// The present line's best cost, if it is below zero.
     line_gain: f64,
+    /// The share of the tolerance that is booked as missed, unseen.
+    assumed_share: f64,
 }
 
 impl Tolerant {
+    /// A stricter ledger, which needs to see only the pairs that clearly miss.
+    pub fn assuming_misses(self) -> Self {
+        Self { assumed_share: 0.5, ..self }
+    }
+
     #[inline(always)]
     fn signed<T: Cost>(&self, value: T) -> f64 {
         self.sign * value.to_f64()
@@ -158,6 +165,13 @@ impl<T: Cost> Ledger<T> for Tolerant {
         self.reach += ROUNDING * cost.abs();
         let reason = if paid { SKIP_UNEQUAL } else { SKIP_EXCEEDED };
         self.book(Self::miss(cost, &[self.signed(dual)], paid, reason, place));
+    }
+
+    fn least_miss(&mut self, lines: usize) -> f64 {
+        let assumed = self.assumed_share * self.tolerance;
+        self.gap += assumed;
+        self.unexcused += assumed;
+        if assumed.is_finite() { assumed / lines as f64 } else { 0.0 }
     }
 
     fn is_refuted(&self) -> bool {

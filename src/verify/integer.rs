@@ -70,6 +70,11 @@ impl<T: Cost> Ledger<T> for Exact {
         }
     }
 
+    fn least_miss(&mut self, _: usize) -> f64 {
+        // Half of the least that whole numbers can miss by.
+        0.5
+    }
+
     fn is_refuted(&self) -> bool {
         self.first_miss.is_err()
     }

@@ -127,6 +127,10 @@ trait Ledger<T> {
     /// A line that may stay out. If it does, it is `paid` for and needs equality.
     fn skip(&mut self, cost: T, dual: T, paid: bool, place: Place);
 
+    /// A pair that misses by less than this need not be entered, in any of so many lines.
+    /// It is asked once, after the chosen pairs.
+    fn least_miss(&mut self, lines: usize) -> f64;
+
     /// Whether the verdict is sure to be against, once every chosen pair has been entered.
     fn is_refuted(&self) -> bool;
 
@@ -181,7 +185,14 @@ impl<T: Cost> Claim<'_, T> {
         if T::INTEGRAL {
             self.audit(problem, view, &pairing, integer::Exact::new(view.rules.maximize, limit))
         } else {
-            self.audit(problem, view, &pairing, float::Tolerant::new(view.rules.maximize, limit))
+            let ledger = || float::Tolerant::new(view.rules.maximize, limit);
+            // That settles nearly every right answer, without a look at each of its ties.
+            if view.points_for_a_tree().is_some()
+                && self.audit(problem, view, &pairing, ledger().assuming_misses()).is_ok()
+            {
+                return Ok(());
+            }
+            self.audit(problem, view, &pairing, ledger())
         }
     }
 

@@ -1,5 +1,5 @@
 //! The pass over points. A tree finds the pairs whose duals come near their cost, and the rest, which
-//! it skips a box at a time, are clear of theirs by more than any rounding.
+//! it skips a box at a time, miss by no more than the ledger has allowed for.
 
 use super::Ledger;
 use crate::costs::{Points, View};
@@ -51,8 +51,7 @@ pub(super) fn audit_pairs<T: Cost>(
     let mut tree = Tree::new(cols, clouds.gauge, Kernels::default(), arena)?;
     tree.fit(price, &watch)?;
     let mut found = Found::new(view.cols, arena)?;
-    // Whole numbers miss by at least 1, so their ties need no look.
-    let least_miss = if T::INTEGRAL { 0.5 } else { 0.0 };
+    let least_miss = ledger.least_miss(view.rows);
     for (at, &row) in row_order.iter().enumerate() {
         // Wrong duals may come near the cost of every pair.
         if ledger.is_refuted() {

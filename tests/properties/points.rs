@@ -131,10 +131,10 @@ fn check_case(case: usize, dimensions: usize, [rows, cols]: [usize; 2]) {
 fn whole_rows_agree_with_the_matrix() {
     for case in 0..210 {
         let rng = &mut Rng::with_seed(case as u64);
-        let most = if case % 11 == 0 { 200 } else { 24 };
+        let most = if case % 11 == 0 { 300 } else { 24 };
         let rows = rng.usize(1..most);
         let cols = if rng.bool() { rows } else { rng.usize(1..most) };
-        check_case(case, [1, 2, 3, 40][rng.usize(..4)], [rows, cols]);
+        check_case(case, [1, 2, 3, 9, 40][rng.usize(..5)], [rows, cols]);
     }
 }
 
@@ -317,7 +317,8 @@ fn bad_points_are_refused_with_their_line() {
 #[test]
 fn the_stated_memory_is_enough() {
     let rng = &mut Rng::with_seed(6);
-    for (rows, cols, dimensions) in [(1, 1, 5000), (15, 1, 5000), (600, 20_000, 1), (1024, 1024, 2)]
+    for (rows, cols, dimensions) in
+        [(1, 1, 5000), (15, 1, 5000), (129, 130, 30), (600, 20_000, 1), (1024, 1024, 2)]
     {
         let (x, y) = (
             cloud(rng, Shape::Blobs, rows, dimensions),

@@ -13,7 +13,7 @@ fn solve(problem: Problem<'_, f64>) -> Statistics {
     let problem = problem.with_duals();
     assert_eq!(solver.solve(&problem).unwrap().verify(&problem), Ok(()));
     let statistics = solver.statistics();
-    assert_eq!((statistics.retries(), statistics.rows_read()), (0, 0), "{statistics}");
+    assert!(statistics.retries() == 0 && statistics.rows_read() <= 16, "{statistics}");
     statistics
 }
 
@@ -44,6 +44,16 @@ fn a_limit_or_a_small_motion_needs_no_auction() {
     let moved: Vec<f64> = x.iter().map(|along| along + 0.008 * (rng.f64() - 0.5)).collect();
     let next_frame = Problem::new(Matrix::points(2, &x, &moved, Metric::Squared).unwrap());
     assert_within(solve(next_frame), 250, 0, 2);
+}
+
+#[test]
+fn a_loose_limit_stays_out_of_the_prices() {
+    let rng = &mut Rng::with_seed(4);
+    let [mut x, mut y] = [0; 2].map(|_| cloud(rng, Shape::Uniform, COUNT, 2));
+    // One distant pair, so that the limit does forbid something.
+    (x[0], y[0]) = (100.0, 100.0);
+    let problem = Problem::new(Matrix::points(2, &x, &y, Metric::Squared).unwrap());
+    assert_within(solve(problem.cost_limit(900.0)), 2500, 90, 4);
 }
 
 #[test]

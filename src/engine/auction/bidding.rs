@@ -123,7 +123,7 @@ impl<'a, 'm, M: CandidateSource> Bidding<'a, 'm, M> {
         if self.waiting.len > 2 * LOOKAHEAD {
             self.source.prefetch_place(self.waiting.peek(2 * LOOKAHEAD));
             self.source.candidates(self.waiting.peek(LOOKAHEAD)).prefetch();
-            if self.matching.cols() > CACHED_LINES {
+            if self.matching.cols() > CACHED_LINES && !self.source.is_local() {
                 self.prefetch_columns();
             }
         }

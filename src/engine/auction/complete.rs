@@ -8,7 +8,7 @@ use super::Auction;
 use super::sample::GREATEST_EPSILON;
 use crate::engine::budgets::{Budget, WITH_DUMMY};
 use crate::engine::source::CandidateSource;
-use crate::error::Fallible;
+use crate::error::{Fallible, Stop};
 
 /// In spacings: the first epsilon, which is about the error of prices from a coarser problem; that
 /// at which they are good enough for a finer one; and that at which searches are first tried.
@@ -25,7 +25,7 @@ const SHRINK_BETWEEN_SEARCHES: f64 = 100.0;
 
 /// The windows after which the first phase, and a later one, starts to double its epsilon, and those
 /// between doublings.
-const FIRST_PATIENCE: usize = 8;
+const FIRST_PATIENCE: usize = 16;
 const PATIENCE: usize = 80;
 const WINDOWS_PER_DOUBLING: usize = 4;
 
@@ -39,6 +39,9 @@ impl<M: CandidateSource> Auction<'_, '_, M> {
         if self.spacing == 0.0 {
             // Each row's best few columns are one point.
             self.spacing = coarser / SHRINK;
+        }
+        if self.spacing > GREATEST_EPSILON {
+            return Err(Stop::Overflow);
         }
         // Points have no blockers, and an outlier's price has far to go.
         self.bidding.most_drop = GREATEST_EPSILON;

@@ -37,6 +37,12 @@ pub(super) trait CandidateSource {
         1.0
     }
 
+    /// Whether a row's candidates lie near one another in memory.
+    #[inline(always)]
+    fn is_local(&self) -> bool {
+        false
+    }
+
     /// The work of reading one whole row.
     fn scan_work(&self) -> usize {
         1

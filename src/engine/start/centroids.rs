@@ -48,12 +48,19 @@ pub(in crate::engine) fn open(
     let (rows, cols) = (centroids(clouds.rows, &mut arena)?, centroids(clouds.cols, &mut arena)?);
     let row_duals = arena.take(rows.len().next_multiple_of(LANES), f64::NEG_INFINITY)?;
     let spacing = estimate(Clouds { rows, cols, ..clouds }, attempt, row_duals, arena.scope())?;
-    let (hardware, is_perfect) = (attempt.hardware, attempt.matching.is_perfect());
+    let hardware = attempt.hardware;
     let price = arena.take(clouds.cols.len(), 0.0)?;
     prices_for(Clouds { rows, ..clouds }, (row_duals, RANK), hardware, price, arena.scope())?;
-    // Only their differences matter, and small prices round least.
-    let mean = price.iter().sum::<f64>() / price.len() as f64;
-    let shift = if is_perfect { mean } else { 0.0 };
+    // Small prices round least. All may move together, until one reaches its column's skip cost.
+    let skip_costs = attempt.matching.col_skip_costs();
+    let shift = if skip_costs.exist() {
+        let excess = price.iter().enumerate().map(|(col, price)| price - skip_costs.of(col));
+        Some(excess.fold(f64::NEG_INFINITY, f64::max))
+            .filter(|most| most.is_finite())
+            .map_or(0.0, |most| most.min(0.0))
+    } else {
+        price.iter().sum::<f64>() / price.len() as f64
+    };
     attempt.open_at_prices(arena, |out| {
         out.iter_mut().zip(&*price).for_each(|(out, price)| *out = price - shift);
         Ok(())

@@ -219,6 +219,9 @@ impl<'r, 'm, T: Cost> Decoder<'r, 'm, T> {
 
 impl<T: Cost> Source for Decoder<'_, '_, T> {
     fn get(&mut self, row: usize, buffer: &mut [f64]) -> Fallible<Option<Row<'_>>> {
+        if let Form::Points(distances) = &mut self.costs.form {
+            distances.prepare(row);
+        }
         let view = &self.reader.view;
         let (rules, is_left_to_reader) =
             (view.rules, view.is_masked() && self.costs.mask.is_none());

@@ -237,6 +237,11 @@ impl CandidateSource for PointSource<'_> {
         Some((self.spare, self.listed.cost(row, self.spare).ok()?))
     }
 
+    #[inline(always)]
+    fn is_local(&self) -> bool {
+        true
+    }
+
     fn extra_work(&self) -> usize {
         self.listed.graph.distances / DISTANCES_PER_VISIT
     }
