@@ -6,11 +6,13 @@ use super::attempt::Attempt;
 use super::auction::Auction;
 use super::budgets::{Budget, FEW, NEARBY_VISITS_PER_ROW};
 use super::plan::Start;
+use super::precision::sizes;
 use super::source::CandidateSource;
 use super::source::points::{PointSource, list_length};
 use super::start::{centroids, greedy, line};
 use super::state::{Assignment, EarlierChoices, Matching, OUT, SkipCosts, WarmStart, partner};
 use crate::error::Fallible;
+use crate::exact::Rounded;
 use crate::geometry::{Clouds, Tree};
 use crate::kernels::LANES;
 use crate::runtime::Arena;
@@ -85,6 +87,28 @@ fn solve_in_order(
     }
     watch.note_start(Start::Centroids.name());
     let coarser = centroids::open(clouds, attempt, arena.scope())?;
+    bid_and_search(clouds, coarser, attempt, arena.scope())?;
+    // Centroids that straddle distant clusters set those clusters' prices needlessly far apart, and
+    // f64 then lacks the digits. Prices from zero take longer, but stay near it.
+    let sizes =
+        sizes::<f64, Rounded>(attempt.matching, attempt.opening, watch)?.unwrap_or_default();
+    let is_imprecise =
+        !sizes.are_hopeless::<f64>() && !sizes.are_safe::<f64>(attempt.optimality_gap);
+    if is_imprecise && !attempt.integral && sizes.chosen > 0.0 {
+        attempt.open_cold()?;
+        bid_and_search(clouds, coarser, attempt, arena)?;
+    }
+    Ok(())
+}
+
+/// Settles every row. `coarser` is the spacing of the problem on the centroids.
+fn bid_and_search(
+    clouds: Clouds<'_>,
+    coarser: f64,
+    attempt: &mut Attempt<'_, '_>,
+    mut arena: Arena<'_>,
+) -> Fallible {
+    let mut arena = arena.scope();
     let mut source = PointSource::new(clouds, attempt.hardware, &mut arena)?;
     source.list_all(attempt.matching, arena.scope())?;
     let mut arena = arena.scope();

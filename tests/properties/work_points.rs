@@ -57,6 +57,21 @@ fn a_loose_limit_stays_out_of_the_prices() {
 }
 
 #[test]
+fn distant_clusters_need_no_retry() {
+    let rng = &mut Rng::with_seed(5);
+    let [x, y] = [0; 2].map(|_| {
+        let mut points = cloud(rng, Shape::Uniform, COUNT, 2);
+        for (line, point) in points.chunks_mut(2).enumerate() {
+            point[0] += 1000.0 * (line % 3) as f64;
+            point[1] += 3000.0 * (line % 2) as f64;
+        }
+        points
+    });
+    let statistics = solve(Problem::new(Matrix::points(2, &x, &y, Metric::Squared).unwrap()));
+    assert_within(statistics, 8000, 300, 4);
+}
+
+#[test]
 fn points_on_a_line_are_only_sorted() {
     let rng = &mut Rng::with_seed(3);
     let (x, y) = (cloud(rng, Shape::Blobs, COUNT, 1), cloud(rng, Shape::Uniform, COUNT, 1));
