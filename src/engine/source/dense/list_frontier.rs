@@ -148,7 +148,7 @@ impl<S: Simd> ListFrontier<'_, '_, S> {
                 MOST_PATIENCE.min(2 * head.patience)
             };
         }
-        head.misses += 1;
+        head.misses = head.misses.saturating_add(1);
         let is_tied = head.is_all_ties;
         // Among long ties most columns are soon settled, often in runs.
         let Queue { blocks, minima, done, .. } = &mut *self.queue;
