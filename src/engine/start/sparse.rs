@@ -8,7 +8,6 @@ use crate::engine::source::Candidates;
 use crate::engine::source::sparse::Pairs;
 use crate::engine::state::{Assignment, FREE, Matching, partner};
 use crate::error::Fallible;
-use crate::exact::Value;
 use crate::runtime::{Arena, Watch, Work};
 
 /// So many rows and columns tell which side's least costs are the larger.
@@ -83,9 +82,7 @@ pub(in crate::engine) fn reduce_columns(
     }
     let of_cols: f64 = least.iter().map(|[cost, _]| cost.abs()).sum();
     let mean_size = of_rows / sampled as f64 + of_cols / side as f64;
-    let bearable = MOST_DROP_IN_COSTS * if mean_size.is_tame() { mean_size } else { 0.0 };
-    // It is zero where no sampled row has two distinct costs, as others still may.
-    let most_drop = if most_drop > 0.0 { most_drop.min(bearable) } else { bearable };
+    let most_drop = most_drop.min(MOST_DROP_IN_COSTS * mean_size);
     let most_drop = if is_whole { most_drop.floor() } else { most_drop };
     // Where the rows' least costs are the larger they would swamp the prices, and are taken off.
     if excess > 0.0 {
