@@ -4,8 +4,8 @@
 //! correct the prices across the whole cloud. If they are left free, that smooth error stays until the
 //! searches, which then spend more on it than all the phases together.
 
-use super::Auction;
 use super::sample::GREATEST_EPSILON;
+use super::{Auction, DROP_IN_EPSILONS};
 use crate::engine::budgets::{Budget, WITH_DUMMY};
 use crate::engine::source::CandidateSource;
 use crate::error::{Fallible, Stop};
@@ -43,8 +43,11 @@ impl<M: CandidateSource> Auction<'_, '_, M> {
         if self.spacing > GREATEST_EPSILON {
             return Err(Stop::Overflow);
         }
-        // Points have no blockers, and an outlier's price has far to go.
-        self.bidding.most_drop = GREATEST_EPSILON;
+        // An outlier's price has far to go. But a skip cost is a blocker: a lone pair that bid all
+        // the way to it would break up in the next phase, and drag every price after it.
+        if !self.bidding.matching.row_skip_costs().exist() {
+            self.bidding.most_drop = GREATEST_EPSILON;
+        }
         self.windows_left = if self.spacing > 0.0 { MOST_WINDOWS } else { 0 };
         self.epsilon = FIRST_EPSILON * self.spacing;
         self.complete_phase(FIRST_PATIENCE)?;
@@ -90,6 +93,7 @@ impl<M: CandidateSource> Auction<'_, '_, M> {
             if windows >= patience && windows.is_multiple_of(WINDOWS_PER_DOUBLING) {
                 self.epsilon = GREATEST_EPSILON.min(2.0 * self.epsilon);
             }
+            self.bidding.most_drop = self.bidding.most_drop.max(DROP_IN_EPSILONS * self.epsilon);
             self.bidding.watch.set_progress(rows - self.bidding.waiting(), rows);
             self.bidding.bid(self.epsilon, tolerance, 0, self.window())?;
             self.windows_left -= 1;
