@@ -127,6 +127,39 @@ fn layouts(filter: &str) {
     }
 }
 
+fn capacities(filter: &str) {
+    const CLUSTERS: usize = 100;
+    let mut table =
+        Table::new("Capacities: 100 equal clusters", &["Points", "Time", "Memory"], filter);
+    for len in [10_000, 100_000, 1_000_000] {
+        table.row(&len.to_string(), || {
+            let costs = Family::Euclidean.costs(len, CLUSTERS, &mut rng());
+            let size = len / CLUSTERS;
+            let run = measure_feasible(
+                &problem([len, CLUSTERS], &costs).col_pairs(size, size).with_duals(),
+                1,
+            );
+            vec![time(run.seconds), megabytes(run.bytes)]
+        });
+    }
+}
+
+fn row_pointers(filter: &str) {
+    const LEN: usize = 1000;
+    let columns = ["Costs", "Packed", "Row pointers", "Ratio"];
+    let mut table = Table::new("Row pointers at n = 1000", &columns, filter);
+    for family in Family::ALL {
+        table.row(&format!("{family:?}"), || {
+            let costs = family.costs(LEN, LEN, &mut rng());
+            let rows: Vec<_> = costs.chunks(LEN).map(<[f64]>::to_vec).collect();
+            let forms =
+                [problem([LEN, LEN], &costs), Problem::new(Matrix::from_rows(LEN, &rows).unwrap())];
+            let [packed, apart] = forms.map(|problem| measure(&problem, 1).seconds);
+            vec![time(packed), time(apart), format!("{:.2}", apart / packed)]
+        });
+    }
+}
+
 fn sparse(filter: &str) {
     const LEN: usize = 1_000_000;
     let columns = ["Problem", "Pairs", "Time", "Memory", "Bytes for each entry"];
@@ -230,7 +263,7 @@ fn main() {
     }
     let filter = arguments.iter().find(|argument| !argument.starts_with("--"));
     println!("Vector level: {:?}", Solver::new().vector_level());
-    for table in [growth, layouts, sparse, on_demand, clouds, batches] {
+    for table in [growth, layouts, row_pointers, capacities, sparse, on_demand, clouds, batches] {
         table(filter.map_or("", String::as_str));
     }
 }

@@ -121,6 +121,10 @@ pub(super) const FEWEST_LENT: i64 = 4;
 /// So does one that serves no more columns than this. Among ties, a search from all of them is shorter.
 pub(super) const FEW_COLS: usize = 400;
 
+/// After lending has passed on less than one place in `TIMID`, the next step is twice as long again.
+pub(super) const TIMID: i64 = 4;
+pub(super) const MOST_DOUBLINGS: u32 = 10;
+
 /// Among ties, a search over capacities turns to the rows' unlisted columns after this many visits.
 pub(super) const VISITS_PER_TIED_READ: usize = 8;
 

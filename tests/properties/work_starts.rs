@@ -91,6 +91,7 @@ fn capacities_take_a_few_visits_for_each_pair() {
         (Family::Product, [1000, 100], [0, 1], [10, 10], None, 30),
         (Family::FewValues, [2000, 200], [0, 1], [8, 12], None, 4),
         (Family::Euclidean, [500, 500], [0, 1], [0, 1], Some(350), 12),
+        (Family::Uniform, [4000, 5], [0, 2], [0, 1500], Some(7000), 60),
         (Family::FewValues, [500, 500], [0, 1], [0, 1], Some(450), 12),
     ];
     for (family, shape, rows, cols, fixed, visits) in kinds {

@@ -7,7 +7,7 @@
 
 use super::network::{COLS, ROWS};
 use super::search::{Goal, Node, Search};
-use crate::engine::budgets::{Budget, FEW_COLS, FEWEST_LENT};
+use crate::engine::budgets::{Budget, FEW_COLS, FEWEST_LENT, MOST_DOUBLINGS, TIMID};
 use crate::error::Fallible;
 use crate::exact::Value;
 
@@ -48,6 +48,8 @@ impl<W: Value> Search<'_, '_, W> {
     /// time, so this ends. Where lending gains little, it waits ever longer.
     fn pass_on_excess(&mut self, budget: Budget) -> Fallible<bool> {
         let (mut lend_at, mut wait, mut cursor) = (i64::MAX, 1, 0);
+        let has_few_cols = self.network.lines(COLS).len() <= FEW_COLS;
+        let mut doublings = 0;
         while let Some(dummy) =
             [ROWS, COLS].into_iter().find(|&dummy| self.network.excess(dummy) > 0)
         {
@@ -55,14 +57,15 @@ impl<W: Value> Search<'_, '_, W> {
             if self.visits > budget.0 {
                 return Ok(false);
             }
-            let is_global_cheap = dummy == COLS && self.network.lines(COLS).len() <= FEW_COLS;
+            let is_global_cheap = dummy == COLS && has_few_cols;
             if excess < FEWEST_LENT || is_global_cheap || before > lend_at {
                 self.augment(Node::Dummy(dummy), Goal::Owed)?;
                 continue;
             }
             let drop = self.probe(dummy, excess as u64)?;
             if drop > W::ZERO {
-                self.network.lower_dummy_price(dummy, drop);
+                self.network
+                    .lower_dummy_price(dummy, (0..doublings).fold(drop, |drop, _| drop + drop));
             }
             if !self.lend(dummy, &mut cursor, budget)? {
                 return Ok(false);
@@ -70,6 +73,14 @@ impl<W: Value> Search<'_, '_, W> {
             wait =
                 if before - self.total_excess() < FEWEST_LENT { before.min(2 * wait) } else { 1 };
             lend_at = before - wait;
+            // Where the lines that enter mostly displace one another, the probe's bound is far too low.
+            // Going too far is cheap to undo only with few columns.
+            let is_timid = (1..=before / TIMID).contains(&(before - self.total_excess()));
+            doublings = if is_timid && has_few_cols && self.may_estimate {
+                MOST_DOUBLINGS.min(doublings + 1)
+            } else {
+                doublings.saturating_sub(1)
+            };
         }
         debug_assert!(self.network.is_balanced());
         Ok(true)

@@ -146,6 +146,7 @@ fn balance_from(
             return Err(Stop::Overflow);
         }
     }
+    search.may_estimate = prices != Prices::Zero;
     let is_sure_to_pay = subsample::is_sure_to_pay(shape);
     let budget = if prices == Prices::Zero || subsample::first_spacing(shape) == 1 {
         Budget::UNLIMITED

@@ -71,6 +71,8 @@ pub(super) struct Search<'s, 'm, W> {
     pub visits: usize,
     /// A moving sum of the last [`REMEMBERED`] or so local searches' visits.
     recent_visits: usize,
+    /// Prices may fall further than they must.
+    pub may_estimate: bool,
     pub watch: &'m Watch<'m>,
 }
 
@@ -102,6 +104,7 @@ impl<'s, 'm, W: Value> Search<'s, 'm, W> {
             loose,
             visits: 0,
             recent_visits: 0,
+            may_estimate: false,
             watch: arena.watch(),
         })
     }
