@@ -47,11 +47,15 @@ const LIKELY_PAIRS_PER_LINE: u64 = 4;
 /// Up to here the worst case is reserved at once, so that no later costs can cause an allocation.
 const ALWAYS_AFFORDABLE: usize = 64 << 20;
 
+/// Allocators keep a freed block up to about this size, and give the pages of a larger one back.
+const KEPT_BY_ALLOCATORS: usize = 31 << 20;
+
 #[derive(Clone, Copy)]
 pub(crate) struct Need {
     /// Enough unless float costs need more than 128 bits to be told apart.
     usual: usize,
     pub worst: usize,
+    most_at_first: usize,
 }
 
 impl Need {
@@ -100,6 +104,7 @@ impl Need {
             entries.is_none(),
         );
         Some(Self {
+            most_at_first: usize::MAX,
             usual: Self::with_entries(usual, stored)?,
             worst: Self::for_pairs(view.rows, view.cols, stored, most)
                 .unwrap_or(isize::MAX as usize),
@@ -155,12 +160,24 @@ impl Need {
             (bytes <= isize::MAX as usize).then_some(bytes)
         };
         Some(Self {
+            most_at_first: usize::MAX,
             usual: total(usual, size_of::<i128>())?,
             worst: total(worst, size_of::<Wide>())?,
         })
     }
 
+    /// For a solver that is freed after the call. Fresh pages can cost an easy sparse problem as much as its
+    /// solve, and it needs about half of the usual.
+    pub fn lean(self) -> Self {
+        let is_near = self.usual / 2 <= KEPT_BY_ALLOCATORS;
+        Self { most_at_first: if is_near { KEPT_BY_ALLOCATORS } else { usize::MAX }, ..self }
+    }
+
     pub fn first_try(self) -> usize {
-        if self.worst <= ALWAYS_AFFORDABLE { self.worst } else { self.usual }
+        self.most_at_first.min(if self.worst <= ALWAYS_AFFORDABLE {
+            self.worst
+        } else {
+            self.usual
+        })
     }
 }

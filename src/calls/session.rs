@@ -6,7 +6,7 @@ use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::Need;
-use crate::costs::View;
+use crate::costs::{Storage, View};
 use crate::engine::Hardware;
 use crate::error::{Failure, Fallible, Stop};
 use crate::kernels::Kernels;
@@ -26,11 +26,19 @@ pub(crate) struct Settings<'a> {
     pub threads: usize,
     pub time_limit: Option<Duration>,
     pub progress: Option<ProgressFn<'a>>,
+    /// The memory is freed after the call.
+    pub is_temporary: bool,
 }
 
 impl Default for Settings<'_> {
     fn default() -> Self {
-        Self { kernels: Kernels::default(), threads: 1, time_limit: None, progress: None }
+        Self {
+            kernels: Kernels::default(),
+            threads: 1,
+            time_limit: None,
+            progress: None,
+            is_temporary: false,
+        }
     }
 }
 
@@ -62,6 +70,7 @@ pub(crate) struct Worker<'w, 'a> {
     workspace: &'w mut Workspace<'a>,
     pub watch: &'w Watch<'w>,
     pub hardware: Hardware,
+    is_temporary: bool,
 }
 
 impl<'s> Session<'s, '_> {
@@ -71,13 +80,17 @@ impl<'s> Session<'s, '_> {
     }
 
     pub fn run<R>(self, call: impl FnOnce(&mut Worker<'_, '_>) -> R) -> R {
-        let cancelled = AtomicBool::new(false);
+        let (cancelled, is_temporary) = (AtomicBool::new(false), self.settings.is_temporary);
         let session =
             Session { memory: self.memory, settings: self.settings, statistics: self.statistics };
         let watch = session.watch(&cancelled);
         let hardware = Hardware { kernels: self.settings.kernels, threads: self.settings.threads };
-        let outcome =
-            call(&mut Worker { workspace: &mut session.memory.own, watch: &watch, hardware });
+        let outcome = call(&mut Worker {
+            workspace: &mut session.memory.own,
+            watch: &watch,
+            hardware,
+            is_temporary,
+        });
         *session.statistics = watch.statistics();
         outcome
     }
@@ -85,7 +98,7 @@ impl<'s> Session<'s, '_> {
     /// Calls `job` once for each index, on the session's threads. After a cancellation it is still
     /// called, and its worker refuses to start.
     pub fn batch(self, count: usize, job: &(dyn Fn(&mut Worker<'_, '_>, usize) + Sync)) {
-        let cancelled = AtomicBool::new(false);
+        let (cancelled, is_temporary) = (AtomicBool::new(false), self.settings.is_temporary);
         let session =
             Session { memory: self.memory, settings: self.settings, statistics: self.statistics };
         let watch = session.watch(&cancelled);
@@ -117,7 +130,7 @@ impl<'s> Session<'s, '_> {
             let spare = spares.lock().unwrap_or_else(PoisonError::into_inner).next();
             if let Some(workspace) = spare {
                 let watch = helper_watch();
-                work(&mut Worker { workspace, watch: &watch, hardware });
+                work(&mut Worker { workspace, watch: &watch, hardware, is_temporary });
                 of_helpers
                     .lock()
                     .unwrap_or_else(PoisonError::into_inner)
@@ -125,7 +138,7 @@ impl<'s> Session<'s, '_> {
             }
         };
         share_work(helpers, &helper, &watch, &mut || {
-            work(&mut Worker { workspace: own, watch: &watch, hardware })
+            work(&mut Worker { workspace: own, watch: &watch, hardware, is_temporary })
         });
         *session.statistics = watch.statistics();
         session.statistics.absorb(of_helpers.into_inner().unwrap_or_else(PoisonError::into_inner));
@@ -145,7 +158,8 @@ impl Worker<'_, '_> {
         self.begin()?;
         let need = Need::of(&problem.matrix, k).ok_or(Stop::OutOfMemory)?;
         let view = problem.view(self.watch)?;
-        self.with_memory(need, |arena| call(view, arena))
+        let is_lean = self.is_temporary && k == 0 && matches!(view.storage, Storage::Sparse(_));
+        self.with_memory(if is_lean { need.lean() } else { need }, |arena| call(view, arena))
     }
 
     #[inline]

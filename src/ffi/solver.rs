@@ -77,7 +77,9 @@ pub(super) unsafe fn with_session<R>(
     call: impl FnOnce(Session<'_, '_>) -> Result<R, Failure>,
 ) -> Result<R, Failure> {
     if solver.is_null() {
-        return call(Solver::new().session());
+        let mut temporary = Solver::new();
+        temporary.settings.is_temporary = true;
+        return call(temporary.session());
     }
     let run = |state: &mut State| {
         let context = state.context;

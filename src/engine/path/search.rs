@@ -35,13 +35,12 @@ struct Search<'s, 'm, F: Frontier> {
 
 /// Settles the free row `root`, and returns the path's length: the root's value afterwards.
 ///
-/// If no path is as short as `limit`, it gives `Infeasible` and changes nothing.
+/// If there is no path, it gives `Infeasible` and changes nothing.
 #[inline(always)]
 pub(crate) fn augment<F: Frontier>(
     matching: &mut Matching<'_, F::Value>,
     frontier: &mut F,
     root: usize,
-    limit: F::Value,
     watch: &Watch,
 ) -> Fallible<F::Value> {
     let mut search = Search {
@@ -52,7 +51,7 @@ pub(crate) fn augment<F: Frontier>(
         through_dummy: false,
         visits: 0,
     };
-    let found = search.find_end(root, limit, watch);
+    let found = search.find_end(root, watch);
     watch.count(Work::Searches, 1);
     watch.count(Work::Visits, search.visits);
     let Some((end, length)) = found? else {
@@ -95,7 +94,7 @@ pub(in crate::engine) fn augment_until<F: Frontier>(
                 return Ok(false);
             }
             watch.set_progress(row, matching.rows());
-            augment(matching, frontier, row, F::Value::INFINITY, watch)?;
+            augment(matching, frontier, row, watch)?;
         }
     }
     Ok(true)
@@ -120,7 +119,7 @@ pub(in crate::engine) fn augment_within<F: Frontier>(
             }
             watch.set_progress(matching.rows() - free, matching.rows());
             let before = frontier.work();
-            augment(matching, frontier, row, F::Value::INFINITY, watch)?;
+            augment(matching, frontier, row, watch)?;
             recent = recent - recent / REMEMBERED + (frontier.work() - before);
             free -= 1;
         }
@@ -130,12 +129,7 @@ pub(in crate::engine) fn augment_within<F: Frontier>(
 
 impl<F: Frontier> Search<'_, '_, F> {
     #[inline(always)]
-    fn find_end(
-        &mut self,
-        root: usize,
-        limit: F::Value,
-        watch: &Watch,
-    ) -> Fallible<Option<(Step, F::Value)>> {
+    fn find_end(&mut self, root: usize, watch: &Watch) -> Fallible<Option<(Step, F::Value)>> {
         // The frontier's code is large, so there is one place from which rows are visited.
         let (mut next, mut brought_back) = (Some((root, F::Value::ZERO)), 0..0);
         loop {
@@ -145,12 +139,9 @@ impl<F: Frontier> Search<'_, '_, F> {
             }) {
                 self.visit(row, offset)?;
             }
-            let dummy_is_near =
-                !self.through_dummy && self.to_dummy.is_some() && self.dummy_distance <= limit;
-            match self
-                .frontier
-                .nearest(self.matching, if dummy_is_near { self.dummy_distance } else { limit })?
-            {
+            let dummy_is_near = !self.through_dummy && self.to_dummy.is_some();
+            let limit = if dummy_is_near { self.dummy_distance } else { F::Value::INFINITY };
+            match self.frontier.nearest(self.matching, limit)? {
                 Some((col, distance)) if self.matching.is_available(col) => {
                     return Ok(Some((Step::Take(col), distance)));
                 }
