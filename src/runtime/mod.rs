@@ -20,6 +20,8 @@ pub(crate) use select::{select, sort};
 pub(crate) use stack::Stack;
 pub use statistics::Statistics;
 pub(crate) use statistics::Work;
-pub(crate) use threads::{share_work, without_thread_cancellation};
+pub(crate) use threads::share_work;
+#[cfg(feature = "capi")]
+pub(crate) use threads::without_thread_cancellation;
 pub use watch::Progress;
 pub(crate) use watch::{ProgressFn, Watch};
