@@ -5,34 +5,34 @@
 
 mod any_frontier;
 mod balance;
+mod memory;
 mod network;
 mod optimum;
 mod pairs;
 mod search;
+mod storage;
 mod subsample;
 
-use any_frontier::{AnyFrontier, Compiled};
+use any_frontier::Compiled;
 use fearless_simd::Fallback;
+pub(crate) use memory::memory;
+use memory::prepare;
 pub(crate) use network::Network;
 use network::{COLS, ROWS};
-use pairs::Pair;
 use search::Search;
+use storage::{WithFrontier, with_dense_frontier, with_frontier};
 
 use super::attempt::Hardware;
 use super::budgets::{
-    Budget, FEW_LINES, FEW_PARTNERS, MOST_COPIED, SHORT_ROW, VISITS_BEFORE_SUBSAMPLE,
-    VISITS_WITH_SUBSAMPLE,
+    Budget, FEW_LINES, FEW_PARTNERS, VISITS_BEFORE_SUBSAMPLE, VISITS_WITH_SUBSAMPLE,
 };
 use super::path::{ConvertedCosts, Graph, HeapFrontier};
 use super::plan::{Arithmetic, Plan, Prices, Setback, Start};
-use super::source::dense::{self, DenseSource, WholeRows, with_rows};
-use super::source::sparse::Pairs;
 use super::state::{Assignment, SkipCosts, with_skip_costs};
 use crate::Cost;
-use crate::costs::{Reader, Storage, View};
+use crate::costs::{Reader, View};
 use crate::error::{Fallible, Stop};
-use crate::exact::{Exact, Grid, OnGrid, Rounded, Scale, Value, Wide};
-use crate::kernels::vectorized;
+use crate::exact::{Exact, Grid, OnGrid, Scale, Value, Wide};
 use crate::runtime::Arena;
 
 /// The bounds of a view's lines. Side 0 is its rows.
@@ -56,11 +56,6 @@ pub(crate) trait Recipient<T: Cost> {
         arena: Arena<'_>,
     ) -> Fallible<Option<Setback>>;
 }
-
-/// What is left in the arena for the recipient.
-const OUTPUT_PER_PAIR: usize = 16;
-const OUTPUT_PER_LINE: usize = 17;
-const OUTPUT_PADDING: usize = 1024;
 
 /// Finds an optimum by the cheapest plan that is good enough for it. `hints` are prices, as costs.
 pub(crate) fn solve<T: Cost>(
@@ -254,86 +249,6 @@ pub(crate) fn largest<T: Cost, R>(
     read(&search.network, arena)
 }
 
-type WithFrontier<'r> =
-    &'r mut dyn FnMut(&mut dyn AnyFrontier<f64>, Arena<'_>) -> Fallible<Option<Setback>>;
-
-/// Lends `run` the frontier that suits the storage.
-fn with_frontier<T: Cost>(
-    view: &View<'_, T>,
-    scale: Rounded,
-    hardware: Hardware,
-    mut arena: Arena<'_>,
-    run: WithFrontier<'_>,
-) -> Fallible<Option<Setback>> {
-    let mut arena = arena.scope();
-    let entries = match &view.storage {
-        Storage::Sparse(stored) => Some(stored.entries()),
-        _ => (view.rows == 0 || view.cols == 0).then_some(0),
-    };
-    if let Some(entries) = entries {
-        let pairs =
-            Pairs::read(&mut Reader::new(*view, &mut arena)?, entries, scale.factor, &mut arena)?;
-        return run(
-            &mut Compiled(Fallback::new(), HeapFrontier::new(pairs, view.cols, &mut arena)?),
-            arena,
-        );
-    }
-    with_dense_frontier(view, scale.factor, hardware, arena, run)
-}
-
-fn with_dense_frontier<T: Cost>(
-    view: &View<'_, T>,
-    scale: f64,
-    hardware: Hardware,
-    arena: Arena<'_>,
-    run: WithFrontier<'_>,
-) -> Fallible<Option<Setback>> {
-    let copy = view.rows.saturating_mul(view.cols) <= MOST_COPIED;
-    with_rows(view, (scale, hardware.kernels), copy, arena, |rows, arena| {
-        with_frontier_of(rows, hardware, arena, run)
-    })
-}
-
-fn with_frontier_of<'m>(
-    rows: dense::Rows<'m>,
-    hardware: Hardware,
-    mut arena: Arena<'m>,
-    run: WithFrontier<'_>,
-) -> Fallible<Option<Setback>> {
-    let mut rows = rows.with_buffer(&mut arena)?;
-    if rows.cols <= SHORT_ROW {
-        return vectorized!(hardware.kernels, simd => run(&mut Compiled(simd, WholeRows::new(simd, &mut rows, &mut arena)?), arena));
-    }
-    let mut source = DenseSource::new(rows, hardware.kernels, &mut arena)?;
-    vectorized!(hardware.kernels, simd => run(&mut Compiled(simd, source.frontier(simd)), arena))
-}
-
-/// The pairs get what is left of the arena, since under a limit their number is not known.
-fn prepare<'s, 'm, W: Value>(
-    frontier: &'s mut dyn AnyFrontier<W>,
-    shape: &Shape<'_>,
-    skip_costs: [SkipCosts<'m, W>; 2],
-    arena: &mut Arena<'m>,
-) -> Fallible<Search<'s, 'm, W>> {
-    let [rows, cols] = shape.lines;
-    let is_flexible = |row: &usize| matches!((shape.bounds)(ROWS, *row), [min, max] if min < max);
-    let events = events(cols, (0..rows).filter(is_flexible).count());
-    Search::new(frontier, shape.lines, events, arena, |arena| {
-        let mut loose = Err(Stop::Cramped);
-        let network =
-            Network::new(shape.lines, skip_costs, shape.count.is_none(), arena, |arena| {
-                let free = arena
-                    .free_bytes()
-                    .saturating_sub((rows + cols) * OUTPUT_PER_LINE + OUTPUT_PADDING);
-                // Pairs are numbered in 32 bits.
-                let room = (free / bytes_per_pair::<W>()).min(i32::MAX as usize);
-                loose = arena.stack(room);
-                arena.stack(room)
-            })?;
-        Ok((network, loose?))
-    })
-}
-
 fn balance<W: Value>(
     search: &mut Search<'_, '_, W>,
     shape: &Shape<'_>,
@@ -347,43 +262,4 @@ fn balance<W: Value>(
         }
     }
     search.balance(budget)
-}
-
-/// A column may wait for its weakest holder, and a flexible line for its entry and its exit.
-fn events(cols: usize, flexible_rows: usize) -> usize {
-    cols.saturating_mul(3).saturating_add(flexible_rows.saturating_mul(2))
-}
-
-const fn bytes_per_pair<W>() -> usize {
-    size_of::<Pair<W>>() + size_of::<u32>() + OUTPUT_PER_PAIR
-}
-
-/// The arena bytes that [`solve`] needs in the arithmetic `W`, beyond any copy of sparse costs.
-pub(crate) fn memory<W: Value>(
-    [rows, cols]: [usize; 2],
-    flexible_lines: usize,
-    pairs: u64,
-    is_dense: bool,
-) -> u128 {
-    let per_line = Network::<W>::BYTES_PER_LINE + Search::<W>::BYTES_PER_LINE + OUTPUT_PER_LINE;
-    // A frontier's labels and heap, a row's buffers, and the prices kept between attempts.
-    let per_col = 2 * size_of::<W>() + 128;
-    // A path's new pairs are made before its old ones are reused.
-    let pairs = u128::from(pairs) + rows.min(cols) as u128 + 1;
-    let source = if is_dense && size_of::<W>() == size_of::<f64>() {
-        let lists = if cols > SHORT_ROW {
-            dense::memory(rows, cols) as u128 + 128 * rows as u128
-        } else {
-            0
-        };
-        lists + (rows.saturating_mul(cols).min(MOST_COPIED) * size_of::<f64>()) as u128
-    } else {
-        // A sparse row's offsets, in up to two copies.
-        if is_dense { 0 } else { 16 * rows as u128 }
-    };
-    (rows as u128 + cols as u128) * per_line as u128
-        + cols as u128 * per_col as u128
-        + events(cols, flexible_lines.min(rows)) as u128 * Search::<W>::BYTES_PER_EVENT as u128
-        + pairs * bytes_per_pair::<W>() as u128
-        + source
 }
