@@ -24,9 +24,17 @@ const PER_ENTRY: usize = 36;
 
 /// The most allowed pairs of costs that are not sparse that a largest matching copies to a list.
 /// Beyond an eighth of the cells, vector code reads a whole row about as fast.
-pub(super) fn most_listed(rows: usize, cols: usize) -> usize {
-    let affordable = rows.saturating_add(cols).saturating_mul(24).saturating_add(1 << 20);
+/// In the caller's memory it keeps within 1 KiB a line and 4 MiB, like everything else.
+pub(super) fn most_listed(rows: usize, cols: usize, is_placed: bool) -> usize {
+    let (per_line, fixed) = if is_placed { (20, 115_000) } else { (24, 1 << 20) };
+    let affordable = rows.saturating_add(cols).saturating_mul(per_line).saturating_add(fixed);
     affordable.min(rows.saturating_mul(cols) / 8)
+}
+
+/// Costs that are listed are solved as sparse ones, so the list takes the place of the `engine`'s memory.
+#[inline]
+fn with_list(engine: usize, rows: usize, cols: usize, is_placed: bool) -> usize {
+    engine.max(most_listed(rows, cols, is_placed).saturating_mul(PER_ENTRY))
 }
 
 /// How many pairs of each row a ranking of `k` keeps at hand. It uses about log k.
@@ -67,12 +75,15 @@ impl Need {
         match &matrix.storage {
             Storage::Sparse(sparse) => Self::new(rows, cols, sparse.entries(), k, || 0),
             Storage::Points(points) => {
-                let engine = || engine::memory(rows.min(cols), rows.max(cols));
+                let engine =
+                    || with_list(engine::memory(rows.min(cols), rows.max(cols)), rows, cols, false);
                 let need = Self::new(rows, cols, points.coordinates(), k, engine)?;
                 let tree = engine::memory_for_a_tree([rows, cols], points.dimensions);
                 Some(Self { usual: tree.filter(|_| k == 0).unwrap_or(need.usual), ..need })
             }
-            _ => Self::new(rows, cols, 0, k, || engine::memory(rows, cols)),
+            _ => Self::new(rows, cols, 0, k, || {
+                with_list(engine::memory(rows, cols), rows, cols, false)
+            }),
         }
     }
 
@@ -130,7 +141,8 @@ impl Need {
 
     pub fn for_any(rows: usize, cols: usize, entries: usize, k: usize) -> Option<usize> {
         let either_way = || engine::memory(rows, cols).max(engine::memory(cols, rows));
-        Self::new(rows, cols, entries, k, either_way).map(|need| need.worst)
+        Self::new(rows, cols, entries, k, || with_list(either_way(), rows, cols, true))
+            .map(|need| need.worst)
     }
 
     #[inline]
@@ -146,11 +158,7 @@ impl Need {
         }
         let lines = rows.checked_add(cols)?;
         let shared = entries.checked_mul(PER_ENTRY)?.checked_add(PADDING)?;
-        // Costs that are listed are solved as sparse ones, and sparse ones need nothing here.
-        let listed = || most_listed(rows, cols).saturating_mul(PER_ENTRY);
-        let dense =
-            Some(engine()).filter(|&bytes| bytes > 0).map_or(0, |bytes| bytes.max(listed()));
-        let usual = lines.checked_mul(USUAL_PER_LINE)?.checked_add(dense)?;
+        let usual = lines.checked_mul(USUAL_PER_LINE)?.checked_add(engine())?;
         let worst = lines.checked_mul(WORST_PER_LINE)?.max(usual);
         let total = |solve: usize, value: usize| {
             let bytes = ranking_per_line(k, value)?

@@ -37,6 +37,7 @@ impl Workspace<'_> {
 
     /// Grows a heap block to `bytes`. A borrowed one may prove too small later, in [`Arena::take`].
     pub fn arena<'m>(&'m mut self, bytes: usize, watch: &'m Watch<'m>) -> Fallible<Arena<'m>> {
+        let is_placed = matches!(self, Self::Borrowed(_));
         let free = match self {
             Self::Heap(block) => {
                 if block.capacity() < bytes {
@@ -49,7 +50,7 @@ impl Workspace<'_> {
             }
             Self::Borrowed(block) => block,
         };
-        Ok(Arena { free, watch })
+        Ok(Arena { free, watch, is_placed })
     }
 }
 
@@ -80,6 +81,7 @@ fn prefer_huge_pages(_: &mut [MaybeUninit<u8>]) {}
 pub(crate) struct Arena<'m> {
     free: &'m mut [MaybeUninit<u8>],
     watch: &'m Watch<'m>,
+    is_placed: bool,
 }
 
 impl<'m> Arena<'m> {
@@ -91,9 +93,14 @@ impl<'m> Arena<'m> {
         self.free.len()
     }
 
+    /// Whether the block is the caller's.
+    pub fn is_placed(&self) -> bool {
+        self.is_placed
+    }
+
     /// An arena whose pieces are given back when it is dropped.
     pub fn scope(&mut self) -> Arena<'_> {
-        Arena { free: self.free, watch: self.watch }
+        Arena { free: self.free, watch: self.watch, is_placed: self.is_placed }
     }
 
     #[inline]

@@ -59,7 +59,7 @@ impl<'m, T: Cost> Allowed<'m, T> {
     ) -> Fallible<Self> {
         let room = match view.storage {
             Storage::Sparse(sparse) => sparse.entries(),
-            _ => most_listed(view.rows, view.cols),
+            _ => most_listed(view.rows, view.cols, arena.is_placed()),
         };
         Ok(Self {
             rows: RowReader::new(view, arena)?,
