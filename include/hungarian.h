@@ -807,7 +807,11 @@ void hungarian_solver_free(struct hungarian_solver *solver);
  * With capacities, see hungarian_memory_needed_for_pairs.
  * HUNGARIAN_OUT_OF_MEMORY if no machine has that much.
  */
-int hungarian_memory_needed(int64_t rows, int64_t cols, int64_t entries, int64_t k, size_t *bytes);
+int hungarian_memory_needed(int64_t rows,
+                            int64_t cols,
+                            int64_t entries,
+                            int64_t k,
+                            size_t *bytes);
 
 /**
  * hungarian_memory_needed for problems with capacities or HUNGARIAN_FIXED_PAIRS. `pairs` is the lesser
