@@ -47,7 +47,9 @@ fn run_portable_programs(emulated: &Toolchain, runner: &[&str]) {
 #[cfg(target_arch = "x86_64")]
 fn nehalem() {
     const SSE42: i32 = 3;
-    assert_eq!(check_same_assignments(&RELEASE, &["qemu-x86_64", "-cpu", "Nehalem"]), SSE42);
+    // QEMU 7 reads 16 bytes for `cvtdq2pd`, whose operand has 8.
+    let runner = ["qemu-x86_64", "-cpu", "Nehalem", "-E", "HUNGARIAN_TEST_SLACK=1"];
+    assert_eq!(check_same_assignments(&RELEASE, &runner), SSE42);
 }
 
 #[test]

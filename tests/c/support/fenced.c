@@ -1,5 +1,7 @@
 #include "fenced.h"
 
+#include <stdlib.h>
+
 #include "check.h"
 
 #ifdef __SANITIZE_ADDRESS__
@@ -50,10 +52,14 @@ static void protect(const fenced *buffer, int access) {
 }
 
 fenced fenced_new(size_t bytes, bool low) {
-    fenced buffer = {.bytes = bytes, .mapped = ((bytes + page() - 1) / page() + 2) * page()};
+    /* Some emulators read more of an operand than a CPU does, and need slack before the upper
+     * fence. */
+    const size_t slack = getenv("HUNGARIAN_TEST_SLACK") ? 16 : 0;
+    const size_t pages = (bytes + slack + page() - 1) / page();
+    fenced buffer = {.bytes = bytes, .mapped = (pages + 2) * page()};
     CHECK(buffer.mapping = map(buffer.mapped));
     protect(&buffer, WRITABLE);
-    buffer.data = buffer.mapping + (low ? page() : buffer.mapped - page() - bytes);
+    buffer.data = buffer.mapping + (low ? page() : buffer.mapped - page() - slack - bytes);
     /* The sanitizer can watch the other end too. */
     ASAN_POISON_MEMORY_REGION(buffer.mapping, buffer.mapped);
     ASAN_UNPOISON_MEMORY_REGION(buffer.data, bytes);
