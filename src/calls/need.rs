@@ -55,6 +55,9 @@ const LIKELY_PAIRS_PER_LINE: u64 = 4;
 /// Up to here the worst case is reserved at once, so that no later costs can cause an allocation.
 const ALWAYS_AFFORDABLE: usize = 64 << 20;
 
+/// Stands for a worst case that no block can hold. On 32-bit targets the usual case may still fit.
+const BEYOND_ANY_BLOCK: usize = isize::MAX as usize;
+
 /// Allocators keep a freed block up to about this size, and give the pages of a larger one back.
 const KEPT_BY_ALLOCATORS: usize = 31 << 20;
 
@@ -117,8 +120,7 @@ impl Need {
         Some(Self {
             most_at_first: usize::MAX,
             usual: Self::with_entries(usual, stored)?,
-            worst: Self::for_pairs(view.rows, view.cols, stored, most)
-                .unwrap_or(isize::MAX as usize),
+            worst: Self::for_pairs(view.rows, view.cols, stored, most).unwrap_or(BEYOND_ANY_BLOCK),
         })
     }
 
@@ -143,6 +145,7 @@ impl Need {
         let either_way = || engine::memory(rows, cols).max(engine::memory(cols, rows));
         Self::new(rows, cols, entries, k, || with_list(either_way(), rows, cols, true))
             .map(|need| need.worst)
+            .filter(|&bytes| bytes < BEYOND_ANY_BLOCK)
     }
 
     #[inline]
@@ -159,7 +162,7 @@ impl Need {
         let lines = rows.checked_add(cols)?;
         let shared = entries.checked_mul(PER_ENTRY)?.checked_add(PADDING)?;
         let usual = lines.checked_mul(USUAL_PER_LINE)?.checked_add(engine())?;
-        let worst = lines.checked_mul(WORST_PER_LINE)?.max(usual);
+        let worst = lines.saturating_mul(WORST_PER_LINE).max(usual);
         let total = |solve: usize, value: usize| {
             let bytes = ranking_per_line(k, value)?
                 .checked_mul(lines.checked_add(8)?)?
@@ -170,7 +173,7 @@ impl Need {
         Some(Self {
             most_at_first: usize::MAX,
             usual: total(usual, size_of::<i128>())?,
-            worst: total(worst, size_of::<Wide>())?,
+            worst: total(worst, size_of::<Wide>()).unwrap_or(BEYOND_ANY_BLOCK),
         })
     }
 
