@@ -1,6 +1,7 @@
 .PHONY: bench scale compare
 
-CARGO_BENCH = $(CARGO) bench --manifest-path benches/Cargo.toml --target-dir '$(CARGO_TARGET_DIR)'
+# In a folder of its own, or the library without the C functions would replace the one with them.
+CARGO_BENCH = $(CARGO) bench --manifest-path benches/Cargo.toml --target-dir '$(CARGO_TARGET_DIR)/benches'
 PYTHON ?= python3
 COMPARE_ENV ?= $(CARGO_TARGET_DIR)/compare-env
 
