@@ -115,6 +115,9 @@ pub(super) const FEW_LINES: usize = 128;
 /// With capacities, a row's list is of little use once it has more partners than this.
 pub(super) const FEW_PARTNERS: u64 = 8;
 
+/// With capacities, a row of up to this many columns is read to find its dual where its list cannot tell.
+pub(super) const CHEAPER_THAN_A_VISIT: usize = 512;
+
 /// A dummy node with a smaller excess passes it on by one search for each place.
 pub(super) const FEWEST_LENT: i64 = 4;
 
@@ -126,7 +129,7 @@ pub(super) const TIMID: i64 = 4;
 pub(super) const MOST_DOUBLINGS: u32 = 10;
 
 /// Among ties, a search over capacities turns to the rows' unlisted columns after this many visits.
-pub(super) const VISITS_PER_TIED_READ: usize = 8;
+pub(super) const VISITS_PER_TIED_READ: usize = 2;
 
 /// Each subsample of the rows is this many times the last. The first has about this many for a column.
 pub(super) const SAMPLING_RATIO: usize = 4;
@@ -149,6 +152,9 @@ pub(super) const FEWEST_REPEATS: usize = 6;
 
 /// A square is solved as a rectangle if it ends in this many lines that are the same.
 pub(super) const FEWEST_PADDED: usize = 4;
+
+/// Up to this many lines a side, a problem whose lines may all stay out is not tested for twins or long ties.
+pub(super) const LONGEST_FRAME: usize = 256;
 
 /// Where a greedy pass comes first, they are looked for if it leaves one row in this many free.
 pub(super) const FREE_FOR_REPEATS: usize = 4;

@@ -2,8 +2,8 @@
 
 use super::attempt::Attempt;
 use super::budgets::{
-    Budget, CROSSWISE_READS, FEW_AMONG_TIES, FREE_FOR_REPEATS, FRESH, LOPSIDED, MOST_COPIED,
-    READS_WHEN_SATURATED, READS_WHEN_TIED, SPREAD_OUT, UNEVEN, USEFUL,
+    Budget, CROSSWISE_READS, FEW_AMONG_TIES, FREE_FOR_REPEATS, FRESH, LONGEST_FRAME, LOPSIDED,
+    MOST_COPIED, READS_WHEN_SATURATED, READS_WHEN_TIED, SPREAD_OUT, UNEVEN, USEFUL,
 };
 use super::finish::{bid_and_search, search_if_cheap};
 use super::path::augment_all;
@@ -199,7 +199,7 @@ fn solve_large<'m>(
         if search_if_cheap(source, attempt)? {
             return Ok(None);
         }
-    } else if search_among_ties(source, attempt, arena.scope())? {
+    } else if !is_a_frame(attempt.matching) && search_among_ties(source, attempt, arena.scope())? {
         return Ok(None);
     }
     bid_and_search(source, attempt, arena).map(|()| None)
@@ -238,7 +238,7 @@ fn start_merged(
     attempt: &mut Attempt<'_, '_>,
     mut arena: Arena<'_>,
 ) -> Fallible<bool> {
-    if !attempt.may_estimate || attempt.is_part {
+    if !attempt.may_estimate || attempt.is_part || is_a_frame(attempt.matching) {
         return Ok(false);
     }
     let copied = if start == Start::Crosswise { copy_bytes(rows.count, rows.cols) } else { 0 };
@@ -289,6 +289,11 @@ fn start_with_lists(
         && open_at_subsample(rows, 0.0, attempt, arena.scope())?;
     let start = if is_sampled { Start::Subsample } else { Start::ColumnReduction };
     list_and_choose(source, start, attempt, arena)
+}
+
+/// A tracker's frame takes little more than one pass, beside which any look for a structure is dear.
+fn is_a_frame(matching: &Matching<'_, f64>) -> bool {
+    both_sides_skip(matching) && matching.rows().max(matching.cols()) <= LONGEST_FRAME
 }
 
 fn both_sides_skip(matching: &Matching<'_, f64>) -> bool {

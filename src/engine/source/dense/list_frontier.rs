@@ -10,7 +10,7 @@ use fearless_simd::prelude::*;
 use super::lists::Lists;
 use super::rows::Rows;
 use super::twins::Twins;
-use crate::engine::budgets::FEW_PARTNERS;
+use crate::engine::budgets::{CHEAPER_THAN_A_VISIT, FEW_PARTNERS};
 use crate::engine::path::Frontier;
 use crate::engine::source::Candidates;
 use crate::engine::state::{Assignment, FREE, partner};
@@ -377,17 +377,21 @@ impl<S: Simd> Frontier for ListFrontier<'_, '_, S> {
         if self.lists.heads[row].is_empty() {
             self.lists.rebuild(self.rows, row, assignment)?;
         }
-        if has_many_partners(assignment, row) {
-            let costs = self.rows.get_without(row, assignment.barred(row))?;
-            return Ok(scan::best_of_short(self.simd, costs, assignment.price()).value);
+        if !has_many_partners(assignment, row) {
+            let candidates = self.lists.of(row);
+            let mut least = candidates.bound;
+            for (col, cost) in candidates.pairs() {
+                let value = cost - assignment.price()[col];
+                least =
+                    if value < least && !assignment.is_barred(row, col) { value } else { least };
+            }
+            // A bound that is too low costs a visit, which is dearer than reading a row that is not long.
+            if least < candidates.bound || self.rows.cols > CHEAPER_THAN_A_VISIT {
+                return Ok(least);
+            }
         }
-        let candidates = self.lists.of(row);
-        let mut least = candidates.bound;
-        for (col, cost) in candidates.pairs() {
-            let value = cost - assignment.price()[col];
-            least = if value < least && !assignment.is_barred(row, col) { value } else { least };
-        }
-        Ok(least)
+        let costs = self.rows.get_without(row, assignment.barred(row))?;
+        Ok(scan::best_of_short(self.simd, costs, assignment.price()).value)
     }
 
     #[inline(always)]
