@@ -235,7 +235,7 @@ extern "C" {
 #define HUNGARIAN_VECTOR_NEON 6
 
 /**
- * Reusable memory and settings. Once it has met a size, it allocates nothing more for it.
+ * Reusable memory and settings. Once it has met a size and kind of call, it allocates no more for it.
  * It serves one call at a time. The solving functions take NULL for a temporary default one.
  */
 typedef struct hungarian_solver hungarian_solver;

@@ -11,7 +11,7 @@ use crate::calls::{Memory, Need, Session, Settings};
 use crate::runtime::make_room;
 use crate::{Cost, Cover, Error, Problem, Progress, Solution, Statistics, VectorLevel};
 
-/// Reusable memory and settings. Once it has met a size, it allocates nothing more for it.
+/// Reusable memory and settings. Once it has met a size and kind of call, it allocates no more for it.
 ///
 /// `'a` is the life of what it borrows, if anything: its memory and its progress callback.
 ///

@@ -31,7 +31,7 @@ impl Worker<'_, '_> {
             let mut report = Report { wants_duals, smallest_duals, sink };
             engine::solve(view, hints, hardware, arena, &mut report)
         };
-        self.with_arena(problem, 0, |view, mut arena| {
+        self.with_arena(problem, 0, partial, |view, mut arena| {
             let mut arena = arena.scope();
             // Points forbid no pair, so their shorter side can always be assigned.
             if partial && !matches!(view.storage, Storage::Points(_)) {
@@ -55,7 +55,8 @@ impl Worker<'_, '_> {
     ) -> Result<(), Failure> {
         let (view, hardware) = (problem.plain_view().in_memory_order(), self.hardware);
         self.begin()?;
-        let need = super::Need::of(&problem.matrix, 0).ok_or(crate::error::Stop::OutOfMemory)?;
+        let need =
+            super::Need::of(&problem.matrix, 0, false).ok_or(crate::error::Stop::OutOfMemory)?;
         self.with_memory(need, |arena| {
             engine::solve_dense(&view, hardware, arena, &mut super::report::Brief(sink))
         })

@@ -26,7 +26,7 @@ impl Worker<'_, '_> {
             }
             least_worst(largest, arena)
         };
-        self.with_arena(problem, 0, |view, arena| {
+        self.with_arena(problem, 0, true, |view, arena| {
             partial::solve(view, Some(&narrow), None, hardware, arena, sink)
         })
     }

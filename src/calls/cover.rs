@@ -24,7 +24,7 @@ impl Worker<'_, '_> {
         }
         refuse_skipping(problem)?;
         let kernels = self.hardware.kernels;
-        self.with_arena(problem, 0, |view, mut arena| {
+        self.with_arena(problem, 0, true, |view, mut arena| {
             let mut arena = arena.scope();
             let view = view.in_memory_order();
             let mut reader = Reader::new(view, &mut arena)?;

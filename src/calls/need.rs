@@ -70,23 +70,23 @@ pub(crate) struct Need {
 }
 
 impl Need {
+    /// `lists_pairs` says that the call finds a largest matching, which may list the allowed pairs.
     #[inline]
-    pub fn of<T: Cost>(matrix: &Matrix<'_, T>, k: usize) -> Option<Self> {
+    pub fn of<T: Cost>(matrix: &Matrix<'_, T>, k: usize, lists_pairs: bool) -> Option<Self> {
         let across = matrix.transposed != matrix.storage.is_column_major();
         let (rows, cols) =
             if across { (matrix.cols, matrix.rows) } else { (matrix.rows, matrix.cols) };
+        let or_list =
+            |engine| if lists_pairs { with_list(engine, rows, cols, false) } else { engine };
         match &matrix.storage {
             Storage::Sparse(sparse) => Self::new(rows, cols, sparse.entries(), k, || 0),
             Storage::Points(points) => {
-                let engine =
-                    || with_list(engine::memory(rows.min(cols), rows.max(cols)), rows, cols, false);
+                let engine = || or_list(engine::memory(rows.min(cols), rows.max(cols)));
                 let need = Self::new(rows, cols, points.coordinates(), k, engine)?;
                 let tree = engine::memory_for_a_tree([rows, cols], points.dimensions);
                 Some(Self { usual: tree.filter(|_| k == 0).unwrap_or(need.usual), ..need })
             }
-            _ => Self::new(rows, cols, 0, k, || {
-                with_list(engine::memory(rows, cols), rows, cols, false)
-            }),
+            _ => Self::new(rows, cols, 0, k, || or_list(engine::memory(rows, cols))),
         }
     }
 

@@ -153,10 +153,11 @@ impl Worker<'_, '_> {
         &mut self,
         problem: &Problem<'_, T>,
         k: usize,
+        lists_pairs: bool,
         mut call: impl FnMut(View<'_, T>, Arena<'_>) -> Fallible,
     ) -> Result<(), Failure> {
         self.begin()?;
-        let need = Need::of(&problem.matrix, k).ok_or(Stop::OutOfMemory)?;
+        let need = Need::of(&problem.matrix, k, lists_pairs).ok_or(Stop::OutOfMemory)?;
         let view = problem.view(self.watch)?;
         let is_lean = self.is_temporary && k == 0 && matches!(view.storage, Storage::Sparse(_));
         self.with_memory(if is_lean { need.lean() } else { need }, |arena| call(view, arena))

@@ -18,7 +18,7 @@ use crate::calls::Session;
 use crate::error::{Failure, Stop};
 use crate::{Error, Progress, Solver, VectorLevel};
 
-/// Reusable memory and settings. Once it has met a size, it allocates nothing more for it.
+/// Reusable memory and settings. Once it has met a size and kind of call, it allocates no more for it.
 /// It serves one call at a time. The solving functions take NULL for a temporary default one.
 pub struct hungarian_solver {
     /// Turns a call from another thread or from a callback into a status.

@@ -41,7 +41,7 @@ impl Worker<'_, '_> {
         let partial = matches!(problem.objective(), Objective::Partial);
         let k = k.min(most_assignments(problem.matrix.rows, problem.matrix.cols));
         let hardware = self.hardware;
-        self.with_arena(problem, k, |view, mut arena| {
+        self.with_arena(problem, k, partial, |view, mut arena| {
             let mut arena = arena.scope();
             let view = engine::oriented(view, &mut arena)?;
             let view = if partial { with_most_pairs(view, hardware, &mut arena)? } else { view };
