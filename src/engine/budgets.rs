@@ -118,6 +118,13 @@ pub(super) const FEW_PARTNERS: u64 = 8;
 /// With capacities, a row of up to this many columns is read to find its dual where its list cannot tell.
 pub(super) const CHEAPER_THAN_A_VISIT: usize = 512;
 
+/// Columns have margins if they are this few, and there are this many rows for each.
+pub(super) const MOST_COLS_WITH_MARGINS: usize = 512;
+pub(super) const FEWEST_HOLDERS: usize = 4;
+
+/// The most holders in a margin. All are read again when one leaves.
+pub(super) const MARGIN: usize = 32;
+
 /// A dummy node with a smaller excess passes it on by one search for each place.
 pub(super) const FEWEST_LENT: i64 = 4;
 

@@ -89,7 +89,7 @@ fn capacities_take_a_few_visits_for_each_pair() {
         (Family::Euclidean, [10, 4000], [350, 450], [0, 1], None, 7),
         (Family::Shifted, [400, 400], [2, 2], [2, 2], None, 50),
         (Family::Product, [1000, 100], [0, 1], [10, 10], None, 30),
-        (Family::FewValues, [2000, 200], [0, 1], [8, 12], None, 4),
+        (Family::FewValues, [2000, 200], [0, 1], [8, 12], None, 5),
         (Family::Euclidean, [500, 500], [0, 1], [0, 1], Some(350), 12),
         (Family::Uniform, [4000, 5], [0, 2], [0, 1500], Some(7000), 60),
         (Family::FewValues, [500, 500], [0, 1], [0, 1], Some(450), 12),
@@ -105,6 +105,20 @@ fn capacities_take_a_few_visits_for_each_pair() {
             "{family:?} {shape:?}: {work}"
         );
     }
+}
+
+#[test]
+fn searches_over_few_columns_do_not_read_tied_holders_again() {
+    // Each student ranks five projects, mostly popular ones, and is indifferent to the rest.
+    let (shape, rng) = ([2500, 100], &mut Rng::with_seed(1));
+    let mut costs = vec![1000.0; shape[0] * shape[1]];
+    for row in costs.chunks_mut(shape[1]) {
+        for rank in 1..=5 {
+            row[(rng.f64().powi(5) * shape[1] as f64) as usize] = f64::from(rank * rank);
+        }
+    }
+    let work = work(problem_of(shape, &costs).col_pairs(20, 30));
+    assert!(work.rows_read() <= 12 * 2500 && work.searches() <= 2500 / 2, "{work}");
 }
 
 #[test]

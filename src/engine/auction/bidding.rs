@@ -4,7 +4,8 @@
 //! With no epsilon every row stays at a best column, so the matching stays valid, but rows may outbid
 //! one another for ever. With an epsilon they cannot, and are only within a few epsilons of their best.
 
-use crate::engine::source::{Best, CandidateSource};
+use crate::engine::path::Best;
+use crate::engine::source::CandidateSource;
 use crate::engine::state::{Assignment, FREE, Matching, OUT};
 use crate::error::{Fallible, Stop};
 use crate::kernels::{CACHED_LINES, prefetch};

@@ -3,18 +3,21 @@
 use fearless_simd::Simd;
 
 use super::network::Network;
-use crate::engine::path::Frontier;
+use crate::engine::path::{Best, CapacityFrontier};
 use crate::error::Fallible;
 use crate::exact::Value;
 
-/// See [`Frontier`].
+/// See [`CapacityFrontier`].
 pub(super) trait AnyFrontier<W> {
     fn relax(&mut self, network: &Network<'_, W>, row: usize, offset: W) -> Fallible;
     fn reach(&mut self, network: &Network<'_, W>, col: usize, distance: W, via: u32);
     fn nearest(&mut self, network: &Network<'_, W>, limit: W) -> Fallible<Option<(usize, W)>>;
     fn via(&self, col: usize) -> u32;
     fn cost(&mut self, row: usize, col: usize) -> Fallible<W>;
-    fn least_value(&mut self, network: &Network<'_, W>, row: usize) -> Fallible<W>;
+    fn is_dense(&self) -> bool;
+    fn best(&mut self, network: &Network<'_, W>, row: usize) -> Fallible<Best<W>>;
+    fn cap(&mut self, row: usize, own: W, least: &mut [W]) -> Fallible;
+    fn relax_costs(&mut self, network: &Network<'_, W>, costs: &[W], offset: W, via: u32);
     fn reconsider(&mut self);
     /// Forgets the search, after the dual update for a path of this length, if there is one.
     fn finish(&mut self, network: &mut Network<'_, W>, length: Option<W>) -> Fallible;
@@ -23,7 +26,7 @@ pub(super) trait AnyFrontier<W> {
 /// A frontier, and the instructions that it is compiled for.
 pub(super) struct Compiled<S, F>(pub S, pub F);
 
-impl<S: Simd, F: Frontier> AnyFrontier<F::Value> for Compiled<S, F> {
+impl<S: Simd, F: CapacityFrontier> AnyFrontier<F::Value> for Compiled<S, F> {
     fn relax(&mut self, network: &Network<'_, F::Value>, row: usize, offset: F::Value) -> Fallible {
         self.0.vectorize(
             #[inline(always)]
@@ -58,10 +61,34 @@ impl<S: Simd, F: Frontier> AnyFrontier<F::Value> for Compiled<S, F> {
         self.1.cost(row, col)
     }
 
-    fn least_value(&mut self, network: &Network<'_, F::Value>, row: usize) -> Fallible<F::Value> {
+    fn is_dense(&self) -> bool {
+        F::IS_DENSE
+    }
+
+    fn best(&mut self, network: &Network<'_, F::Value>, row: usize) -> Fallible<Best<F::Value>> {
         self.0.vectorize(
             #[inline(always)]
-            || self.1.least_value(network, row),
+            || self.1.best(network, row),
+        )
+    }
+
+    fn cap(&mut self, row: usize, own: F::Value, least: &mut [F::Value]) -> Fallible {
+        self.0.vectorize(
+            #[inline(always)]
+            || self.1.cap(row, own, least),
+        )
+    }
+
+    fn relax_costs(
+        &mut self,
+        network: &Network<'_, F::Value>,
+        costs: &[F::Value],
+        offset: F::Value,
+        via: u32,
+    ) {
+        self.0.vectorize(
+            #[inline(always)]
+            || self.1.relax_costs(network, costs, offset, via),
         )
     }
 

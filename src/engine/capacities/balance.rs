@@ -23,7 +23,7 @@ impl<W: Value> Search<'_, '_, W> {
                 self.tighten(row)?;
             }
             for _ in 0..line.min {
-                self.augment(Node::Line(ROWS, row), Goal::Nearest)?;
+                self.augment_row(row)?;
             }
             if self.would_exceed(budget, (rows - row) * line.min as usize) {
                 return Ok(false);
@@ -105,8 +105,14 @@ impl<W: Value> Search<'_, '_, W> {
                 }
                 self.network.enter(side, line);
                 let root = Node::Line(side, line);
-                let end = self
-                    .augment(root, if is_forced { Goal::Nearest } else { Goal::AwayFrom(dummy) })?;
+                let end = if is_forced && side == ROWS {
+                    self.augment_row(line)?
+                } else {
+                    self.augment(
+                        root,
+                        if is_forced { Goal::Nearest } else { Goal::AwayFrom(dummy) },
+                    )?
+                };
                 if side == ROWS && self.would_exceed(budget, rows - line) {
                     return Ok(false);
                 }

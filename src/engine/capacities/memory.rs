@@ -2,6 +2,7 @@
 
 use super::Shape;
 use super::any_frontier::AnyFrontier;
+use super::margins::Margins;
 use super::network::{Network, ROWS};
 use super::pairs::Pair;
 use super::search::Search;
@@ -43,9 +44,9 @@ pub(super) fn prepare<'s, 'm, W: Value>(
     })
 }
 
-/// A column may wait for its weakest holder, and a flexible line for its entry and its exit.
+/// A column may wait for its weakest holder and its margin's leaver, and a flexible line for its entry and its exit.
 fn events(cols: usize, flexible_rows: usize) -> usize {
-    cols.saturating_mul(3).saturating_add(flexible_rows.saturating_mul(2))
+    cols.saturating_mul(4).saturating_add(flexible_rows.saturating_mul(2))
 }
 
 const fn bytes_per_pair<W>() -> usize {
@@ -70,7 +71,8 @@ pub(crate) fn memory<W: Value>(
         } else {
             0
         };
-        lists + (rows.saturating_mul(cols).min(MOST_COPIED) * size_of::<f64>()) as u128
+        let copy = rows.saturating_mul(cols).min(MOST_COPIED) * size_of::<f64>();
+        lists + (copy + Margins::<W>::memory([rows, cols])) as u128
     } else {
         // A sparse row's offsets, in up to two copies.
         if is_dense { 0 } else { 16 * rows as u128 }

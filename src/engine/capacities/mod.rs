@@ -5,6 +5,7 @@
 
 mod any_frontier;
 mod balance;
+mod margins;
 mod memory;
 mod network;
 mod optimum;
@@ -254,7 +255,7 @@ fn balance<W: Value>(
     shape: &Shape<'_>,
     budget: Budget,
 ) -> Fallible<bool> {
-    search.network.open(shape.count, shape.bounds);
+    search.open(shape.count, shape.bounds);
     for row in 0..shape.lines[ROWS] {
         // Its costs are checked and its dual is found, though no search will come to it.
         if search.network.lines(ROWS)[row].max == 0 {

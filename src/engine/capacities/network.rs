@@ -54,8 +54,6 @@ pub(crate) struct Network<'m, W> {
     ends_at: (bool, bool),
     /// See [`Assignment::looks_into_ties`].
     pub(super) looks_into_ties: bool,
-    /// Otherwise a row's only column is not barred, which saves copying the row.
-    pub(super) bars_only_col: bool,
 }
 
 impl<'m, W: Value> Network<'m, W> {
@@ -83,7 +81,6 @@ impl<'m, W: Value> Network<'m, W> {
             prices_are_flat: !matches!(skip_costs[COLS], SkipCosts::Each(_)),
             ends_at: (true, true),
             looks_into_ties: false,
-            bars_only_col: false,
         };
         (0..cols).for_each(|col| network.duals[COLS][col] = network.threshold(COLS, col));
         Ok(network)
@@ -222,6 +219,28 @@ impl<'m, W: Value> Network<'m, W> {
         }
     }
 
+    /// The value to the row of giving a place back, or infinity if it may not.
+    #[inline(always)]
+    pub(super) fn exit_value(&self, row: usize) -> W {
+        if self.exits(ROWS, row) > 0 { self.threshold(ROWS, row) } else { W::INFINITY }
+    }
+
+    /// `least` is no more than the row's value for any column that it does not hold.
+    #[inline(always)]
+    pub(super) fn tighten(&mut self, row: usize, least: W) {
+        let exit = self.exit_value(row);
+        self.raise_row_dual(row, if exit < least { exit } else { least });
+    }
+
+    /// Makes room at an available column: its quota grows, unless it is short of that.
+    #[inline(always)]
+    pub(super) fn take_place(&mut self, col: usize) {
+        let Line { quota, count, .. } = self.lines[COLS][col];
+        if count >= quota {
+            self.exit(COLS, col);
+        }
+    }
+
     /// Returns whether that is a change.
     pub(super) fn end_searches_at(&mut self, short_of_quota: bool, with_free_place: bool) -> bool {
         std::mem::replace(&mut self.ends_at, (short_of_quota, with_free_place)) != self.ends_at
@@ -299,6 +318,14 @@ impl<'m, W: Value> Network<'m, W> {
         }
     }
 
+    /// Whether no holder in the heap of a chosen pair's column is weaker, and a path may lead on from it.
+    #[inline(always)]
+    pub(super) fn is_weakest(&self, pair: u32) -> bool {
+        let Pair { row, col, cost, .. } = self.pairs[pair];
+        let dual = self.duals[ROWS][row as usize];
+        dual < W::INFINITY && self.weakest_key(col as usize).is_none_or(|key| dual - cost <= key)
+    }
+
     /// Whether every line has its quota, and the dummy nodes nothing left over.
     pub(super) fn is_balanced(&self) -> bool {
         self.excess == [0; 2]
@@ -353,9 +380,7 @@ impl<W: Value> Assignment for Network<'_, W> {
     #[inline(always)]
     fn barred(&self, row: usize) -> impl Iterator<Item = usize> {
         let Line { max, first, .. } = self.lines[ROWS][row];
-        self.pairs
-            .list(if max > 1 || self.bars_only_col { first } else { NONE })
-            .map(|pair| pair.col as usize)
+        self.pairs.list(if max > 1 { first } else { NONE }).map(|pair| pair.col as usize)
     }
 
     #[inline(always)]

@@ -43,7 +43,7 @@ pub(super) fn estimate(search: &mut Search<'_, '_, f64>, shape: &Shape<'_>) -> F
         // Rounding the running sums keeps the totals in proportion.
         let scaled = |places: u64| (places as f64 * share).round() as u64;
         let mut sums = [0, 0];
-        search.network.open(shape.count.map(scaled), |side, line| {
+        search.open(shape.count.map(scaled), |side, line| {
             if side == ROWS {
                 return if is_sampled(line) { (shape.bounds)(side, line) } else { [0; 2] };
             }

@@ -4,6 +4,47 @@ use crate::engine::state::Assignment;
 use crate::error::Fallible;
 use crate::exact::Value;
 
+/// A row's best column.
+#[derive(Clone, Copy)]
+pub(crate) struct Best<W = f64> {
+    pub col: usize,
+    pub cost: W,
+    /// Infinite if the row has no pair, and then the rest means nothing.
+    pub value: W,
+    /// No other column's value is under this.
+    pub second: W,
+}
+
+impl<W: Value> Best<W> {
+    /// Before any pair has been considered, where no pair that will not be has a value under `bound`.
+    #[inline(always)]
+    pub fn none(bound: W) -> Self {
+        Self { col: 0, cost: W::INFINITY, value: W::INFINITY, second: bound }
+    }
+
+    /// Passes over a barred pair. Of equals it keeps an available one.
+    #[inline(always)]
+    pub fn consider(
+        &mut self,
+        assignment: &impl Assignment<Value = W>,
+        row: usize,
+        col: usize,
+        cost: W,
+    ) {
+        let value = cost - assignment.price()[col];
+        if value > self.second && value > self.value || assignment.is_barred(row, col) {
+            return;
+        }
+        let loser = if value < self.value { self.value } else { value };
+        if loser < self.second {
+            self.second = loser;
+        }
+        if value < self.value || value == self.value && !assignment.is_available(self.col) {
+            (self.col, self.cost, self.value) = (col, cost, value);
+        }
+    }
+}
+
 /// The costs, and the columns' distances in Dijkstra's method.
 pub(crate) trait Frontier {
     type Value: Value;
@@ -42,19 +83,8 @@ pub(crate) trait Frontier {
     /// The cost of a pair that was reached.
     fn cost(&mut self, row: usize, col: usize) -> Fallible<Self::Value>;
 
-    /// No column that is not barred has a value under this, to the row. It is the least such value
-    /// where that is cheap to find. It may be asked in the middle of a search.
-    fn least_value(
-        &mut self,
-        assignment: &impl Assignment<Value = Self::Value>,
-        row: usize,
-    ) -> Fallible<Self::Value>;
-
     /// Calls `settled(col, distance)` for the settled columns, and forgets the search.
     fn drain(&mut self, settled: impl FnMut(usize, Self::Value)) -> Fallible;
-
-    /// Columns that were not available may have become so.
-    fn reconsider(&mut self) {}
 
     /// The work done so far, in visits of a row.
     fn work(&self) -> usize {
@@ -75,4 +105,37 @@ pub(crate) trait Frontier {
             },
         )
     }
+}
+
+/// What a search needs besides where lines have several partners.
+pub(crate) trait CapacityFrontier: Frontier {
+    /// Whether it is as quick to go through all the columns as through a row's pairs.
+    const IS_DENSE: bool;
+
+    /// The row's best column that is not barred. If `second` is under `value`, a better one may have been
+    /// missed, since it would be dear to find. It may be asked in the middle of a search.
+    fn best(
+        &mut self,
+        assignment: &impl Assignment<Value = Self::Value>,
+        row: usize,
+    ) -> Fallible<Best<Self::Value>>;
+
+    /// Lowers each column's entry of `least` to the row's cost there, less `own`.
+    fn cap(&mut self, _row: usize, _own: Self::Value, _least: &mut [Self::Value]) -> Fallible {
+        unreachable!("only a dense frontier is asked")
+    }
+
+    /// [`Frontier::relax`] for costs that are no row's. They come from `via`, and bar nothing.
+    fn relax_costs(
+        &mut self,
+        _: &impl Assignment<Value = Self::Value>,
+        _costs: &[Self::Value],
+        _offset: Self::Value,
+        _via: u32,
+    ) {
+        unreachable!("only a dense frontier is asked")
+    }
+
+    /// Columns that were not available may have become so.
+    fn reconsider(&mut self) {}
 }

@@ -1,6 +1,6 @@
 //! A search's frontier as a heap: for sparse costs, and for any costs in exact arithmetic.
 
-use super::Frontier;
+use super::{Best, CapacityFrontier, Frontier};
 use crate::Cost;
 use crate::costs::Reader;
 use crate::engine::budgets::NEARBY_ROWS;
@@ -277,21 +277,6 @@ impl<G: Graph> Frontier for HeapFrontier<'_, G> {
         self.graph.cost(row, col)
     }
 
-    fn least_value(
-        &mut self,
-        assignment: &impl Assignment<Value = G::Value>,
-        row: usize,
-    ) -> Fallible<G::Value> {
-        let mut least = G::Value::INFINITY;
-        self.graph.each(row, |col, cost| {
-            let value = cost - assignment.price()[col];
-            if value < least && !assignment.is_barred(row, col) {
-                least = value;
-            }
-        })?;
-        Ok(least)
-    }
-
     #[inline(always)]
     fn drain(&mut self, mut settled: impl FnMut(usize, G::Value)) -> Fallible {
         let labels = &mut self.labels;
@@ -311,5 +296,19 @@ impl<G: Graph> Frontier for HeapFrontier<'_, G> {
         (labels.reported, labels.current) = (0, -G::Value::INFINITY);
         (labels.end, labels.end_distance) = (FREE, G::Value::INFINITY);
         Ok(())
+    }
+}
+
+impl<G: Graph> CapacityFrontier for HeapFrontier<'_, G> {
+    const IS_DENSE: bool = false;
+
+    fn best(
+        &mut self,
+        assignment: &impl Assignment<Value = G::Value>,
+        row: usize,
+    ) -> Fallible<Best<G::Value>> {
+        let mut best = Best::none(G::Value::INFINITY);
+        self.graph.each(row, |col, cost| best.consider(assignment, row, col, cost))?;
+        Ok(best)
     }
 }

@@ -4,6 +4,6 @@ mod frontier;
 mod heap_frontier;
 mod search;
 
-pub(crate) use frontier::Frontier;
+pub(crate) use frontier::{Best, CapacityFrontier, Frontier};
 pub(crate) use heap_frontier::{ConvertedCosts, Graph, HeapFrontier};
 pub(super) use search::{augment_all, augment_until, augment_within};

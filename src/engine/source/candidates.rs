@@ -2,6 +2,7 @@
 
 use std::hint::select_unpredictable;
 
+use crate::engine::path::Best;
 use crate::engine::state::{Assignment, Matching};
 use crate::kernels::prefetch;
 
@@ -11,17 +12,6 @@ pub(in crate::engine) struct Candidates<'c> {
     pub cols: &'c [u32],
     pub costs: &'c [f64],
     pub bound: f64,
-}
-
-/// A row's best column.
-#[derive(Clone, Copy)]
-pub(in crate::engine) struct Best {
-    pub col: usize,
-    pub cost: f64,
-    /// Infinite if the row has no pair, and then the rest means nothing.
-    pub value: f64,
-    /// No other column's value is under this.
-    pub second: f64,
 }
 
 impl Candidates<'_> {

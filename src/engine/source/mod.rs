@@ -5,9 +5,10 @@ pub(super) mod dense;
 pub(super) mod points;
 pub(super) mod sparse;
 
-pub(super) use candidates::{Best, Candidates};
+pub(super) use candidates::Candidates;
 
 use super::budgets::Budget;
+use super::path::Best;
 use super::state::{Assignment, Matching};
 use crate::error::Fallible;
 

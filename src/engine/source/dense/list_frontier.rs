@@ -10,13 +10,14 @@ use fearless_simd::prelude::*;
 use super::lists::Lists;
 use super::rows::Rows;
 use super::twins::Twins;
+use super::whole_rows::best_in_row;
 use crate::engine::budgets::{CHEAPER_THAN_A_VISIT, FEW_PARTNERS};
-use crate::engine::path::Frontier;
+use crate::engine::path::{Best, CapacityFrontier, Frontier};
 use crate::engine::source::Candidates;
 use crate::engine::state::{Assignment, FREE, partner};
 use crate::error::Fallible;
 use crate::kernels::distances::{self, Block, SETTLED};
-use crate::kernels::{BLOCK, LANES, Priced, bits, scan};
+use crate::kernels::{BLOCK, LANES, Priced, bits, columns};
 use crate::runtime::{Arena, Heap, Stack};
 
 /// A list that was used this often before it missed was worth making.
@@ -345,10 +346,6 @@ impl<S: Simd> Frontier for ListFrontier<'_, '_, S> {
         }
     }
 
-    fn reconsider(&mut self) {
-        self.queue.spare = 0;
-    }
-
     #[inline(always)]
     fn work(&self) -> usize {
         self.queue.visits + self.lists.scans * self.rows.scan_work()
@@ -366,32 +363,6 @@ impl<S: Simd> Frontier for ListFrontier<'_, '_, S> {
             Some(at) => Ok(costs[at]),
             None => self.rows.cost(row, col),
         }
-    }
-
-    #[inline(always)]
-    fn least_value(
-        &mut self,
-        assignment: &impl Assignment<Value = f64>,
-        row: usize,
-    ) -> Fallible<f64> {
-        if self.lists.heads[row].is_empty() {
-            self.lists.rebuild(self.rows, row, assignment)?;
-        }
-        if !has_many_partners(assignment, row) {
-            let candidates = self.lists.of(row);
-            let mut least = candidates.bound;
-            for (col, cost) in candidates.pairs() {
-                let value = cost - assignment.price()[col];
-                least =
-                    if value < least && !assignment.is_barred(row, col) { value } else { least };
-            }
-            // A bound that is too low costs a visit, which is dearer than reading a row that is not long.
-            if least < candidates.bound || self.rows.cols > CHEAPER_THAN_A_VISIT {
-                return Ok(least);
-            }
-        }
-        let costs = self.rows.get_without(row, assignment.barred(row))?;
-        Ok(scan::best_of_short(self.simd, costs, assignment.price()).value)
     }
 
     #[inline(always)]
@@ -415,5 +386,56 @@ impl<S: Simd> Frontier for ListFrontier<'_, '_, S> {
         (queue.reported, queue.current) = (0, f64::NEG_INFINITY);
         (queue.least_reached, queue.least_deferred) = (f64::INFINITY, f64::INFINITY);
         Ok(())
+    }
+}
+
+impl<S: Simd> CapacityFrontier for ListFrontier<'_, '_, S> {
+    const IS_DENSE: bool = true;
+
+    #[inline(always)]
+    fn best(&mut self, assignment: &impl Assignment<Value = f64>, row: usize) -> Fallible<Best> {
+        if self.lists.heads[row].is_empty() {
+            self.lists.rebuild(self.rows, row, assignment)?;
+        }
+        if !has_many_partners(assignment, row) {
+            let candidates = self.lists.of(row);
+            let mut best = Best::none(candidates.bound);
+            for (col, cost) in candidates.pairs() {
+                best.consider(assignment, row, col, cost);
+            }
+            // A bound that is too low costs a visit, which is dearer than reading a row that is not long.
+            if best.value < candidates.bound || self.rows.cols > CHEAPER_THAN_A_VISIT {
+                return Ok(best);
+            }
+        }
+        best_in_row(self.simd, self.rows, assignment, row)
+    }
+
+    #[inline(always)]
+    fn cap(&mut self, row: usize, own: f64, least: &mut [f64]) -> Fallible {
+        columns::cap_prices(self.simd, self.rows.get(row)?, own, least);
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn relax_costs(
+        &mut self,
+        assignment: &impl Assignment<Value = f64>,
+        costs: &[f64],
+        offset: f64,
+        via: u32,
+    ) {
+        let (queue, priced) = (&mut *self.queue, Priced::new(costs, assignment.price()));
+        for (index, block) in queue.blocks.iter_mut().enumerate() {
+            if usize::from(queue.done[index]) < BLOCK {
+                queue.minima[index] =
+                    block.relax(self.simd, priced, index, offset, via).reduce_min();
+            }
+        }
+        queue.least_reached = f64::NEG_INFINITY;
+    }
+
+    fn reconsider(&mut self) {
+        self.queue.spare = 0;
     }
 }

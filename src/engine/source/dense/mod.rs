@@ -20,7 +20,7 @@ pub(in crate::engine) use whole_rows::WholeRows;
 
 use super::{CandidateSource, Candidates};
 use crate::engine::budgets::{Budget, READS_PER_TWIN};
-use crate::engine::path::{Frontier, augment_within};
+use crate::engine::path::{CapacityFrontier, augment_within};
 use crate::engine::state::{Assignment, Matching};
 use crate::error::Fallible;
 use crate::kernels::{Kernels, vectorized};
@@ -63,7 +63,7 @@ impl<'m> DenseSource<'m> {
     }
 
     #[inline(always)]
-    pub fn frontier<S: Simd>(&mut self, simd: S) -> impl Frontier<Value = f64> {
+    pub fn frontier<S: Simd>(&mut self, simd: S) -> impl CapacityFrontier<Value = f64> {
         self.queue.spare = 0;
         ListFrontier { simd, rows: &mut self.rows, lists: &mut self.lists, queue: &mut self.queue }
     }

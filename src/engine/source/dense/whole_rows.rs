@@ -5,11 +5,11 @@ use fearless_simd::{Simd, f64x8};
 
 use super::rows::Rows;
 use crate::engine::budgets::SHORT_ROW;
-use crate::engine::path::Frontier;
-use crate::engine::state::Assignment;
+use crate::engine::path::{Best, CapacityFrontier, Frontier};
+use crate::engine::state::{Assignment, FREE};
 use crate::error::Fallible;
 use crate::kernels::distances::{Block, SETTLED};
-use crate::kernels::{BLOCK, LANES, Priced, scan};
+use crate::kernels::{BLOCK, LANES, Priced, bits, columns, scan};
 use crate::runtime::{Arena, Stack};
 
 type Columns = u128;
@@ -48,6 +48,22 @@ impl<'f, 'r, 'm, S> WholeRows<'f, 'r, 'm, S> {
     }
 }
 
+/// Returns the least unsettled distance.
+#[inline(always)]
+fn relax<S: Simd>(
+    simd: S,
+    blocks: &mut [Block],
+    row: Priced<'_, &[f64]>,
+    offset: f64,
+    via: u32,
+) -> f64 {
+    let mut least = f64x8::splat(simd, f64::INFINITY);
+    for (index, block) in blocks.iter_mut().enumerate() {
+        least = least.min(block.relax(simd, row, index, offset, via));
+    }
+    least.reduce_min()
+}
+
 impl<S: Simd> Frontier for WholeRows<'_, '_, '_, S> {
     type Value = f64;
 
@@ -59,17 +75,13 @@ impl<S: Simd> Frontier for WholeRows<'_, '_, '_, S> {
         offset: f64,
     ) -> Fallible {
         let costs = self.rows.get_without(row, assignment.barred(row))?;
-        let mut least = f64x8::splat(self.simd, f64::INFINITY);
-        for (index, block) in self.blocks.iter_mut().enumerate() {
-            least = least.min(block.relax(
-                self.simd,
-                Priced::new(costs, assignment.price()),
-                index,
-                offset,
-                row as u32,
-            ));
-        }
-        self.least = least.reduce_min();
+        self.least = relax(
+            self.simd,
+            self.blocks,
+            Priced::new(costs, assignment.price()),
+            offset,
+            row as u32,
+        );
         Ok(())
     }
 
@@ -133,20 +145,6 @@ impl<S: Simd> Frontier for WholeRows<'_, '_, '_, S> {
     }
 
     #[inline(always)]
-    fn least_value(
-        &mut self,
-        assignment: &impl Assignment<Value = f64>,
-        row: usize,
-    ) -> Fallible<f64> {
-        let costs = self.rows.get_without(row, assignment.barred(row))?;
-        let best = scan::best_of_short(self.simd, costs, assignment.price());
-        if !best.clean {
-            self.rows.check(row)?;
-        }
-        Ok(best.value)
-    }
-
-    #[inline(always)]
     fn drain(&mut self, mut settled: impl FnMut(usize, f64)) -> Fallible {
         for &(col, distance) in &*self.settled {
             settled(col as usize, distance);
@@ -158,4 +156,60 @@ impl<S: Simd> Frontier for WholeRows<'_, '_, '_, S> {
         (self.waiting, self.current, self.least) = (0, f64::NEG_INFINITY, f64::INFINITY);
         Ok(())
     }
+}
+
+impl<S: Simd> CapacityFrontier for WholeRows<'_, '_, '_, S> {
+    const IS_DENSE: bool = true;
+
+    #[inline(always)]
+    fn best(&mut self, assignment: &impl Assignment<Value = f64>, row: usize) -> Fallible<Best> {
+        best_in_row(self.simd, self.rows, assignment, row)
+    }
+
+    #[inline(always)]
+    fn cap(&mut self, row: usize, own: f64, least: &mut [f64]) -> Fallible {
+        columns::cap_prices(self.simd, self.rows.get(row)?, own, least);
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn relax_costs(
+        &mut self,
+        assignment: &impl Assignment<Value = f64>,
+        costs: &[f64],
+        offset: f64,
+        via: u32,
+    ) {
+        self.least =
+            relax(self.simd, self.blocks, Priced::new(costs, assignment.price()), offset, via);
+    }
+}
+
+/// [`CapacityFrontier::best`], by reading and checking the whole row.
+#[inline(always)]
+pub(super) fn best_in_row<S: Simd>(
+    simd: S,
+    rows: &mut Rows<'_>,
+    assignment: &impl Assignment<Value = f64>,
+    row: usize,
+) -> Fallible<Best> {
+    let costs = rows.get_without(row, assignment.barred(row))?;
+    let (scan::Best { mut col, value, clean, .. }, second) =
+        scan::two_best_of_short(simd, costs, assignment.price());
+    if value == second && value.is_finite() && assignment.link_of_row(row) == FREE {
+        let priced = Priced::new(costs, assignment.price());
+        'blocks: for block in 0..costs.len().div_ceil(BLOCK) {
+            for bit in bits(scan::at_most(simd, priced, block, value)) {
+                if assignment.is_available(block * BLOCK + bit) {
+                    col = block * BLOCK + bit;
+                    break 'blocks;
+                }
+            }
+        }
+    }
+    let cost = costs.get(col).copied().unwrap_or(value);
+    if !clean {
+        rows.check(row)?;
+    }
+    Ok(Best { col, cost, value, second })
 }

@@ -8,10 +8,10 @@ mod lists;
 use lists::Lists;
 pub(in crate::engine) use lists::list_length;
 
-use super::{Best, CandidateSource, Candidates};
+use super::{CandidateSource, Candidates};
 use crate::engine::attempt::Hardware;
 use crate::engine::budgets::Budget;
-use crate::engine::path::{Frontier, HeapFrontier, augment_within};
+use crate::engine::path::{Best, Frontier, HeapFrontier, augment_within};
 use crate::engine::state::{Assignment, Matching, partner};
 use crate::error::Fallible;
 use crate::geometry::Clouds;
@@ -171,14 +171,6 @@ impl Frontier for PointSource<'_> {
 
     fn cost(&mut self, row: usize, col: usize) -> Fallible<f64> {
         self.listed.cost(row, col)
-    }
-
-    fn least_value(
-        &mut self,
-        assignment: &impl Assignment<Value = f64>,
-        row: usize,
-    ) -> Fallible<f64> {
-        Ok(self.listed.least_value(assignment, row)?.min(self.candidates(row).bound))
     }
 
     #[inline(always)]

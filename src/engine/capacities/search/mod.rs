@@ -3,10 +3,14 @@
 //! The frontier keeps the columns' distances, as in the plain search. What is new is the way on from
 //! a column: not to its one row, but to its holders, weakest first, and only as far as the search gets.
 
+mod update;
+
 use super::any_frontier::AnyFrontier;
+use super::margins::Margins;
 use super::network::{COLS, Line, Network, ROWS};
-use super::pairs::NONE;
+use super::pairs::{NONE, Pair};
 use crate::engine::budgets::{Budget, VISITS_PER_TIED_READ};
+use crate::engine::path::Best;
 use crate::engine::state::Assignment;
 use crate::error::{Fallible, Stop};
 use crate::exact::Value;
@@ -15,6 +19,8 @@ use crate::runtime::{Arena, Heap, Stack, Watch, Work};
 /// In place of what a line was reached from.
 const ROOT: u32 = NONE - 1;
 const DUMMY: u32 = NONE - 2;
+/// Plus a column, it stands for that column's margin.
+const MARGIN_OF: u32 = 1 << 31;
 
 /// The events of one distance fall into four classes, which are this far apart in their order.
 const CLASS: u32 = 1 << 30;
@@ -33,6 +39,8 @@ pub(super) enum Node {
 enum Event {
     /// From a column to its weakest holder.
     Holder(u32),
+    /// From a column to its margin's leaver, by their pair.
+    Leaver(u32),
     /// From the dummy node to a side's line, and back.
     Entry(u8, u32),
     Exit(u8, u32),
@@ -65,9 +73,10 @@ pub(super) struct Search<'s, 'm, W> {
     col_base: &'m mut [W],
     /// Each settled dummy node's distance, and the node before it.
     dummies: [Option<(W, Option<Node>)>; 2],
-    /// The pairs that are out of their heaps.
+    margins: Margins<'m, W>,
+    /// The pairs that are in neither a heap nor a margin.
     loose: Stack<'m, u32>,
-    /// Rows visited so far, in all searches.
+    /// Rows and margins visited so far, in all searches.
     pub visits: usize,
     /// A moving sum of the last [`REMEMBERED`] or so local searches' visits.
     recent_visits: usize,
@@ -91,6 +100,8 @@ impl<'s, 'm, W: Value> Search<'s, 'm, W> {
     ) -> Fallible<Self> {
         let (pending, visited) = (Heap::new(events, arena)?, arena.stack(rows)?);
         let (row_via, col_base) = (arena.take(rows, NONE)?, arena.take(cols, W::ZERO)?);
+        let has_margins = frontier.is_dense() && Margins::<W>::pay([rows, cols]);
+        let margins = Margins::new(if has_margins { cols } else { 0 }, arena)?;
         let (network, loose) = network(arena)?;
         Ok(Self {
             network,
@@ -101,6 +112,7 @@ impl<'s, 'm, W: Value> Search<'s, 'm, W> {
             row_via,
             col_base,
             dummies: [None; 2],
+            margins,
             loose,
             visits: 0,
             recent_visits: 0,
@@ -115,32 +127,68 @@ impl<'s, 'm, W: Value> Search<'s, 'm, W> {
             > budget.0
     }
 
+    /// Forgets all pairs, and keeps the prices. See [`Network::open`].
+    pub fn open(&mut self, count: Option<u64>, bounds: impl FnMut(usize, usize) -> [u32; 2]) {
+        (0..self.col_base.len()).for_each(|col| self.margins.clear(col));
+        self.network.open(count, bounds);
+    }
+
     /// Raises the row's dual as far as the invariant is known to allow, so that searches come to it late.
     #[inline]
     pub fn tighten(&mut self, row: usize) -> Fallible {
         self.network.focus(row);
-        self.network.bars_only_col = true;
-        let mut dual = self.frontier.least_value(&self.network, row)?;
-        self.network.bars_only_col = false;
-        if self.network.exits(ROWS, row) > 0 && self.network.threshold(ROWS, row) < dual {
-            dual = self.network.threshold(ROWS, row);
-        }
-        self.network.raise_row_dual(row, dual);
+        let best = self.frontier.best(&self.network, row)?;
+        // A row's only column is not barred, which saves copying the row.
+        let is_known = best.value < best.second && !self.network.is_barred(row, best.col);
+        self.network.tighten(row, if is_known { best.value } else { best.second });
         Ok(())
+    }
+
+    /// [`Self::augment`] from a row to the nearest end. That is mostly its best column, with no search.
+    #[inline]
+    pub fn augment_row(&mut self, row: usize) -> Fallible<Node> {
+        if self.network.end_searches_at(true, true) {
+            self.frontier.reconsider();
+        }
+        self.network.focus(row);
+        let Best { col, cost, value, second } = self.frontier.best(&self.network, row)?;
+        let is_best = value <= second && value < self.network.exit_value(row);
+        if !(is_best && value.is_tame() && self.network.is_available(col)) {
+            return self.augment(Node::Line(ROWS, row), Goal::Nearest);
+        }
+        self.network.take_place(col);
+        let pair = self.network.choose(row, col, cost)?;
+        self.network.tighten(row, second);
+        self.network.put_back(pair);
+        self.count_visits(1);
+        self.remember_visits(1);
+        self.watch.spend_scattered(W::WORK + self.network.lines(ROWS)[row].count as usize)?;
+        Ok(Node::Line(COLS, col))
+    }
+
+    #[inline(always)]
+    fn count_visits(&mut self, visits: usize) {
+        self.visits += visits;
+        self.watch.count(Work::Visits, visits);
+    }
+
+    fn remember_visits(&mut self, visits: usize) {
+        self.recent_visits += visits;
+        self.recent_visits -= self.recent_visits / REMEMBERED;
     }
 
     /// Moves one place from the root along a shortest path. Returns the last line on it.
     pub fn augment(&mut self, root: Node, goal: Goal) -> Fallible<Node> {
+        let before = self.visits;
         let found = self.find_end(root, goal)?;
-        if goal != Goal::Owed {
-            self.recent_visits += self.visited.len();
-            self.recent_visits -= self.recent_visits / REMEMBERED;
-        }
         if let Some((end, length)) = found {
             if !length.is_tame() {
                 return Err(Stop::Overflow);
             }
             self.follow_back(end)?;
+        }
+        if goal != Goal::Owed {
+            self.remember_visits(self.visits - before);
         }
         self.finish(found.map(|(_, length)| length))?;
         found.map(|(end, _)| end).ok_or(Stop::Infeasible)
@@ -194,7 +242,7 @@ impl<'s, 'm, W: Value> Search<'s, 'm, W> {
                 }
                 let Line { quota, count, .. } = self.network.lines(COLS)[col];
                 ends += u64::from(quota.saturating_sub(count));
-                self.settle_col(col, distance, goal);
+                self.settle_col(col, distance, goal)?;
                 (Node::Line(COLS, col), distance)
             } else {
                 let Some(((distance, _), event)) = self.pending.pop(|_, _| ()) else {
@@ -203,6 +251,7 @@ impl<'s, 'm, W: Value> Search<'s, 'm, W> {
                 self.watch.spend_scattered(4 * W::WORK)?;
                 match event {
                     Event::Holder(col) => self.follow_holder(col as usize, goal)?,
+                    Event::Leaver(pair) => self.visit_holder(pair, goal)?,
                     Event::Entry(side, line) => {
                         let (side, line) = (usize::from(side), line as usize);
                         if root == Node::Dummy(self.network.dummy_of(side)) {
@@ -238,7 +287,7 @@ impl<'s, 'm, W: Value> Search<'s, 'm, W> {
             Event::Exit(..) => 0,
             // A column costs next to nothing to reach, and the more are reached the nearer an end.
             Event::Entry(side, _) if usize::from(side) == COLS => 1,
-            Event::Holder(_) | Event::Entry(..) => 2,
+            Event::Holder(_) | Event::Leaver(_) | Event::Entry(..) => 2,
         };
         self.turn = (self.turn + 1) % CLASS;
         self.pending.push((distance, class * CLASS + self.turn), event, |_, _| ());
@@ -261,10 +310,27 @@ impl<'s, 'm, W: Value> Search<'s, 'm, W> {
         }
     }
 
-    fn settle_col(&mut self, col: usize, distance: W, goal: Goal) {
-        self.col_base[col] = distance + self.network.price()[col];
-        self.expect_exit(COLS, col, self.col_base[col], goal);
+    fn settle_col(&mut self, col: usize, distance: W, goal: Goal) -> Fallible {
+        let base = distance + self.network.price()[col];
+        self.col_base[col] = base;
+        self.expect_exit(COLS, col, base, goal);
         self.expect_holder(col, goal);
+        if self.margins.pairs(col).is_empty() {
+            return Ok(());
+        }
+        if !base.is_tame() {
+            return Err(Stop::Overflow);
+        }
+        self.count_visits(1);
+        let transfers = &self.margins.transfers(col)[..self.col_base.len()];
+        self.frontier.relax_costs(&self.network, transfers, base, MARGIN_OF + col as u32);
+        self.watch.spend(transfers.len())?;
+        if let Some(pair) = self.margins.leaver(col) {
+            let &Pair { row, cost, .. } = self.network.pair(pair);
+            let distance = base - cost + self.network.threshold(ROWS, row as usize);
+            self.expect(Event::Leaver(pair), distance, goal);
+        }
+        Ok(())
     }
 
     fn settle_dummy(
@@ -299,8 +365,13 @@ impl<'s, 'm, W: Value> Search<'s, 'm, W> {
         self.expect_holder(col, goal);
         let Some(pair) = weakest else { return Ok(()) };
         self.loose.push(pair);
-        let held = self.network.pair(pair);
-        self.visit(held.row as usize, self.col_base[col] - held.cost, pair, goal)
+        self.visit_holder(pair, goal)
+    }
+
+    #[inline(always)]
+    fn visit_holder(&mut self, pair: u32, goal: Goal) -> Fallible {
+        let &Pair { row, col, cost, .. } = self.network.pair(pair);
+        self.visit(row as usize, self.col_base[col as usize] - cost, pair, goal)
     }
 
     fn follow_entry(&mut self, side: usize, line: usize, distance: W, goal: Goal) -> Fallible {
@@ -321,73 +392,10 @@ impl<'s, 'm, W: Value> Search<'s, 'm, W> {
         }
         self.row_via[row] = via;
         self.visited.push((row as u32, offset));
+        self.count_visits(1);
         self.expect_exit(ROWS, row, offset, goal);
         self.network.focus(row);
         self.watch.spend_scattered(self.network.lines(ROWS)[row].count as usize)?;
         self.frontier.relax(&self.network, row, offset)
-    }
-
-    fn follow_back(&mut self, end: Node) -> Fallible {
-        let network = &mut self.network;
-        let is_short = |line: Line| line.count < line.quota;
-        match end {
-            Node::Line(COLS, col) if is_short(network.lines(COLS)[col]) => {}
-            Node::Line(side, line) => network.exit(side, line),
-            Node::Dummy(_) => {}
-        }
-        let mut next = Some(end);
-        while let Some(Node::Line(side, line)) = next {
-            self.watch.spend_scattered(W::WORK)?;
-            next = match if side == ROWS { self.row_via[line] } else { self.frontier.via(line) } {
-                ROOT => None,
-                DUMMY => {
-                    network.enter(side, line);
-                    let before =
-                        self.dummies[network.dummy_of(side)].and_then(|(_, before)| before);
-                    if let Some(Node::Line(side, line)) = before {
-                        network.exit(side, line);
-                    }
-                    before
-                }
-                pair if side == ROWS => {
-                    network.give_up(pair);
-                    Some(Node::Line(COLS, network.pair(pair).col as usize))
-                }
-                row => {
-                    let cost = self.frontier.cost(row as usize, line)?;
-                    self.loose.push(network.choose(row as usize, line, cost)?);
-                    Some(Node::Line(ROWS, row as usize))
-                }
-            };
-        }
-        Ok(())
-    }
-
-    /// Updates the duals for a path of this length, if there is one, and forgets the search.
-    fn finish(&mut self, length: Option<W>) -> Fallible {
-        self.frontier.finish(&mut self.network, length)?;
-        for (dummy, settled) in std::mem::take(&mut self.dummies).into_iter().enumerate() {
-            if let (Some((distance, _)), Some(length)) = (settled, length)
-                && distance < length
-            {
-                self.network.lower_dummy_price(dummy, length - distance);
-            }
-        }
-        self.visits += self.visited.len();
-        self.watch.count(Work::Visits, self.visited.len());
-        while let Some((row, offset)) = self.visited.pop() {
-            self.row_via[row as usize] = NONE;
-            if let Some(length) = length {
-                self.network.raise_row_dual(row as usize, length - offset);
-                self.tighten(row as usize)?;
-            }
-        }
-        while let Some(pair) = self.loose.pop() {
-            self.watch.spend_scattered(W::WORK)?;
-            self.network.put_back(pair);
-        }
-        self.pending.clear();
-        self.turn = 0;
-        Ok(())
     }
 }
