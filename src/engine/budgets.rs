@@ -112,7 +112,7 @@ pub(super) const MOST_WINDOWS: usize = 400;
 /// Up to this many lines, exact arithmetic starts from zero, which gives the smallest duals.
 pub(super) const FEW_LINES: usize = 128;
 
-/// With capacities, a row's list is of little use once it has more partners than this.
+/// With capacities, a row that has more partners than this is better made a column.
 pub(super) const FEW_PARTNERS: u64 = 8;
 
 /// With capacities, a row of up to this many columns is read to find its dual where its list cannot tell.

@@ -18,6 +18,8 @@ pub(super) trait AnyFrontier<W> {
     fn best(&mut self, network: &Network<'_, W>, row: usize) -> Fallible<Best<W>>;
     fn cap(&mut self, row: usize, own: W, least: &mut [W]) -> Fallible;
     fn relax_costs(&mut self, network: &Network<'_, W>, costs: &[W], offset: W, via: u32);
+    fn bar(&mut self, row: usize, col: usize);
+    fn unbar(&mut self, row: usize, col: usize, cost: W, price: &[W]);
     fn reconsider(&mut self);
     /// Forgets the search, after the dual update for a path of this length, if there is one.
     fn finish(&mut self, network: &mut Network<'_, W>, length: Option<W>) -> Fallible;
@@ -47,6 +49,14 @@ impl<S: Simd, F: CapacityFrontier> AnyFrontier<F::Value> for Compiled<S, F> {
             #[inline(always)]
             || self.1.nearest(network, limit),
         )
+    }
+
+    fn bar(&mut self, row: usize, col: usize) {
+        self.1.bar(row, col);
+    }
+
+    fn unbar(&mut self, row: usize, col: usize, cost: F::Value, price: &[F::Value]) {
+        self.1.unbar(row, col, cost, price);
     }
 
     fn reconsider(&mut self) {

@@ -69,7 +69,10 @@ impl<'m, W: Value> Network<'m, W> {
     ) -> Fallible<Self> {
         let price = arena.take(cols.next_multiple_of(LANES), -W::INFINITY)?;
         let mut network = Self {
-            lines: [arena.take(rows, Line::default())?, arena.take(cols, Line::default())?],
+            lines: [
+                arena.take(rows, Line { first: NONE, ..Line::default() })?,
+                arena.take(cols, Line::default())?,
+            ],
             duals: [arena.take(rows, W::ZERO)?, price],
             held_by: arena.take(cols, NONE)?,
             pairs: Pairs::new(pool(arena)?),
@@ -246,7 +249,7 @@ impl<'m, W: Value> Network<'m, W> {
         std::mem::replace(&mut self.ends_at, (short_of_quota, with_free_place)) != self.ends_at
     }
 
-    /// Must come before a frontier is asked about the row.
+    /// Must come before [`Assignment::is_barred`] is asked about the row.
     #[inline(always)]
     pub(super) fn focus(&mut self, row: usize) {
         for pair in self.pairs.list(self.lines[ROWS][row].first) {

@@ -22,17 +22,11 @@ impl<W: Value> Best<W> {
         Self { col: 0, cost: W::INFINITY, value: W::INFINITY, second: bound }
     }
 
-    /// Passes over a barred pair. Of equals it keeps an available one.
+    /// Of equals it keeps an available one.
     #[inline(always)]
-    pub fn consider(
-        &mut self,
-        assignment: &impl Assignment<Value = W>,
-        row: usize,
-        col: usize,
-        cost: W,
-    ) {
+    pub fn consider(&mut self, assignment: &impl Assignment<Value = W>, col: usize, cost: W) {
         let value = cost - assignment.price()[col];
-        if value > self.second && value > self.value || assignment.is_barred(row, col) {
+        if value > self.second && value > self.value {
             return;
         }
         let loser = if value < self.value { self.value } else { value };
@@ -109,7 +103,7 @@ pub(crate) trait Frontier {
 
 /// What a search needs besides where lines have several partners.
 pub(crate) trait CapacityFrontier: Frontier {
-    /// Whether it is as quick to go through all the columns as through a row's pairs.
+    /// Whether it reads whole rows, and so never asks [`Assignment::is_barred`].
     const IS_DENSE: bool;
 
     /// The row's best column that is not barred. If `second` is under `value`, a better one may have been
@@ -135,6 +129,10 @@ pub(crate) trait CapacityFrontier: Frontier {
     ) {
         unreachable!("only a dense frontier is asked")
     }
+
+    /// The row has taken the column, or has given it up. `cost` is theirs.
+    fn bar(&mut self, _row: usize, _col: usize) {}
+    fn unbar(&mut self, _row: usize, _col: usize, _cost: Self::Value, _price: &[Self::Value]) {}
 
     /// Columns that were not available may have become so.
     fn reconsider(&mut self) {}

@@ -308,7 +308,11 @@ impl<G: Graph> CapacityFrontier for HeapFrontier<'_, G> {
         row: usize,
     ) -> Fallible<Best<G::Value>> {
         let mut best = Best::none(G::Value::INFINITY);
-        self.graph.each(row, |col, cost| best.consider(assignment, row, col, cost))?;
+        self.graph.each(row, |col, cost| {
+            if !assignment.is_barred(row, col) {
+                best.consider(assignment, col, cost);
+            }
+        })?;
         Ok(best)
     }
 }

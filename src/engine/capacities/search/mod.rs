@@ -62,6 +62,7 @@ pub(super) enum Goal {
 pub(super) struct Search<'s, 'm, W> {
     pub network: Network<'m, W>,
     frontier: &'s mut dyn AnyFrontier<W>,
+    is_dense: bool,
     /// By distance, and among equals by the order of [`Self::expect`].
     pending: Heap<'m, (W, u32), Event>,
     turn: u32,
@@ -105,6 +106,7 @@ impl<'s, 'm, W: Value> Search<'s, 'm, W> {
         let (network, loose) = network(arena)?;
         Ok(Self {
             network,
+            is_dense: frontier.is_dense(),
             frontier,
             pending,
             turn: 0,
@@ -130,16 +132,22 @@ impl<'s, 'm, W: Value> Search<'s, 'm, W> {
     /// Forgets all pairs, and keeps the prices. See [`Network::open`].
     pub fn open(&mut self, count: Option<u64>, bounds: impl FnMut(usize, usize) -> [u32; 2]) {
         (0..self.col_base.len()).for_each(|col| self.margins.clear(col));
+        for row in 0..self.row_via.len() {
+            for (col, cost) in self.network.pairs_of(row) {
+                self.frontier.unbar(row, col, cost, self.network.price());
+            }
+        }
         self.network.open(count, bounds);
     }
 
     /// Raises the row's dual as far as the invariant is known to allow, so that searches come to it late.
     #[inline]
     pub fn tighten(&mut self, row: usize) -> Fallible {
-        self.network.focus(row);
+        self.focus(row);
         let best = self.frontier.best(&self.network, row)?;
         // A row's only column is not barred, which saves copying the row.
-        let is_known = best.value < best.second && !self.network.is_barred(row, best.col);
+        let own = self.network.pairs_of(row).next().map(|(col, _)| col);
+        let is_known = best.value < best.second && own != Some(best.col);
         self.network.tighten(row, if is_known { best.value } else { best.second });
         Ok(())
     }
@@ -150,20 +158,33 @@ impl<'s, 'm, W: Value> Search<'s, 'm, W> {
         if self.network.end_searches_at(true, true) {
             self.frontier.reconsider();
         }
-        self.network.focus(row);
+        self.focus(row);
         let Best { col, cost, value, second } = self.frontier.best(&self.network, row)?;
         let is_best = value <= second && value < self.network.exit_value(row);
         if !(is_best && value.is_tame() && self.network.is_available(col)) {
             return self.augment(Node::Line(ROWS, row), Goal::Nearest);
         }
         self.network.take_place(col);
-        let pair = self.network.choose(row, col, cost)?;
+        let pair = self.choose(row, col, cost)?;
         self.network.tighten(row, second);
         self.network.put_back(pair);
         self.count_visits(1);
         self.remember_visits(1);
         self.watch.spend_scattered(W::WORK + self.network.lines(ROWS)[row].count as usize)?;
         Ok(Node::Line(COLS, col))
+    }
+
+    #[inline(always)]
+    fn focus(&mut self, row: usize) {
+        if !self.is_dense {
+            self.network.focus(row);
+        }
+    }
+
+    #[inline(always)]
+    fn choose(&mut self, row: usize, col: usize, cost: W) -> Fallible<u32> {
+        self.frontier.bar(row, col);
+        self.network.choose(row, col, cost)
     }
 
     #[inline(always)]
@@ -394,7 +415,7 @@ impl<'s, 'm, W: Value> Search<'s, 'm, W> {
         self.visited.push((row as u32, offset));
         self.count_visits(1);
         self.expect_exit(ROWS, row, offset, goal);
-        self.network.focus(row);
+        self.focus(row);
         self.watch.spend_scattered(self.network.lines(ROWS)[row].count as usize)?;
         self.frontier.relax(&self.network, row, offset)
     }

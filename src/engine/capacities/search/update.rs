@@ -3,6 +3,7 @@
 use super::{DUMMY, MARGIN_OF, Node, ROOT, Search};
 use crate::engine::capacities::network::{COLS, ROWS};
 use crate::engine::capacities::pairs::{NONE, Pair};
+use crate::engine::state::Assignment;
 use crate::error::Fallible;
 use crate::exact::Value;
 
@@ -31,7 +32,9 @@ impl<W: Value> Search<'_, '_, W> {
                     before
                 }
                 pair if side == ROWS => {
-                    let col = self.network.pair(pair).col as usize;
+                    let &Pair { col, cost, .. } = self.network.pair(pair);
+                    let col = col as usize;
+                    self.frontier.unbar(line, col, cost, self.network.price());
                     self.network.give_up(pair);
                     if self.margins.pairs(col).contains(&pair) {
                         self.loose.extend(self.margins.pairs(col).iter().copied());
@@ -46,7 +49,8 @@ impl<W: Value> Search<'_, '_, W> {
                         None => via as usize,
                     };
                     let cost = self.frontier.cost(row, line)?;
-                    self.loose.push(self.network.choose(row, line, cost)?);
+                    let pair = self.choose(row, line, cost)?;
+                    self.loose.push(pair);
                     Some(Node::Line(ROWS, row))
                 }
             };

@@ -11,7 +11,7 @@ use super::lists::Lists;
 use super::rows::Rows;
 use super::twins::Twins;
 use super::whole_rows::best_in_row;
-use crate::engine::budgets::{CHEAPER_THAN_A_VISIT, FEW_PARTNERS};
+use crate::engine::budgets::CHEAPER_THAN_A_VISIT;
 use crate::engine::path::{Best, CapacityFrontier, Frontier};
 use crate::engine::source::Candidates;
 use crate::engine::state::{Assignment, FREE, partner};
@@ -117,12 +117,6 @@ impl<'m> Queue<'m> {
     }
 }
 
-/// Such a row's best columns are those that it has, so a list of them says little.
-#[inline(always)]
-fn has_many_partners(assignment: &impl Assignment, row: usize) -> bool {
-    assignment.barred(row).nth(FEW_PARTNERS as usize).is_some()
-}
-
 pub(in crate::engine) struct ListFrontier<'f, 'm, S> {
     pub(super) simd: S,
     pub(super) rows: &'f mut Rows<'m>,
@@ -181,10 +175,20 @@ impl<S: Simd> ListFrontier<'_, '_, S> {
     fn try_shortcut(&mut self, assignment: &impl Assignment<Value = f64>, row: usize, offset: f64) {
         let queue = &mut *self.queue;
         let col = queue.next_spare(assignment);
-        if let Some(cost) = self.rows.cell(row, col).filter(|_| !assignment.is_barred(row, col)) {
+        if let Some(cost) =
+            self.rows.cell(row, col).filter(|_| assignment.barred(row).all(|held| held != col))
+        {
             let reached = queue.reach(col, cost - assignment.price()[col] + offset, row as u32);
             queue.least_reached = queue.least_reached.min(reached);
         }
+    }
+
+    #[inline(always)]
+    fn best_listed(&self, assignment: &impl Assignment<Value = f64>, row: usize) -> Best {
+        let candidates = self.lists.of(row);
+        let mut best = Best::none(candidates.bound);
+        candidates.pairs().for_each(|(col, cost)| best.consider(assignment, col, cost));
+        best
     }
 
     /// The row from which a visited row's column was reached, and the row itself.
@@ -262,16 +266,13 @@ impl<S: Simd> Frontier for ListFrontier<'_, '_, S> {
         }
         self.queue.visits += 1;
         let head = self.lists.heads[row];
-        if head.misses >= head.patience && !has_many_partners(assignment, row) {
+        if head.misses >= head.patience {
             self.lists.rebuild(self.rows, row, assignment)?;
         }
         let Candidates { cols, costs, .. } = self.lists.of(row);
         self.rows.watch.spend_scattered(cols.len() + self.queue.minima.len() / LANES)?;
         let mut least = self.queue.least_reached;
         for (&col, &cost) in cols.iter().zip(costs) {
-            if assignment.is_barred(row, col as usize) {
-                continue;
-            }
             let distance = cost - assignment.price()[col as usize] + offset;
             if distance <= self.queue.current {
                 self.queue.settle_tied(assignment, col as usize, row as u32);
@@ -394,19 +395,19 @@ impl<S: Simd> CapacityFrontier for ListFrontier<'_, '_, S> {
 
     #[inline(always)]
     fn best(&mut self, assignment: &impl Assignment<Value = f64>, row: usize) -> Fallible<Best> {
-        if self.lists.heads[row].is_empty() {
+        let mut best = self.best_listed(assignment, row);
+        // A free row is about to be searched from, and would be read then.
+        let is_used_up = match assignment.link_of_row(row) {
+            FREE => best.value > self.lists.heads[row].bound,
+            _ => best.value == f64::INFINITY && assignment.barred(row).next().is_some(),
+        };
+        if is_used_up || self.lists.heads[row].is_empty() {
             self.lists.rebuild(self.rows, row, assignment)?;
+            best = self.best_listed(assignment, row);
         }
-        if !has_many_partners(assignment, row) {
-            let candidates = self.lists.of(row);
-            let mut best = Best::none(candidates.bound);
-            for (col, cost) in candidates.pairs() {
-                best.consider(assignment, row, col, cost);
-            }
-            // A bound that is too low costs a visit, which is dearer than reading a row that is not long.
-            if best.value < candidates.bound || self.rows.cols > CHEAPER_THAN_A_VISIT {
-                return Ok(best);
-            }
+        // A bound that is too low costs a visit, which is dearer than reading a row that is not long.
+        if best.value < self.lists.heads[row].bound || self.rows.cols > CHEAPER_THAN_A_VISIT {
+            return Ok(best);
         }
         best_in_row(self.simd, self.rows, assignment, row)
     }
@@ -433,6 +434,14 @@ impl<S: Simd> CapacityFrontier for ListFrontier<'_, '_, S> {
             }
         }
         queue.least_reached = f64::NEG_INFINITY;
+    }
+
+    fn bar(&mut self, row: usize, col: usize) {
+        self.lists.remove(row, col);
+    }
+
+    fn unbar(&mut self, row: usize, col: usize, cost: f64, price: &[f64]) {
+        self.lists.insert(row, col, cost, price);
     }
 
     fn reconsider(&mut self) {

@@ -80,17 +80,14 @@ impl<'m> PointSource<'m> {
             self.hidden = self.settled.len();
             // Rows that tie find the same columns, so each asks for ever more.
             let more = lists.length.saturating_mul(1 << (next.asked - 1).min(24));
-            let count = assignment.cols().min(more.saturating_add(assignment.barred(row).count()));
-            lists.look_further(row, price, count)?;
+            lists.look_further(row, price, more.min(assignment.cols()))?;
         } else {
             lists.rebuild(row, price, f64::INFINITY, 0.0)?;
         }
         for at in 0..lists.found.cols().len() {
             let found = &self.listed.graph.found;
             let (col, cost) = (found.cols()[at] as usize, found.costs()[at]);
-            if !assignment.is_barred(row, col) {
-                self.reach(assignment, col, cost - price[col] + next.offset, next.row);
-            }
+            self.reach(assignment, col, cost - price[col] + next.offset, next.row);
         }
         let beyond = self.listed.graph.found.bound + next.offset;
         self.deferred.push(beyond, Deferred { asked: next.asked + 1, ..next }, |_, _| ());
@@ -102,11 +99,9 @@ impl<'m> PointSource<'m> {
     #[inline(always)]
     fn follows_its_twin(&self, assignment: &impl Assignment<Value = f64>, row: usize) -> bool {
         let rows = &self.listed.graph.rows;
-        partner(assignment.link_of_row(row)).and_then(|col| partner(self.via(col))).is_some_and(
-            |before| {
-                rows.point(before) == rows.point(row) && assignment.barred(before).next().is_none()
-            },
-        )
+        partner(assignment.link_of_row(row))
+            .and_then(|col| partner(self.via(col)))
+            .is_some_and(|before| rows.point(before) == rows.point(row))
     }
 }
 
