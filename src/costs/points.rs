@@ -3,7 +3,7 @@
 use super::{Cost, Number, Stored, Values, times_power_of_two};
 use crate::Place;
 use crate::error::Failure;
-use crate::runtime::Watch;
+use crate::runtime::{Watch, sort};
 
 /// How the distance between two points is measured.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -35,6 +35,9 @@ const USUAL_EXPONENTS: [i32; 2] = [-100, 480];
 
 /// Up to here f64 holds every whole number.
 const WHOLE_FLOATS: f64 = (1u64 << f64::MANTISSA_DIGITS) as f64;
+
+/// The points that are looked at for twins.
+const SAMPLED: usize = 256;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Points<'a, T: Number> {
@@ -106,6 +109,18 @@ impl<'a, T: Cost> Points<'a, T> {
     #[inline]
     pub fn cost(&self, row: usize, col: usize) -> Option<T> {
         self.distance(|axis| [self.stored(0, row, axis), self.stored(1, col, axis)])
+    }
+
+    /// How many points of a sample lie where another does. The side has at least `SAMPLED` lines.
+    pub fn twins_in_sample(&self, side: usize, lines: usize) -> usize {
+        // Neighbours are sampled in pairs, since twins often stand together.
+        let mut keys: [(f64, u32); SAMPLED] = std::array::from_fn(|at| {
+            let line = lines / SAMPLED * (at & !1) + at % 2;
+            let coordinates = (0..self.dimensions).map(|axis| self.coordinate(side, line, axis));
+            (coordinates.fold(0.0, |key, along| key / std::f64::consts::PI + along), 0)
+        });
+        sort(&mut keys);
+        keys.windows(2).filter(|pair| pair[0] == pair[1]).count()
     }
 
     /// The least and the greatest coordinate on one axis.

@@ -142,9 +142,6 @@ pub(super) const VISITS_PER_TIED_READ: usize = 2;
 pub(super) const SAMPLING_RATIO: usize = 4;
 pub(super) const FEWEST_SAMPLED_PER_COL: u64 = 4;
 
-/// The searches' budget on points, before they get prices from their centroids. That costs about as much.
-pub(super) const NEARBY_VISITS_PER_ROW: usize = 32;
-
 /// With fewer rows than that for a column, the first sample has at least this many in all.
 pub(super) const FEWEST_SAMPLED: u64 = 32;
 
@@ -153,6 +150,12 @@ pub(super) const VISITS_WITH_SUBSAMPLE: usize = 6;
 
 /// Where they have few, subsamples are tried once the searches look like taking this many.
 pub(super) const VISITS_BEFORE_SUBSAMPLE: usize = 40;
+
+/// The searches' budget on points, before they get prices from their centroids. That costs about as much.
+pub(super) const NEARBY_VISITS_PER_ROW: usize = 32;
+
+/// Clouds change sides if a sample of the columns has over this many more twins than one of the rows.
+pub(super) const FEW_SAMPLED_TWINS: usize = 4;
 
 /// Repeated lines are merged if they come this many times on average. With fewer, an auction is as fast.
 pub(super) const FEWEST_REPEATS: usize = 6;

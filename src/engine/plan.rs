@@ -1,6 +1,6 @@
 //! The route of a solve, as a value: which way round, from which start, and in which arithmetic.
 
-use super::budgets::{FEW_PARTNERS, NEARLY_SQUARE, ROOMY, SHORT_ROW};
+use super::budgets::{FEW_PARTNERS, FEW_SAMPLED_TWINS, NEARLY_SQUARE, ROOMY, SHORT_ROW};
 use crate::Cost;
 use crate::costs::{Storage, View};
 use crate::error::Fallible;
@@ -93,8 +93,18 @@ pub(crate) fn oriented<'m, T: Cost>(
         Storage::Sparse(sparse) if view.rows > view.cols => {
             view.flipped(Storage::Sparse(sparse.transposed([view.rows, view.cols], arena)?))
         }
-        Storage::Points(_) if view.rows > view.cols => view.transpose().unwrap_or(view),
+        Storage::Points(_) if view.rows > view.cols || has_twins_in_cols(&view) => {
+            view.transpose().unwrap_or(view)
+        }
         _ => view.in_memory_order(),
+    })
+}
+
+/// Of a square for a tree. Twins in the rows share one query, while in the columns they fill every list.
+fn has_twins_in_cols<T: Cost>(view: &View<'_, T>) -> bool {
+    view.points_for_a_tree().filter(|_| view.rows == view.cols).is_some_and(|points| {
+        let [in_rows, in_cols] = [0, 1].map(|side| points.twins_in_sample(side, view.rows));
+        in_cols > in_rows + FEW_SAMPLED_TWINS
     })
 }
 

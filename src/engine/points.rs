@@ -109,12 +109,11 @@ fn bid_and_search(
     mut arena: Arena<'_>,
 ) -> Fallible {
     let mut arena = arena.scope();
-    let mut source = PointSource::new(clouds, attempt.hardware, &mut arena)?;
-    source.list_all(attempt.matching, arena.scope())?;
+    let mut source = PointSource::new(clouds, attempt, &mut arena)?;
     let mut arena = arena.scope();
     let mut auction = Auction::new(&mut source, attempt.matching, attempt.integral, &mut arena)?;
     auction.estimate(coarser)?;
-    attempt.optimality_gap = auction.conclude()?;
+    attempt.optimality_gap += auction.conclude()?;
     Ok(())
 }
 
@@ -131,8 +130,7 @@ fn settle_nearby(
         Some(hints) => open_warm(clouds, hints, attempt, arena.scope())?,
         None => attempt.open_cold()?,
     }
-    let mut source = PointSource::new(clouds, attempt.hardware, &mut arena)?;
-    source.list_all(attempt.matching, arena.scope())?;
+    let mut source = PointSource::new(clouds, attempt, &mut arena)?;
     if let Some(hints) = attempt.warm_start {
         let mut earlier = EarlierChoices::new(hints, attempt.matching, attempt.integral);
         for row in 0..rows {
@@ -141,7 +139,7 @@ fn settle_nearby(
             let best = source.best(row, attempt.matching)?.value;
             earlier.keep(attempt.matching, row, cost, best);
         }
-        attempt.optimality_gap = earlier.optimality_gap;
+        attempt.optimality_gap += earlier.optimality_gap;
     } else {
         greedy::choose_among_candidates(&mut source, attempt, watch)?;
     }

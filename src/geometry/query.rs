@@ -5,6 +5,7 @@ use std::hint::select_unpredictable;
 use fearless_simd::prelude::*;
 use fearless_simd::{Simd, f64x8};
 
+use super::Cloud;
 use super::tree::{LEAF, MARGIN, MOST_LEVELS, Tree};
 use crate::costs::Metric;
 use crate::error::Fallible;
@@ -13,6 +14,10 @@ use crate::runtime::{Arena, Watch, select};
 
 /// Spreads the pivots of a selection over a block.
 const PIVOT_STRIDE: u32 = 23;
+
+/// The slack, as a share of the typical best cost: well over a floor's margin, and far under the tolerance.
+const SLACK: f64 = 16.0 * MARGIN;
+const SAMPLES: usize = 16;
 
 /// What a query asks for: the best `count` columns among those whose value is under `ceiling`.
 #[derive(Clone, Copy)]
@@ -31,7 +36,7 @@ impl Wanted {
     }
 }
 
-/// Columns, in no particular order. No other column's value is under `bound`.
+/// Columns, in no particular order. No other column's value is under `bound` by more than the tree's slack.
 pub(crate) struct Found<'m> {
     cols: &'m mut [u32],
     costs: &'m mut [f64],
@@ -146,6 +151,27 @@ fn lesser<S: Simd>(known: f64x8<S>, other: f64x8<S>) -> f64x8<S> {
 }
 
 impl Tree<'_> {
+    /// Gives later queries from these points a slack, up to `most`. A floor lies a margin too low, so
+    /// without one a query would read every column that ties with its best.
+    pub fn allow_slack(
+        &mut self,
+        most: f64,
+        from: Cloud<'_>,
+        price: &[f64],
+        found: &mut Found<'_>,
+        watch: &Watch,
+    ) -> Fallible {
+        let mut best_costs = [0.0; SAMPLES];
+        for (sample, best_cost) in best_costs.iter_mut().enumerate().filter(|_| most > 0.0) {
+            let point = from.point(from.len() / SAMPLES * sample);
+            self.query(point, price, Wanted::best(1, f64::INFINITY), found);
+            *best_cost = found.costs().first().map_or(0.0, |cost| cost.abs());
+            found.charge(watch)?;
+        }
+        self.slack = most.min(SLACK * select(&mut best_costs, SAMPLES / 2));
+        Ok(())
+    }
+
     /// `price` is nowhere higher than when the floors were last raised.
     #[inline(never)]
     pub fn query(&self, point: &[f64], price: &[f64], wanted: Wanted, found: &mut Found<'_>) {
@@ -172,13 +198,14 @@ impl Tree<'_> {
                 found.trim(simd, wanted);
             }
             if is_last {
-                found.bound = found.bound.min(skipped.reduce_min());
+                found.bound = found.bound.min(skipped.reduce_min() + self.slack);
                 return;
             }
             len -= 1;
             let (least, level, index) = waiting[len];
             // Until the list is full nothing is skipped but what is over the ceiling.
-            let enough = found.bound - if found.len >= wanted { tolerance } else { 0.0 };
+            let enough =
+                found.bound - if found.len >= wanted { tolerance + self.slack } else { 0.0 };
             if least >= enough {
                 skipped = lesser(skipped, f64x8::splat(simd, least));
                 continue;

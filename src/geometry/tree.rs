@@ -61,6 +61,8 @@ pub(super) struct Floors {
 pub(crate) struct Tree<'m> {
     /// In the order of the tree.
     pub cols: Packed<'m>,
+    /// A query may miss a column that is better by no more than this.
+    pub slack: f64,
     pub(super) kernels: Kernels,
     pub(super) levels: usize,
     /// The first family of each level.
@@ -112,8 +114,17 @@ impl<'m> Tree<'m> {
         let floors = arena.take(families, no_box)?;
         let hidden_cols = arena.take(cols.count.div_ceil(span(0)), 0)?;
         let hidden_boxes = arena.take(families, 0)?;
-        let mut tree =
-            Self { cols, kernels, levels, firsts, extents, floors, hidden_cols, hidden_boxes };
+        let mut tree = Self {
+            cols,
+            slack: 0.0,
+            kernels,
+            levels,
+            firsts,
+            extents,
+            floors,
+            hidden_cols,
+            hidden_boxes,
+        };
         tree.each_box(arena.watch(), &|node| node.enclose())?;
         Ok(tree)
     }

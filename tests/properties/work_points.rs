@@ -72,6 +72,48 @@ fn distant_clusters_need_no_retry() {
 }
 
 #[test]
+fn twins_are_cheap_on_either_side() {
+    let rng = &mut Rng::with_seed(6);
+    let x = cloud(rng, Shape::Uniform, COUNT, 2);
+    let y = cloud(rng, Shape::Uniform, 32, 2).repeat(COUNT / 32);
+    for [x, y] in [[&x, &y], [&y, &x]] {
+        assert_within(
+            solve(Problem::new(Matrix::points(2, x, y, Metric::Squared).unwrap())),
+            3000,
+            300,
+            1,
+        );
+    }
+}
+
+#[test]
+fn wide_ties_are_not_read_whole() {
+    let rng = &mut Rng::with_seed(7);
+    let (x, y) = (cloud(rng, Shape::Uniform, COUNT, 2), cloud(rng, Shape::Distant, COUNT, 2));
+    assert_within(
+        solve(Problem::new(Matrix::points(2, &x, &y, Metric::Manhattan).unwrap())),
+        2000,
+        8,
+        1,
+    );
+}
+
+#[test]
+fn whole_costs_leave_little_to_search() {
+    let rng = &mut Rng::with_seed(8);
+    for _ in 0..4 {
+        let [x, y] =
+            [0; 2].map(|_| (0..2 * COUNT).map(|_| f64::from(rng.u8(..16))).collect::<Vec<_>>());
+        assert_within(
+            solve(Problem::new(Matrix::points(2, &x, &y, Metric::Manhattan).unwrap())),
+            4000,
+            120,
+            4,
+        );
+    }
+}
+
+#[test]
 fn points_on_a_line_are_only_sorted() {
     let rng = &mut Rng::with_seed(3);
     let (x, y) = (cloud(rng, Shape::Blobs, COUNT, 1), cloud(rng, Shape::Uniform, COUNT, 1));

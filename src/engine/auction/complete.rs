@@ -5,9 +5,10 @@
 //! searches, which then spend more on it than all the phases together.
 
 use super::sample::GREATEST_EPSILON;
-use super::{Auction, DROP_IN_EPSILONS};
+use super::{Auction, DROP_IN_EPSILONS, TOLERANCE};
 use crate::engine::budgets::{Budget, WITH_DUMMY};
 use crate::engine::source::CandidateSource;
+use crate::engine::state::Assignment;
 use crate::error::{Fallible, Stop};
 
 /// In spacings: the first epsilon, which is about the error of prices from a coarser problem; that
@@ -15,6 +16,12 @@ use crate::error::{Fallible, Stop};
 const FIRST_EPSILON: f64 = 8.0;
 const ESTIMATE_EPSILON: f64 = 2.0;
 const SEARCH_EPSILON: f64 = 0.01;
+
+/// In slacks: the epsilon where all pairs tie.
+const TIED_EPSILON: f64 = 4.0;
+
+/// For whole costs. Each row that rounding the prices frees may have to search through wide ties.
+const FINEST_WHOLE_EPSILON: f64 = 0.02;
 
 /// Each phase divides the epsilon by this.
 const SHRINK: f64 = 4.0;
@@ -32,13 +39,31 @@ const WINDOWS_PER_DOUBLING: usize = 4;
 /// Bounds the whole auction at O(rows) bids.
 const MOST_WINDOWS: usize = 2000;
 
+/// Among whole costs, prices that tie have nearly the same fractional part. Rounding at a rare one
+/// keeps them together.
+fn rarest_fraction(prices: &[f64]) -> f64 {
+    const BINS: usize = 16;
+    let mut counts = [0usize; BINS];
+    for price in prices {
+        counts[((price - price.floor()) * BINS as f64) as usize % BINS] += 1;
+    }
+    let around = |edge: usize| {
+        (edge + BINS - 2..edge + BINS + 2).map(|bin| counts[bin % BINS]).sum::<usize>()
+    };
+    (0..BINS).min_by_key(|&edge| around(edge)).unwrap_or(0) as f64 / BINS as f64
+}
+
 impl<M: CandidateSource> Auction<'_, '_, M> {
     /// Runs phases until the prices are good to about a spacing, and returns that. `coarser` is the
     /// spacing of the problem that they came from.
     pub fn estimate(&mut self, coarser: f64) -> Fallible<f64> {
         if self.spacing == 0.0 {
-            // Each row's best few columns are one point.
+            // Each row's best few columns tie. Either they are one point, or the clouds lie so far
+            // apart that all do. Then the prices are right, and an epsilon would only blur them.
             self.spacing = coarser / SHRINK;
+            if self.settle_among_ties()? {
+                return Ok(self.spacing);
+            }
         }
         if self.spacing > GREATEST_EPSILON {
             return Err(Stop::Overflow);
@@ -61,15 +86,16 @@ impl<M: CandidateSource> Auction<'_, '_, M> {
     pub fn conclude(&mut self) -> Fallible<f64> {
         let mut last = SEARCH_EPSILON * self.spacing;
         loop {
-            let finest = self.finest_epsilon()?;
+            let finest = if self.rounds { FINEST_WHOLE_EPSILON } else { self.finest_epsilon()? };
             let is_final = self.epsilon <= 1.5 * finest || self.windows_left == 0;
             if !is_final && self.epsilon > last {
                 self.next_complete_phase(finest)?;
                 continue;
             }
-            // A row is within two epsilons of its best: one of its bid, and one of tolerance.
-            let allowance = if is_final && !self.rounds { 4.0 * finest } else { 0.0 };
-            let optimality_gap = self.rematch(allowance)?;
+            // A row is within three epsilons of its best: one of its bid, and two of tolerance.
+            let allowance = if is_final && !self.rounds { 5.0 * finest } else { 0.0 };
+            let optimality_gap =
+                self.rematch(allowance, rarest_fraction(self.bidding.matching.price()))?;
             self.reduce_rows(WITH_DUMMY.worthwhile)?;
             let budget = Budget(VISITS_PER_ROW * self.earlier.len());
             if self.search(if is_final { Budget::UNLIMITED } else { budget })? {
@@ -79,6 +105,15 @@ impl<M: CandidateSource> Auction<'_, '_, M> {
         }
     }
 
+    /// A short phase with an epsilon of the size of rounding. True if it has left no row free.
+    fn settle_among_ties(&mut self) -> Fallible<bool> {
+        self.epsilon = TIED_EPSILON * self.bidding.source.slack();
+        self.windows_left = if self.epsilon > 0.0 { FIRST_PATIENCE } else { 0 };
+        self.complete_phase(FIRST_PATIENCE)?;
+        self.windows_left = MOST_WINDOWS;
+        Ok(self.epsilon > 0.0 && self.bidding.waiting() == 0)
+    }
+
     fn next_complete_phase(&mut self, finest: f64) -> Fallible {
         self.epsilon = finest.max(self.epsilon / SHRINK);
         self.bidding.matching.reopen();
@@ -86,7 +121,7 @@ impl<M: CandidateSource> Auction<'_, '_, M> {
     }
 
     fn complete_phase(&mut self, patience: usize) -> Fallible {
-        let (rows, tolerance) = (self.earlier.len(), self.epsilon);
+        let rows = self.earlier.len();
         let mut windows = 0;
         self.bidding.queue_free_rows();
         while self.bidding.waiting() > 0 && self.windows_left > 0 {
@@ -95,7 +130,7 @@ impl<M: CandidateSource> Auction<'_, '_, M> {
             }
             self.bidding.most_drop = self.bidding.most_drop.max(DROP_IN_EPSILONS * self.epsilon);
             self.bidding.watch.set_progress(rows - self.bidding.waiting(), rows);
-            self.bidding.bid(self.epsilon, tolerance, 0, self.window())?;
+            self.bidding.bid(self.epsilon, TOLERANCE * self.epsilon, 0, self.window())?;
             self.windows_left -= 1;
             windows += 1;
         }

@@ -150,7 +150,7 @@ impl<'a, 'm, M: CandidateSource> Auction<'a, 'm, M> {
             if self.epsilon <= 1.5 * last || self.windows_left == 0 {
                 let is_final = last == finest || self.windows_left == 0;
                 let optimality_gap =
-                    self.rematch(if is_final && !self.rounds { 3.0 * finest } else { 0.0 })?;
+                    self.rematch(if is_final && !self.rounds { 3.0 * finest } else { 0.0 }, 0.0)?;
                 return Ok(is_final.then_some(optimality_gap));
             }
             self.epsilon = last.max(self.epsilon / SHRINK);
@@ -212,14 +212,14 @@ impl<'a, 'm, M: CandidateSource> Auction<'a, 'm, M> {
     }
 
     /// Frees the rows that are behind their best by more than `allowance`, and returns what the
-    /// others are behind by in all.
-    fn rematch(&mut self, allowance: f64) -> Fallible<f64> {
+    /// others are behind by in all. See [`Matching::round_prices_down`] for `shift`.
+    fn rematch(&mut self, allowance: f64, shift: f64) -> Fallible<f64> {
         let Bidding { source, matching, watch, .. } = &mut self.bidding;
         if !matching.price()[..matching.cols()].iter().all(|price| price.is_tame()) {
             return Err(Stop::Overflow);
         }
         if self.rounds {
-            matching.round_prices_down();
+            matching.round_prices_down(shift);
         }
         if self.integral {
             source.round_bounds();

@@ -44,6 +44,11 @@ pub(super) trait CandidateSource {
         false
     }
 
+    /// Values that differ by less may be taken for equal.
+    fn slack(&self) -> f64 {
+        0.0
+    }
+
     /// The work of reading one whole row.
     fn scan_work(&self) -> usize {
         1

@@ -9,7 +9,7 @@ use crate::engine::source::CandidateSource;
 use crate::engine::source::points::PointSource;
 use crate::engine::state::{Assignment, Matching, SkipCosts};
 use crate::error::Fallible;
-use crate::geometry::{CLAIM, Cloud, Clouds, Tree, Wanted, share_claims};
+use crate::geometry::{CLAIM, Cloud, Clouds, Found, Tree, Wanted, share_claims};
 use crate::kernels::LANES;
 use crate::runtime::Arena;
 
@@ -94,8 +94,7 @@ fn estimate(
     let (matching, opening) = (&mut matching, arena.take(cols, 0.0)?);
     let mut attempt = Attempt { matching, opening, warm_start: None, integral: false, ..*finer };
     let coarser = open(clouds, &mut attempt, arena.scope())?;
-    let mut source = PointSource::new(clouds, attempt.hardware, &mut arena)?;
-    source.list_all(attempt.matching, arena.scope())?;
+    let mut source = PointSource::new(clouds, &mut attempt, &mut arena)?;
     let spacing = Auction::new(&mut source, attempt.matching, false, &mut arena.scope())?
         .estimate(coarser)?;
     for (row, dual) in row_duals[..rows].iter_mut().enumerate() {
@@ -116,7 +115,15 @@ pub(in crate::engine) fn prices_for(
 ) -> Fallible {
     let mut arena = arena.scope();
     let mut tree = Tree::new(clouds.rows, clouds.gauge, hardware.kernels, &mut arena)?;
-    tree.fit(row_duals, arena.watch())?;
+    let watch = arena.watch();
+    tree.fit(row_duals, watch)?;
+    tree.allow_slack(
+        f64::INFINITY,
+        clouds.cols,
+        row_duals,
+        &mut Found::new(1, &mut arena)?,
+        watch,
+    )?;
     let claims = price.chunks_mut(CLAIM).enumerate();
     share_claims(claims, rank, hardware.threads, arena, &|(claim, price), found, watch| {
         let mut distances = 0;

@@ -359,9 +359,11 @@ impl<'m, W: Value> Matching<'m, W> {
 }
 
 impl Matching<'_, f64> {
-    /// For integer costs, whose prices must end as whole numbers.
-    pub fn round_prices_down(&mut self) {
-        self.price.iter_mut().for_each(|price| *price = price.floor());
+    /// For integer costs, whose prices must end as whole numbers. Where no line may stay out, all are
+    /// first lowered by `shift`.
+    pub fn round_prices_down(&mut self, shift: f64) {
+        let shift = if self.is_perfect() { shift } else { 0.0 };
+        self.price.iter_mut().for_each(|price| *price = (*price - shift).floor());
         self.dummy_price = self.dummy_price.floor();
     }
 }

@@ -16,7 +16,7 @@ for_both_types!(every_shape_and_objective_is_proved, warm_starts_are_proved);
 /// A shape, the [minimum, maximum] of its rows and of its columns, and a fixed number of pairs.
 type Layout = ([usize; 2], [[usize; 2]; 2], Option<usize>);
 
-pub const LAYOUTS: [Layout; 10] = [
+pub const LAYOUTS: [Layout; 11] = [
     ([900, 4], [[1, 1], [0, 230]], None),
     ([60, 140], [[3, 3], [1, 2]], None),
     ([600, 7], [[0, 2], [80, 110]], None),
@@ -25,6 +25,7 @@ pub const LAYOUTS: [Layout; 10] = [
     ([135, 140], [[0, 1], [0, 1]], Some(100)),
     ([131, 133], [[0, 3], [1, 4]], Some(260)),
     ([30, 35], [[5, 20], [0, 15]], None),
+    ([129, 132], [[10, 30], [0, 20]], None),
     ([600, 130], [[0, 1], [3, 6]], None),
     ([400, 12], [[0, 1], [10, 40]], Some(300)),
 ];

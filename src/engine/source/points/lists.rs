@@ -1,17 +1,24 @@
-//! Candidate lists that a tree fills. As in a dense list, no other column's value is under the bound.
+//! Candidate lists that a tree fills. As in a dense list, no other column's value is under the bound,
+//! or only by the tree's slack.
 
-use crate::engine::attempt::Hardware;
+use crate::engine::attempt::{Attempt, Hardware};
 use crate::engine::path::Graph;
 use crate::engine::source::Candidates;
-use crate::engine::state::{Assignment, Matching};
+use crate::engine::state::Assignment;
 use crate::error::Fallible;
 use crate::geometry::{CLAIM, Cloud, Clouds, Found, Tree, Wanted, share_claims};
 use crate::runtime::{Arena, Watch, Work};
 
 /// The floors are raised whenever queries have computed this many distances for each column, and
 /// every few times also reshaped. That keeps their upkeep a small part of the work.
-const DISTANCES_PER_RAISE: usize = 64;
+const DISTANCES_PER_RAISE: usize = 48;
 const RAISES_PER_FIT: usize = 8;
+
+/// The share of a bid's tolerance that its query may use. The rest lets the list outlast the bid.
+const QUERY_SHARE: f64 = 0.75;
+
+/// Whole values that differ by no more than this are equal.
+const HARMLESS_TO_INTEGERS: f64 = 0.25;
 
 /// With more dimensions a column has more neighbours, and a query costs more.
 pub(in crate::engine) fn list_length(dimensions: usize) -> usize {
@@ -110,10 +117,24 @@ impl<'m> Lists<'m> {
         Candidates { cols: &self.cols[span.clone()], costs: &self.costs[span], bound }
     }
 
-    /// Lists every row, at prices that may have risen.
-    pub fn list_all(&mut self, matching: &Matching<'_, f64>, mut arena: Arena<'_>) -> Fallible {
+    /// Lists every row, at the attempt's opening prices.
+    pub fn list_all(&mut self, attempt: &mut Attempt<'_, '_>, mut arena: Arena<'_>) -> Fallible {
+        let matching = &*attempt.matching;
         let (price, length) = (matching.price(), self.length);
         self.tree.fit(price, self.watch)?;
+        // Where few pairs may be made, their costs would not cover every row's slack.
+        let may_miss = attempt.may_estimate && !matching.row_skip_costs().exist();
+        let most = if attempt.integral { HARMLESS_TO_INTEGERS } else { f64::INFINITY };
+        self.tree.allow_slack(
+            if may_miss { most } else { 0.0 },
+            self.rows,
+            price,
+            &mut self.found,
+            self.watch,
+        )?;
+        if !attempt.integral {
+            attempt.optimality_gap += self.tree.slack * self.rows.len() as f64;
+        }
         // The ceilings travel in the heads, since other threads may not look at the matching.
         for (row, head) in self.heads.iter_mut().enumerate() {
             *head = Head { bound: matching.ceiling(row), len: 0 };
@@ -151,7 +172,7 @@ impl<'m> Lists<'m> {
         let (first, length) = (self.first_twin[row] as usize, self.length);
         let shared = self.of(first);
         if first == row || shared.best(price).value > shared.bound + tolerance {
-            self.rebuild(first, price, ceiling, tolerance / 2.0)?;
+            self.rebuild(first, price, ceiling, tolerance * QUERY_SHARE)?;
         }
         if first != row {
             self.heads[row] = self.heads[first];
@@ -195,7 +216,7 @@ impl<'m> Lists<'m> {
     }
 
     pub fn round_bounds(&mut self) {
-        self.heads.iter_mut().for_each(|head| head.bound = head.bound.ceil());
+        self.heads.iter_mut().for_each(|head| head.bound = (head.bound - self.tree.slack).ceil());
     }
 }
 

@@ -9,7 +9,7 @@ use lists::Lists;
 pub(in crate::engine) use lists::list_length;
 
 use super::{CandidateSource, Candidates};
-use crate::engine::attempt::Hardware;
+use crate::engine::attempt::Attempt;
 use crate::engine::budgets::Budget;
 use crate::engine::path::{Best, Frontier, HeapFrontier, augment_within};
 use crate::engine::state::{Assignment, Matching, partner};
@@ -46,11 +46,17 @@ pub(in crate::engine) struct PointSource<'m> {
 }
 
 impl<'m> PointSource<'m> {
-    /// Not ready until [`Self::list_all`] has been called.
-    pub fn new(clouds: Clouds<'m>, hardware: Hardware, arena: &mut Arena<'m>) -> Fallible<Self> {
+    /// Lists every row, at the attempt's opening prices.
+    pub fn new(
+        clouds: Clouds<'m>,
+        attempt: &mut Attempt<'_, '_>,
+        arena: &mut Arena<'m>,
+    ) -> Fallible<Self> {
+        let mut lists = Lists::new(clouds, attempt.hardware, arena)?;
+        lists.list_all(attempt, arena.scope())?;
         let (rows, cols) = (clouds.rows, clouds.cols.len());
         Ok(Self {
-            listed: HeapFrontier::new(Lists::new(clouds, hardware, arena)?, cols, arena)?,
+            listed: HeapFrontier::new(lists, cols, arena)?,
             recent: arena.stack(rows.len())?,
             deferred: Heap::new(rows.len(), arena)?,
             least_deferred: f64::INFINITY,
@@ -59,12 +65,6 @@ impl<'m> PointSource<'m> {
             spare: 0,
             reached: 0,
         })
-    }
-
-    /// Lists every row, at prices that may have risen.
-    pub fn list_all(&mut self, matching: &Matching<'_, f64>, arena: Arena<'_>) -> Fallible {
-        self.spare = 0;
-        self.listed.graph.list_all(matching, arena)
     }
 
     /// Reaches more columns from the deferred row whose bound is nearest.
@@ -227,6 +227,10 @@ impl CandidateSource for PointSource<'_> {
     #[inline(always)]
     fn is_local(&self) -> bool {
         true
+    }
+
+    fn slack(&self) -> f64 {
+        self.listed.graph.tree.slack
     }
 
     fn extra_work(&self) -> usize {
