@@ -2,8 +2,8 @@
 
 use super::attempt::Attempt;
 use super::budgets::{
-    Budget, CROSSWISE_READS, FEW_AMONG_TIES, FREE_FOR_REPEATS, FRESH, LONGEST_FRAME, LOPSIDED,
-    MOST_COPIED, READS_WHEN_SATURATED, READS_WHEN_TIED, SPREAD_OUT, UNEVEN, USEFUL,
+    Budget, CROSSWISE_READS, FEW_AMONG_TIES, FEW_GOOD, FREE_FOR_REPEATS, FRESH, LONGEST_FRAME,
+    LOPSIDED, MOST_COPIED, READS_WHEN_SATURATED, READS_WHEN_TIED, SPREAD_OUT, UNEVEN, USEFUL,
 };
 use super::finish::{bid_and_search, search_if_cheap};
 use super::path::augment_all;
@@ -274,7 +274,7 @@ fn start_with_lists(
         return list_and_choose(source, Start::Lists, attempt, arena);
     }
     // A row that loses its few good columns soon finds one of the rest, unless their prices differ.
-    if glance::is_saturated(source.rows())? {
+    if glance::is_saturated(source.rows(), FEW_GOOD)? {
         list_and_choose(source, Start::Lists, attempt, arena.scope())?;
         if search_for(READS_WHEN_SATURATED, source, attempt)? {
             return Ok(());

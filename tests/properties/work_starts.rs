@@ -107,16 +107,37 @@ fn capacities_take_a_few_visits_for_each_pair() {
     }
 }
 
-#[test]
-fn searches_over_few_columns_do_not_read_tied_holders_again() {
-    // Each student ranks five projects, mostly popular ones, and is indifferent to the rest.
-    let (shape, rng) = ([2500, 100], &mut Rng::with_seed(1));
+/// Each student ranks five of the first `wanted` projects, and is indifferent to the rest. The greater
+/// the `skew`, the more often they are the same ones.
+fn ranked_choices(shape: [usize; 2], wanted: usize, skew: i32) -> Vec<f64> {
+    let rng = &mut Rng::with_seed(1);
     let mut costs = vec![1000.0; shape[0] * shape[1]];
     for row in costs.chunks_mut(shape[1]) {
         for rank in 1..=5 {
-            row[(rng.f64().powi(5) * shape[1] as f64) as usize] = f64::from(rank * rank);
+            row[(rng.f64().powi(skew) * wanted as f64) as usize] = f64::from(rank * rank);
         }
     }
+    costs
+}
+
+#[test]
+fn ranked_choices_of_many_columns_are_read_once() {
+    let costs = ranked_choices([2400, 600], 500, 2);
+    let work = work(problem_of([2400, 600], &costs).col_pairs(4, 4));
+    assert!(work.rows_read() <= 2 * 2400, "{work}");
+}
+
+#[test]
+fn roomy_columns_need_no_subsample() {
+    let costs = costs_of(Family::Uniform, [4000, 160]);
+    let work = work(problem_of([4000, 160], &costs).col_pairs(10, 30));
+    assert!(work.visits() <= 2 * 4000, "{work}");
+}
+
+#[test]
+fn searches_over_few_columns_do_not_read_tied_holders_again() {
+    let shape = [2500, 100];
+    let costs = ranked_choices(shape, 100, 5);
     let work = work(problem_of(shape, &costs).col_pairs(20, 30));
     assert!(work.rows_read() <= 12 * 2500 && work.searches() <= 2500 / 2, "{work}");
 }

@@ -24,9 +24,7 @@ use search::Search;
 use storage::{WithFrontier, with_dense_frontier, with_frontier};
 
 use super::attempt::Hardware;
-use super::budgets::{
-    Budget, FEW_LINES, FEW_PARTNERS, VISITS_BEFORE_SUBSAMPLE, VISITS_WITH_SUBSAMPLE,
-};
+use super::budgets::{Budget, FEW_LINES};
 use super::path::{ConvertedCosts, Graph, HeapFrontier};
 use super::plan::{Arithmetic, Plan, Prices, Setback, Start};
 use super::state::{Assignment, SkipCosts, with_skip_costs};
@@ -105,10 +103,10 @@ fn in_floats<T: Cost>(
     let scale = plan.scale(view.rules.maximize);
     arena.watch().note_arithmetic(plan.float_name());
     let outcome = with_skip_costs(view, scale, |skip_costs| {
-        with_frontier(view, scale, hardware, arena, &mut |frontier, mut arena| {
+        with_frontier(view, scale, hardware, arena, &mut |frontier, is_saturated, mut arena| {
             let mut arena = arena.scope();
             let mut search = prepare(frontier, shape, skip_costs, &mut arena)?;
-            if !balance_from(&mut search, shape, plan.prices, prices)? {
+            if !balance_from(&mut search, shape, (plan.prices, is_saturated), prices)? {
                 return Ok(Some(Setback::Imprecise));
             }
             let network = &search.network;
@@ -130,7 +128,7 @@ fn in_floats<T: Cost>(
 fn balance_from(
     search: &mut Search<'_, '_, f64>,
     shape: &Shape<'_>,
-    prices: Prices,
+    (prices, is_saturated): (Prices, bool),
     opening: &mut [f64],
 ) -> Fallible<bool> {
     for (col, price) in opening.iter_mut().enumerate() {
@@ -143,17 +141,7 @@ fn balance_from(
         }
     }
     search.may_estimate = prices != Prices::Zero;
-    let is_sure_to_pay = subsample::is_sure_to_pay(shape);
-    let budget = if prices == Prices::Zero || subsample::first_spacing(shape) == 1 {
-        Budget::UNLIMITED
-    } else {
-        let visits = if is_sure_to_pay { VISITS_WITH_SUBSAMPLE } else { VISITS_BEFORE_SUBSAMPLE };
-        // Under a limit the maxima may allow far more pairs than will be made.
-        let pairs =
-            shape.count.unwrap_or(shape.most_pairs.min(FEW_PARTNERS * shape.lines[ROWS] as u64));
-        Budget(usize::try_from(pairs).unwrap_or(usize::MAX).saturating_mul(visits))
-    };
-    if prices != Prices::Estimated || !is_sure_to_pay {
+    if let Some(budget) = subsample::budget_before(shape, prices, is_saturated) {
         search
             .watch
             .note_start(if prices == Prices::Hinted { Start::Warm } else { Start::Greedy }.name());
@@ -176,11 +164,11 @@ pub(super) fn estimate(
     arena: Arena<'_>,
     read: &mut dyn FnMut(&Network<'_, f64>),
 ) -> Fallible {
-    let run: WithFrontier<'_> = &mut |frontier, mut arena| {
+    let run: WithFrontier<'_> = &mut |frontier, is_saturated, mut arena| {
         let mut arena = arena.scope();
         let opening = arena.take(view.cols, f64::NAN)?;
         let mut search = prepare(frontier, shape, skip_costs, &mut arena)?;
-        balance_from(&mut search, shape, Prices::Estimated, opening)?;
+        balance_from(&mut search, shape, (Prices::Estimated, is_saturated), opening)?;
         read(&search.network);
         Ok(None)
     };

@@ -6,18 +6,20 @@ use super::any_frontier::{AnyFrontier, Compiled};
 use crate::Cost;
 use crate::costs::{Reader, Storage, View};
 use crate::engine::attempt::Hardware;
-use crate::engine::budgets::{MOST_COPIED, SHORT_ROW};
+use crate::engine::budgets::{FEW_CHOICES, MOST_COPIED, SHORT_ROW};
 use crate::engine::path::HeapFrontier;
 use crate::engine::plan::Setback;
 use crate::engine::source::dense::{self, DenseSource, WholeRows, with_rows};
 use crate::engine::source::sparse::Pairs;
+use crate::engine::start::glance;
 use crate::error::Fallible;
 use crate::exact::Rounded;
 use crate::kernels::vectorized;
 use crate::runtime::Arena;
 
+/// Also gets whether the rows are long and [saturated](glance::is_saturated).
 pub(super) type WithFrontier<'r> =
-    &'r mut dyn FnMut(&mut dyn AnyFrontier<f64>, Arena<'_>) -> Fallible<Option<Setback>>;
+    &'r mut dyn FnMut(&mut dyn AnyFrontier<f64>, bool, Arena<'_>) -> Fallible<Option<Setback>>;
 
 /// Lends `run` the frontier that suits the storage.
 pub(super) fn with_frontier<T: Cost>(
@@ -37,6 +39,7 @@ pub(super) fn with_frontier<T: Cost>(
             Pairs::read(&mut Reader::new(*view, &mut arena)?, entries, scale.factor, &mut arena)?;
         return run(
             &mut Compiled(Fallback::new(), HeapFrontier::new(pairs, view.cols, &mut arena)?),
+            false,
             arena,
         );
     }
@@ -64,8 +67,9 @@ fn with_frontier_of<'m>(
 ) -> Fallible<Option<Setback>> {
     let mut rows = rows.with_buffer(&mut arena)?;
     if rows.cols <= SHORT_ROW {
-        return vectorized!(hardware.kernels, simd => run(&mut Compiled(simd, WholeRows::new(simd, &mut rows, &mut arena)?), arena));
+        return vectorized!(hardware.kernels, simd => run(&mut Compiled(simd, WholeRows::new(simd, &mut rows, &mut arena)?), false, arena));
     }
+    let is_saturated = glance::is_saturated(&mut rows, FEW_CHOICES)?;
     let mut source = DenseSource::new(rows, hardware.kernels, &mut arena)?;
-    vectorized!(hardware.kernels, simd => run(&mut Compiled(simd, source.frontier(simd)), arena))
+    vectorized!(hardware.kernels, simd => run(&mut Compiled(simd, source.frontier(simd)), is_saturated, arena))
 }

@@ -5,16 +5,46 @@
 //! A column that is left with no place is priced out by the searches that come to it.
 
 use super::Shape;
+use super::margins::Margins;
 use super::network::{COLS, ROWS};
 use super::search::Search;
-use crate::engine::budgets::{Budget, FEWEST_SAMPLED, FEWEST_SAMPLED_PER_COL, SAMPLING_RATIO};
+use crate::engine::budgets::{
+    Budget, FEW_PARTNERS, FEWEST_SAMPLED, FEWEST_SAMPLED_PER_COL, SAMPLING_RATIO, SHORT_ROW,
+    VISITS_BEFORE_SUBSAMPLE, VISITS_WHEN_SATURATED, VISITS_WITH_SUBSAMPLE,
+};
+use crate::engine::plan::Prices;
 use crate::engine::start::GOLDEN_RATIO;
 use crate::error::{Fallible, Stop};
 
+/// What the searches may take from the opening prices, before those give way to a subsample's.
+/// `None` if they are not worth a try.
+pub(super) fn budget_before(
+    shape: &Shape<'_>,
+    prices: Prices,
+    is_saturated: bool,
+) -> Option<Budget> {
+    if prices == Prices::Zero || first_spacing(shape) == 1 {
+        return Some(Budget::UNLIMITED);
+    }
+    let is_hinted = prices == Prices::Hinted;
+    let is_cheap = has_many_holders(shape) && (is_hinted || Margins::<f64>::pay(shape.lines));
+    let visits = match (is_cheap, is_saturated && !is_hinted) {
+        (true, true) => return None,
+        (true, false) if !is_hinted && shape.lines[COLS] <= SHORT_ROW => return None,
+        (true, false) => VISITS_WITH_SUBSAMPLE,
+        (false, false) => VISITS_BEFORE_SUBSAMPLE,
+        (false, true) => VISITS_WHEN_SATURATED,
+    };
+    // Under a limit the maxima may allow far more pairs than will be made.
+    let pairs =
+        shape.count.unwrap_or(shape.most_pairs.min(FEW_PARTNERS * shape.lines[ROWS] as u64));
+    Some(Budget(usize::try_from(pairs).unwrap_or(usize::MAX).saturating_mul(visits)))
+}
+
 /// One row in this many is in the first sample, which is the smallest. 1 if there are too few.
-pub(super) fn first_spacing(shape: &Shape<'_>) -> usize {
+fn first_spacing(shape: &Shape<'_>) -> usize {
     let rows = shape.most_pairs.min(shape.lines[ROWS] as u64);
-    let fewest = if is_sure_to_pay(shape) {
+    let fewest = if has_many_holders(shape) {
         FEWEST_SAMPLED_PER_COL * shape.lines[COLS] as u64
     } else {
         FEWEST_SAMPLED
@@ -23,7 +53,7 @@ pub(super) fn first_spacing(shape: &Shape<'_>) -> usize {
 }
 
 /// With few rows for each column a sample's prices are rough, and help only where they have far to move.
-pub(super) fn is_sure_to_pay(shape: &Shape<'_>) -> bool {
+fn has_many_holders(shape: &Shape<'_>) -> bool {
     let rows = shape.most_pairs.min(shape.lines[ROWS] as u64);
     rows >= SAMPLING_RATIO as u64 * FEWEST_SAMPLED_PER_COL * shape.lines[COLS] as u64
 }

@@ -14,12 +14,9 @@ const MANY_TIES: f64 = 0.03;
 /// A cost is near an end of its row's range if it is within this share of it.
 const NEAR: f64 = 1.0 / 16.0;
 
-/// More costs than this near a row's best are a problem of their own, and the rest are blockers.
-const FEW_GOOD: usize = 8;
-
-/// Whether, in most rows, a few costs stand out and most are nearly the worst, as with negated
-/// probabilities.
-pub(in crate::engine) fn is_saturated(rows: &mut Rows<'_>) -> Fallible<bool> {
+/// Whether, in most rows, up to `most_good` costs stand out and most are nearly the worst, as with
+/// negated probabilities or ranked choices.
+pub(in crate::engine) fn is_saturated(rows: &mut Rows<'_>, most_good: usize) -> Fallible<bool> {
     let mut plain = 0;
     for row in spread(ROWS, rows.count) {
         let costs = rows.get(row)?;
@@ -28,7 +25,7 @@ pub(in crate::engine) fn is_saturated(rows: &mut Rows<'_>) -> Fallible<bool> {
         let count =
             |low, high| costs.iter().filter(|&&cost| (low <= cost) & (cost <= high)).count();
         let stands_out = 2 * count(worst - near, worst) > count(best, worst)
-            && count(best, best + near) <= FEW_GOOD;
+            && count(best, best + near) <= most_good;
         plain += usize::from(!stands_out);
         if 2 * plain >= ROWS {
             return Ok(false);
