@@ -36,12 +36,9 @@ pub(super) const USEFUL: f64 = 0.25;
 /// If under this share of rows has a rival at prices of zero, there is little for prices to do.
 pub(super) const SPREAD_OUT: f64 = 0.15;
 
-/// More costs than this near a row's best are a problem of their own, which wants an auction.
-pub(super) const FEW_GOOD: usize = 8;
-
-/// The reads of the whole matrix that searches may take on saturated costs, and on long ties.
-/// An auction is slow on both.
-pub(super) const READS_WHEN_SATURATED: usize = 40;
+/// The reads of the whole matrix that searches may be expected to take on saturated costs, and on long
+/// ties. An auction is slow on both.
+pub(super) const READS_WHEN_SATURATED: usize = 300;
 pub(super) const READS_WHEN_TIED: usize = 200;
 
 /// Long ties that leave under one row in this many free need no better prices.
@@ -154,10 +151,9 @@ pub(super) const VISITS_WITH_SUBSAMPLE: usize = 6;
 /// Where they have few, or have no margins, subsamples are tried once the searches look like taking this many.
 pub(super) const VISITS_BEFORE_SUBSAMPLE: usize = 40;
 
-/// Or this many, on saturated costs whose good ones fit in a list. There a sample prices columns down
-/// to the worst cost, which voids every list.
+/// Or this many, on saturated costs. There a sample prices columns down to the worst cost, which
+/// voids every list.
 pub(super) const VISITS_WHEN_SATURATED: usize = 400;
-pub(super) const FEW_CHOICES: usize = 24;
 
 /// The searches' budget on points, before they get prices from their centroids. That costs about as much.
 pub(super) const NEARBY_VISITS_PER_ROW: usize = 32;

@@ -2,8 +2,8 @@
 
 use super::attempt::Attempt;
 use super::budgets::{
-    Budget, CROSSWISE_READS, FEW_AMONG_TIES, FEW_GOOD, FREE_FOR_REPEATS, FRESH, LONGEST_FRAME,
-    LOPSIDED, MOST_COPIED, READS_WHEN_SATURATED, READS_WHEN_TIED, SPREAD_OUT, UNEVEN, USEFUL,
+    Budget, CROSSWISE_READS, FEW_AMONG_TIES, FREE_FOR_REPEATS, FRESH, LONGEST_FRAME, LOPSIDED,
+    MOST_COPIED, READS_WHEN_SATURATED, READS_WHEN_TIED, SPREAD_OUT, UNEVEN, USEFUL,
 };
 use super::finish::{bid_and_search, search_if_cheap};
 use super::path::augment_all;
@@ -25,7 +25,7 @@ pub(super) fn memory(rows: usize, cols: usize) -> usize {
     if is_small(rows, cols) {
         return copy_bytes(rows, cols);
     }
-    let merged = rows.saturating_add(cols).saturating_mul(repeats::BYTES_PER_LINE);
+    let merged = repeats::memory(rows, cols);
     copy_bytes(rows, cols).saturating_add(dense::memory(rows, cols)).saturating_add(merged)
 }
 
@@ -267,16 +267,23 @@ fn start_with_lists(
     mut arena: Arena<'_>,
 ) -> Fallible {
     attempt.open_cold()?;
-    if !attempt.may_estimate
-        || both_sides_skip(attempt.matching)
-        || source.crowding(attempt.matching, arena.scope())? <= UNEVEN
-    {
+    if !attempt.may_estimate || both_sides_skip(attempt.matching) {
         return list_and_choose(source, Start::Lists, attempt, arena);
     }
-    // A row that loses its few good columns soon finds one of the rest, unless their prices differ.
-    if glance::is_saturated(source.rows(), FEW_GOOD)? {
+    let is_even = source.crowding(attempt.matching, arena.scope())? <= UNEVEN;
+    let saturation = glance::saturation(source.rows())?;
+    if is_even || saturation.is_some() {
         list_and_choose(source, Start::Lists, attempt, arena.scope())?;
-        if search_for(READS_WHEN_SATURATED, source, attempt)? {
+        // A row that loses its few good columns soon finds one of the rest, unless their prices differ.
+        // An auction is quicker only where the good ones are much contested, and yet enough for all.
+        let is_searched = match saturation.and_then(|seen| seen.flat_from).filter(|_| is_even) {
+            Some(poor) => {
+                2 * attempt.matching.free_rows() < attempt.matching.rows()
+                    || glance::has_unwanted_col(source.rows(), poor)?
+            }
+            None => !is_even,
+        };
+        if is_searched && search_for(READS_WHEN_SATURATED, source, attempt)? || is_even {
             return Ok(());
         }
     }

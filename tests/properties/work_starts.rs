@@ -121,6 +121,25 @@ fn ranked_choices(shape: [usize; 2], wanted: usize, skew: i32) -> Vec<f64> {
 }
 
 #[test]
+fn ranked_choices_need_no_auction() {
+    for shape in [[600, 600], [500, 650], [650, 500]] {
+        let work = work(problem_of(shape, &ranked_choices(shape, 400, 2)));
+        assert!(work.bids() == 0 && work.rows_read() <= 2 * 650, "{work}");
+    }
+}
+
+#[test]
+fn ranked_choices_with_few_seats_are_read_a_few_times() {
+    for seats in [2, 4, 6] {
+        let projects = 1200 / seats;
+        let choices = ranked_choices([1200, projects], projects * 5 / 6, 2);
+        let costs: Vec<f64> = choices.iter().flat_map(|&cost| vec![cost; seats]).collect();
+        let work = work(problem_of([1200, 1200], &costs));
+        assert!(work.rows_read() <= 14 * 1200, "{seats} seats: {work}");
+    }
+}
+
+#[test]
 fn ranked_choices_of_many_columns_are_read_once() {
     let costs = ranked_choices([2400, 600], 500, 2);
     let work = work(problem_of([2400, 600], &costs).col_pairs(4, 4));

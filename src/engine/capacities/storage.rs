@@ -6,7 +6,7 @@ use super::any_frontier::{AnyFrontier, Compiled};
 use crate::Cost;
 use crate::costs::{Reader, Storage, View};
 use crate::engine::attempt::Hardware;
-use crate::engine::budgets::{FEW_CHOICES, MOST_COPIED, SHORT_ROW};
+use crate::engine::budgets::{MOST_COPIED, SHORT_ROW};
 use crate::engine::path::HeapFrontier;
 use crate::engine::plan::Setback;
 use crate::engine::source::dense::{self, DenseSource, WholeRows, with_rows};
@@ -17,7 +17,7 @@ use crate::exact::Rounded;
 use crate::kernels::vectorized;
 use crate::runtime::Arena;
 
-/// Also gets whether the rows are long and [saturated](glance::is_saturated).
+/// Also gets whether the rows are long and [saturated](glance::Saturation).
 pub(super) type WithFrontier<'r> =
     &'r mut dyn FnMut(&mut dyn AnyFrontier<f64>, bool, Arena<'_>) -> Fallible<Option<Setback>>;
 
@@ -69,7 +69,7 @@ fn with_frontier_of<'m>(
     if rows.cols <= SHORT_ROW {
         return vectorized!(hardware.kernels, simd => run(&mut Compiled(simd, WholeRows::new(simd, &mut rows, &mut arena)?), false, arena));
     }
-    let is_saturated = glance::is_saturated(&mut rows, FEW_CHOICES)?;
+    let is_saturated = glance::saturation(&mut rows)?.is_some();
     let mut source = DenseSource::new(rows, hardware.kernels, &mut arena)?;
     vectorized!(hardware.kernels, simd => run(&mut Compiled(simd, source.frontier(simd)), is_saturated, arena))
 }

@@ -10,7 +10,7 @@ use std::ops::ControlFlow;
 use groups::{Groups, Side};
 
 use super::attempt::Attempt;
-use super::budgets::FEWEST_REPEATS;
+use super::budgets::{FEWEST_HOLDERS, FEWEST_REPEATS, MOST_COPIED};
 use super::capacities::{self, Network, Shape};
 use super::source::dense::Rows;
 use super::start::NOISE;
@@ -19,8 +19,13 @@ use crate::costs::{Storage, View};
 use crate::error::{Fallible, Stop};
 use crate::runtime::Arena;
 
-/// The arena bytes for each line that the merged problem may take, beyond the lists and a copy.
-pub(super) const BYTES_PER_LINE: usize = 256;
+/// The arena bytes that the merged problem may take, beyond the lists and a copy.
+pub(super) fn memory(rows: usize, cols: usize) -> usize {
+    const BYTES_PER_LINE: usize = 256;
+    // Larger margins come with a matrix that is too large to copy, and take the copy's place.
+    let margins = rows.saturating_mul(cols).min(MOST_COPIED) * size_of::<f64>() / FEWEST_HOLDERS;
+    rows.saturating_add(cols).saturating_mul(BYTES_PER_LINE).saturating_add(margins)
+}
 
 /// `memory` is what the arena is sure to have, so that the route does not depend on its size.
 #[inline(never)]
@@ -72,11 +77,13 @@ fn side_of<'r>(rows: &'r Rows<'_>, of_cols: bool) -> Option<Side<'r>> {
 
 fn is_worth_merging(side: &Side<'_>, groups: &Groups<'_>, memory: usize) -> bool {
     let pairs = side.lines.min(side.others) as u64;
+    let is_copied = side.others.saturating_mul(groups.len()) <= MOST_COPIED;
+    let unused = if is_copied { 0 } else { MOST_COPIED * size_of::<f64>() };
     // Equal costs are solved in one pass as they are.
     groups.len() > 1
         && groups.len() * FEWEST_REPEATS <= side.lines
         && capacities::memory::<f64>([side.others, groups.len()], side.others, pairs, true)
-            <= memory as u128
+            <= memory as u128 + unused as u128
 }
 
 /// The merged problem's rows are the other side's lines, and its columns are the groups.

@@ -14,24 +14,57 @@ const MANY_TIES: f64 = 0.03;
 /// A cost is near an end of its row's range if it is within this share of it.
 const NEAR: f64 = 1.0 / 16.0;
 
-/// Whether, in most rows, up to `most_good` costs stand out and most are nearly the worst, as with
-/// negated probabilities or ranked choices.
-pub(in crate::engine) fn is_saturated(rows: &mut Rows<'_>, most_good: usize) -> Fallible<bool> {
-    let mut plain = 0;
+/// Within this share it is at that end, but for noise.
+const FLAT: f64 = 1.0 / 1024.0;
+
+/// More costs than this near a row's best are a problem of their own, and the rest are blockers.
+const FEW_GOOD: usize = 32;
+
+/// The columns among which one is looked for that no row wants.
+const SEARCHED_COLS: usize = 48;
+
+/// In most rows a few costs stand out, and most are nearly the worst, as with negated probabilities.
+#[derive(Clone, Copy)]
+pub(in crate::engine) struct Saturation {
+    /// If most are the worst but for noise, as with ranked choices or gated distances: the least such cost.
+    pub flat_from: Option<f64>,
+}
+
+pub(in crate::engine) fn saturation(rows: &mut Rows<'_>) -> Fallible<Option<Saturation>> {
+    let (mut plain, mut flat, mut flat_from) = (0, 0, f64::INFINITY);
     for row in spread(ROWS, rows.count) {
         let costs = rows.get(row)?;
         let (best, worst) = range(costs);
-        let near = NEAR * (worst - best);
         let count =
             |low, high| costs.iter().filter(|&&cost| (low <= cost) & (cost <= high)).count();
-        let stands_out = 2 * count(worst - near, worst) > count(best, worst)
-            && count(best, best + near) <= most_good;
-        plain += usize::from(!stands_out);
+        let is_mostly =
+            |share| 2 * count(worst - share * (worst - best), worst) > count(best, worst);
+        // A row may have no good cost at all.
+        if best == worst || is_mostly(NEAR) && count(best, best + NEAR * (worst - best)) <= FEW_GOOD
+        {
+            if is_mostly(FLAT) {
+                (flat, flat_from) = (flat + 1, flat_from.min(worst - FLAT * (worst - best)));
+            }
+        } else {
+            plain += 1;
+        }
         if 2 * plain >= ROWS {
-            return Ok(false);
+            return Ok(None);
         }
     }
-    Ok(true)
+    Ok(Some(Saturation { flat_from: (2 * flat > ROWS).then_some(flat_from) }))
+}
+
+/// Whether some column is seen to have no cost under `poor`.
+pub(in crate::engine) fn has_unwanted_col(rows: &Rows<'_>, poor: f64) -> Fallible<bool> {
+    let Some(cells) = rows.shared() else { return Ok(false) };
+    for col in spread(SEARCHED_COLS, rows.cols) {
+        rows.watch.spend_scattered(rows.count)?;
+        if (0..rows.count).all(|row| cells.cost(row, col) >= poor) {
+            return Ok(true);
+        }
+    }
+    Ok(false)
 }
 
 /// If two rows can often swap their columns at no cost, whatever the prices: the median size of the
