@@ -101,6 +101,7 @@ pub(crate) fn oriented<'m, T: Cost>(
 }
 
 /// Of a square for a tree. Twins in the rows share one query, while in the columns they fill every list.
+#[inline(never)]
 fn has_twins_in_cols<T: Cost>(view: &View<'_, T>) -> bool {
     view.points_for_a_tree().filter(|_| view.rows == view.cols).is_some_and(|points| {
         let [in_rows, in_cols] = [0, 1].map(|side| points.twins_in_sample(side, view.rows));
