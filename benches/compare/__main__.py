@@ -40,8 +40,9 @@ def parse_arguments() -> argparse.Namespace:
 class Comparison:
     def __init__(self, arguments: argparse.Namespace) -> None:
         self.seed, self.leaders_only = arguments.seed, arguments.leaders_only
-        self.library, avx2 = Library(arguments.library), Library(arguments.library, "AVX2")
-        self.avx2 = avx2 if avx2.is_supported() else None
+        self.library = Library(arguments.library)
+        is_wider = self.library.default_level() == "AVX-512"
+        self.avx2 = Library(arguments.library, "AVX2") if is_wider else None
         self.leaders = {row.name: row.leader for rows in load(DOCS / DATA).values() for row in rows}
 
     def run(self, workload: Workload, cap: float) -> Result:

@@ -169,14 +169,6 @@ class Library:
         finally:
             self._functions.hungarian_solver_free(handle)
 
-    def is_supported(self) -> bool:
-        """Whether this CPU has the vector level."""
-        try:
-            with self.solver():
-                return True
-        except RuntimeError:
-            return False
-
     def version(self) -> str:
         return str(self._functions.hungarian_version().decode())
 

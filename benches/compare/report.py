@@ -103,6 +103,9 @@ def _losses(results: Results) -> str:
 def tables(results: Results, library: Library, seed: int) -> str:
     columns = "Mean ratio | Least ratio | Our time with AVX2"
     rows = {name: _group_row(name, group) for name, group in results.items()}
+    if not any(result.avx2 for group in results.values() for result in group):
+        columns = columns.rpartition(" | ")[0]
+        rows = {name: row[:-1] for name, row in rows.items()}
     peers = [row for name, row in rows.items() if not GROUPS[name].instead]
     parts = [_table(f"Group | Fastest peers (workloads led) | {columns}", peers)]
     if others := [row for name, row in rows.items() if GROUPS[name].instead]:
