@@ -4,20 +4,22 @@
 //! its bound. Distances are a plain array with a minimum for each block, not a heap. That makes
 //! reading a whole row one vector loop, so where lists fail this is the dense O(n^2) search.
 
+use std::ops::Range;
+
 use fearless_simd::Simd;
 use fearless_simd::prelude::*;
 
 use super::lists::Lists;
 use super::rows::Rows;
 use super::twins::Twins;
-use super::whole_rows::best_in_row;
+use super::whole_rows::{best_in_row, cap_by_row};
 use crate::engine::budgets::CHEAPER_THAN_A_VISIT;
 use crate::engine::path::{Best, CapacityFrontier, Frontier};
 use crate::engine::source::Candidates;
 use crate::engine::state::{Assignment, FREE, partner};
 use crate::error::Fallible;
 use crate::kernels::distances::{self, Block, SETTLED};
-use crate::kernels::{BLOCK, LANES, Priced, bits, columns};
+use crate::kernels::{BLOCK, LANES, Priced, bits};
 use crate::runtime::{Arena, Heap, Stack};
 
 /// A list that was used this often before it missed was worth making.
@@ -56,6 +58,12 @@ pub(super) struct Queue<'m> {
     pub spare: usize,
     /// Rows visited so far, in all searches.
     pub visits: usize,
+}
+
+/// Whether a block with so many settled columns may have another.
+#[inline(always)]
+fn is_open(done: &u8) -> bool {
+    usize::from(*done) < BLOCK
 }
 
 impl<'m> Queue<'m> {
@@ -102,6 +110,47 @@ impl<'m> Queue<'m> {
         reached
     }
 
+    /// Takes the deferred row whose bound is nearest, with its offset.
+    #[inline(never)]
+    fn next_deferred(&mut self) -> Option<(u32, f64)> {
+        let Self { recent, deferred, least_deferred, .. } = self;
+        recent.iter().for_each(|&(key, item)| deferred.push(key, item, |_, _| ()));
+        recent.clear();
+        let nearest = deferred.pop(|_, _| ());
+        *least_deferred = deferred.entries().first().map_or(f64::INFINITY, |next| next.0.0);
+        Some(nearest?.1)
+    }
+
+    /// Reaches all columns of the blocks in `span`, where the costs and prices start. The loop is large
+    /// and a call costs little beside it, so all searches share one copy.
+    #[inline(never)]
+    fn relax<S: Simd>(
+        &mut self,
+        simd: S,
+        (costs, price): (&[f64], &[f64]),
+        span: Range<usize>,
+        is_tied: bool,
+        offset: f64,
+        via: u32,
+    ) {
+        self.least_reached = f64::NEG_INFINITY;
+        let (minima, done) = (&mut self.minima[span.clone()], &self.done[span.clone()]);
+        let blocks = &mut self.blocks[span];
+        simd.vectorize(
+            #[inline(always)]
+            move || {
+                let row = Priced::new(costs, price);
+                for (index, block) in blocks.iter_mut().enumerate() {
+                    if is_open(&done[index])
+                        && (!is_tied || block.is_improved_by(simd, row, index, offset))
+                    {
+                        minima[index] = block.relax(simd, row, index, offset, via).reduce_min();
+                    }
+                }
+            },
+        );
+    }
+
     /// Settles a column that is reached at the current distance, with no pass over its block.
     #[inline(always)]
     fn settle_tied(&mut self, assignment: &impl Assignment<Value = f64>, col: usize, via: u32) {
@@ -146,26 +195,16 @@ impl<S: Simd> ListFrontier<'_, '_, S> {
         head.misses = head.misses.saturating_add(1);
         let is_tied = head.is_all_ties;
         // Among long ties most columns are soon settled, often in runs.
-        let Queue { blocks, minima, done, .. } = &mut *self.queue;
-        let is_open = |done: &u8| usize::from(*done) < BLOCK;
-        let first = done.iter().position(is_open).unwrap_or(0);
-        let end = done.iter().rposition(is_open).unwrap_or(0) + 1;
+        let first = self.queue.done.iter().position(is_open).unwrap_or(0);
+        let end = self.queue.done.iter().rposition(is_open).unwrap_or(0) + 1;
         let span = first * BLOCK..assignment.cols().min(end * BLOCK);
         let costs = if assignment.barred(row).next().is_none() {
             self.rows.get_part(row, span.clone())?
         } else {
             &self.rows.get_without(row, assignment.barred(row))?[span.clone()]
         };
-        let priced = Priced::new(costs, &assignment.price()[span.start..]);
-        for (index, block) in blocks[first..end].iter_mut().enumerate() {
-            if is_open(&done[first + index])
-                && (!is_tied || block.is_improved_by(self.simd, priced, index, offset))
-            {
-                minima[first + index] =
-                    block.relax(self.simd, priced, index, offset, row as u32).reduce_min();
-            }
-        }
-        self.queue.least_reached = f64::NEG_INFINITY;
+        let priced = (costs, &assignment.price()[span.start..]);
+        self.queue.relax(self.simd, priced, first..end, is_tied, offset, row as u32);
         Ok(())
     }
 
@@ -204,12 +243,7 @@ impl<S: Simd> ListFrontier<'_, '_, S> {
     /// Reads the deferred row whose bound is nearest.
     #[inline(always)]
     fn relax_deferred(&mut self, assignment: &impl Assignment<Value = f64>) -> Fallible {
-        let Queue { recent, deferred, least_deferred, .. } = self.queue;
-        recent.iter().for_each(|&(key, item)| deferred.push(key, item, |_, _| ()));
-        recent.clear();
-        let nearest = deferred.pop(|_, _| ());
-        *least_deferred = deferred.entries().first().map_or(f64::INFINITY, |next| next.0.0);
-        let Some((_, (row, offset))) = nearest else { return Ok(()) };
+        let Some((row, offset)) = self.queue.next_deferred() else { return Ok(()) };
         if let Some(pair) = self.with_forerunner(assignment, row as usize)
             && self.queue.twins.compare(self.rows, pair)
         {
@@ -414,8 +448,7 @@ impl<S: Simd> CapacityFrontier for ListFrontier<'_, '_, S> {
 
     #[inline(always)]
     fn cap(&mut self, row: usize, own: f64, least: &mut [f64]) -> Fallible {
-        columns::cap_prices(self.simd, self.rows.get(row)?, own, least);
-        Ok(())
+        cap_by_row(self.simd, self.rows, row, own, least)
     }
 
     #[inline(always)]
@@ -426,14 +459,8 @@ impl<S: Simd> CapacityFrontier for ListFrontier<'_, '_, S> {
         offset: f64,
         via: u32,
     ) {
-        let (queue, priced) = (&mut *self.queue, Priced::new(costs, assignment.price()));
-        for (index, block) in queue.blocks.iter_mut().enumerate() {
-            if usize::from(queue.done[index]) < BLOCK {
-                queue.minima[index] =
-                    block.relax(self.simd, priced, index, offset, via).reduce_min();
-            }
-        }
-        queue.least_reached = f64::NEG_INFINITY;
+        let all = 0..self.queue.blocks.len();
+        self.queue.relax(self.simd, (costs, assignment.price()), all, false, offset, via);
     }
 
     fn bar(&mut self, row: usize, col: usize) {

@@ -168,8 +168,7 @@ impl<S: Simd> CapacityFrontier for WholeRows<'_, '_, '_, S> {
 
     #[inline(always)]
     fn cap(&mut self, row: usize, own: f64, least: &mut [f64]) -> Fallible {
-        columns::cap_prices(self.simd, self.rows.get(row)?, own, least);
-        Ok(())
+        cap_by_row(self.simd, self.rows, row, own, least)
     }
 
     #[inline(always)]
@@ -185,9 +184,39 @@ impl<S: Simd> CapacityFrontier for WholeRows<'_, '_, '_, S> {
     }
 }
 
-/// [`CapacityFrontier::best`], by reading and checking the whole row.
-#[inline(always)]
+/// [`CapacityFrontier::cap`]. Both dense frontiers share one copy.
+#[inline(never)]
+pub(super) fn cap_by_row<S: Simd>(
+    simd: S,
+    rows: &mut Rows<'_>,
+    row: usize,
+    own: f64,
+    least: &mut [f64],
+) -> Fallible {
+    let costs = rows.get(row)?;
+    simd.vectorize(
+        #[inline(always)]
+        move || columns::cap_prices(simd, costs, own, least),
+    );
+    Ok(())
+}
+
+/// [`CapacityFrontier::best`], by reading and checking the whole row. They share this too.
+#[inline(never)]
 pub(super) fn best_in_row<S: Simd>(
+    simd: S,
+    rows: &mut Rows<'_>,
+    assignment: &impl Assignment<Value = f64>,
+    row: usize,
+) -> Fallible<Best> {
+    simd.vectorize(
+        #[inline(always)]
+        move || scan_for_best(simd, rows, assignment, row),
+    )
+}
+
+#[inline(always)]
+fn scan_for_best<S: Simd>(
     simd: S,
     rows: &mut Rows<'_>,
     assignment: &impl Assignment<Value = f64>,
