@@ -45,22 +45,6 @@ impl Worker<'_, '_> {
             solve(view, hints, wants_duals, sink, arena)
         })
     }
-
-    /// [`Self::assign`] for a dense matrix and no options. It reaches none of the code for those.
-    #[cfg(feature = "capi")]
-    pub fn assign_dense<T: Cost>(
-        &mut self,
-        problem: &Problem<'_, T>,
-        sink: Sink<'_, T>,
-    ) -> Result<(), Failure> {
-        let (view, hardware) = (problem.plain_view().in_memory_order(), self.hardware);
-        self.begin()?;
-        let need =
-            super::Need::of(&problem.matrix, 0, false).ok_or(crate::error::Stop::OutOfMemory)?;
-        self.with_memory(need, |arena| {
-            engine::solve_dense(&view, hardware, arena, &mut super::report::Brief(sink))
-        })
-    }
 }
 
 /// For the calls that neither give duals nor take hints.

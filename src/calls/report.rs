@@ -44,20 +44,3 @@ impl<T: Cost> Recipient<T> for Report<'_, T> {
         (self.sink)(&answer).map(|()| None)
     }
 }
-
-/// The assignment and its total alone.
-#[cfg(feature = "capi")]
-pub(super) struct Brief<'r, T: Cost>(pub Sink<'r, T>);
-
-#[cfg(feature = "capi")]
-impl<T: Cost> Recipient<T> for Brief<'_, T> {
-    fn receive<S: Scale<T>>(
-        &mut self,
-        view: &View<'_, T>,
-        scale: S,
-        matching: &mut Matching<'_, S::Value>,
-        _: Arena<'_>,
-    ) -> Fallible<Option<Setback>> {
-        (self.0)(&Answer::of_matching(view, scale, matching)).map(|()| None)
-    }
-}

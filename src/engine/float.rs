@@ -17,44 +17,13 @@ use crate::runtime::Arena;
 /// Up to this many costs, a debug build checks the invariant against every one.
 const MOST_CHECKED: usize = 1 << 10;
 
-/// Runs an attempt on the storage forms that a call can have. A program that makes only the simplest
-/// call then links only the code for dense costs.
-type Run<T> = fn(&View<'_, T>, Plan, &mut Attempt<'_, '_>, Arena<'_>) -> Fallible<Option<Setback>>;
-
-type Measure<T> = fn(&View<'_, T>, f64, &Matching<'_, f64>, &[f64], Arena<'_>) -> Fallible<f64>;
-
-/// What stays the same from one attempt to the next.
-#[derive(Clone, Copy)]
-pub(super) struct Means<'h, T: Cost> {
-    run: Run<T>,
-    /// See [`sparse::measure_rounding`].
-    measure_rounding: Option<Measure<T>>,
-    pub hints: Option<Hints<'h, T>>,
-    hardware: Hardware,
-}
-
-impl<'h, T: Cost> Means<'h, T> {
-    pub fn for_any_storage(hints: Option<Hints<'h, T>>, hardware: Hardware) -> Self {
-        Self {
-            run: on_any_storage,
-            measure_rounding: Some(sparse::measure_rounding),
-            hints,
-            hardware,
-        }
-    }
-
-    #[cfg(feature = "capi")]
-    pub fn for_dense(hardware: Hardware) -> Self {
-        Self { run: on_whole_rows, measure_rounding: None, hints: None, hardware }
-    }
-}
-
 /// `opening` gets the first prices.
 #[inline]
 pub(super) fn solve<T: Cost>(
     view: &View<'_, T>,
     plan: Plan,
-    Means { run, measure_rounding, hints, hardware }: Means<'_, T>,
+    hints: Option<Hints<'_, T>>,
+    hardware: Hardware,
     matching: &mut Matching<'_, f64>,
     opening: &mut [f64],
     mut arena: Arena<'_>,
@@ -76,7 +45,7 @@ pub(super) fn solve<T: Cost>(
         is_part: false,
         optimality_gap: 0.0,
     };
-    match run(view, plan, &mut attempt, arena.scope()) {
+    match on_any_storage(view, plan, &mut attempt, arena.scope()) {
         Ok(None) => {}
         Err(Stop::Overflow) => return Ok(Some(Setback::Overflow)),
         outcome => return outcome,
@@ -86,9 +55,9 @@ pub(super) fn solve<T: Cost>(
     let sizes = sizes::<T, Rounded>(matching, opening, arena.watch())?.unwrap_or_default();
     let mut setback = sizes.setback::<T>(optimality_gap, plan);
     if setback == Some(Setback::Imprecise)
-        && let Some((sizes, measure_rounding)) = sizes.to_measure().zip(measure_rounding)
+        && let Some(sizes) = sizes.to_measure()
     {
-        let error = measure_rounding(view, scale.factor, matching, opening, arena.scope())?;
+        let error = sparse::measure_rounding(view, scale.factor, matching, opening, arena.scope())?;
         setback = sizes.setback::<T>(optimality_gap + error, plan);
     }
     debug_assert!(

@@ -1,4 +1,4 @@
-//! The solver. [`follow_plans`] tells the whole story, and `docs/engine.md` explains it.
+//! The solver. [`solve`] tells the whole story, and `docs/engine.md` explains it.
 //!
 //! Each of these uses only those before it: [`budgets`] and [`plan`], [`state`], [`path`],
 //! [`source`], [`attempt`], [`start`] and [`auction`], [`finish`], [`dense`], [`sparse`] and
@@ -23,7 +23,6 @@ mod start;
 mod state;
 
 pub(crate) use attempt::Hardware;
-use float::Means;
 use plan::{Arithmetic, Plan};
 pub(crate) use plan::{Setback, oriented, oriented_for_capacities, turned, turns_for_capacities};
 pub(crate) use points::memory as memory_for_a_tree;
@@ -50,39 +49,17 @@ pub(crate) trait Recipient<T: Cost> {
     ) -> Fallible<Option<Setback>>;
 }
 
-/// Finds an optimum of an [`oriented`] view.
+/// Finds an optimum of an [`oriented`] view. It tries the cheapest plan that may be good enough, and
+/// after each setback the next.
 #[inline]
 pub(crate) fn solve<T: Cost>(
     view: &View<'_, T>,
     hints: Option<Hints<'_, T>>,
     hardware: Hardware,
-    arena: Arena<'_>,
-    recipient: &mut impl Recipient<T>,
-) -> Fallible {
-    follow_plans(view, Means::for_any_storage(hints, hardware), arena, recipient)
-}
-
-/// [`solve`] for a dense view in memory order, with no hints.
-#[cfg(feature = "capi")]
-#[inline]
-pub(crate) fn solve_dense<T: Cost>(
-    view: &View<'_, T>,
-    hardware: Hardware,
-    arena: Arena<'_>,
-    recipient: &mut impl Recipient<T>,
-) -> Fallible {
-    follow_plans(view, Means::for_dense(hardware), arena, recipient)
-}
-
-/// Tries the cheapest plan that may be good enough, and after each setback the next.
-#[inline]
-fn follow_plans<T: Cost>(
-    view: &View<'_, T>,
-    means: Means<'_, T>,
     mut arena: Arena<'_>,
     recipient: &mut impl Recipient<T>,
 ) -> Fallible {
-    let mut plan = Plan::first(view, means.hints.is_some());
+    let mut plan = Plan::first(view, hints.is_some());
     // What one attempt has learnt for the next.
     let prices = arena.take(view.rows.max(view.cols), 0.0)?;
     loop {
@@ -92,7 +69,7 @@ fn follow_plans<T: Cost>(
         arena.watch().note_orientation(view.transposed);
         let setback = match plan.arithmetic {
             Arithmetic::Float | Arithmetic::Shrunk => {
-                in_floats(view, plan, means, prices, arena.scope(), recipient)?
+                in_floats(view, plan, hints, hardware, prices, arena.scope(), recipient)?
             }
             Arithmetic::Exact => in_integers(view, prices, arena.scope(), recipient)?,
         };
@@ -106,7 +83,8 @@ fn follow_plans<T: Cost>(
 fn in_floats<T: Cost>(
     view: &View<'_, T>,
     plan: Plan,
-    means: Means<'_, T>,
+    hints: Option<Hints<'_, T>>,
+    hardware: Hardware,
     prices: &mut [f64],
     mut arena: Arena<'_>,
     recipient: &mut impl Recipient<T>,
@@ -116,7 +94,15 @@ fn in_floats<T: Cost>(
     with_skip_costs(view, scale, |skip_costs| {
         let mut arena = arena.scope();
         let mut matching = Matching::new(view.rows, view.cols, skip_costs, &mut arena)?;
-        let setback = match float::solve(view, plan, means, &mut matching, prices, arena.scope())? {
+        let setback = match float::solve(
+            view,
+            plan,
+            hints,
+            hardware,
+            &mut matching,
+            prices,
+            arena.scope(),
+        )? {
             None => match recipient.receive(view, scale, &mut matching, arena) {
                 // Its own searches may overflow too.
                 Err(Stop::Overflow) => Some(Setback::Inexact),
