@@ -2,6 +2,7 @@
 
 use crate::costs::{Entry, Rules};
 use crate::error::{Failure, Stop};
+use crate::runtime::Watch;
 use crate::{Cost, Place};
 
 /// A number of pairs for each line of one side: a `usize` for all alike, or a slice with one each.
@@ -96,6 +97,7 @@ impl<'a, T: Cost> Capacities<'a, T> {
         count: Count,
         skip_costs: [Option<&'a [T]>; 2],
         rules: Rules,
+        watch: &Watch,
     ) -> Result<Option<Self>, Failure> {
         if lines.iter().any(|&lines| lines > i32::MAX as usize) {
             return Err(Stop::OutOfMemory.into());
@@ -116,7 +118,12 @@ impl<'a, T: Cost> Capacities<'a, T> {
             if [min.len(), max.len()].into_iter().flatten().any(|len| len != lines[side]) {
                 return Err(Failure::invalid(c"there must be one bound for each line"));
             }
-            for line in 0..lines[side] {
+            // Where the lines are all alike, the first stands for them all.
+            let are_alike = min.len().or(max.len()).is_none() && skip_costs[side].is_none();
+            let (read, copies) =
+                if are_alike { (lines[side].min(1), lines[side] as u64) } else { (lines[side], 1) };
+            for line in 0..read {
+                watch.at_turn(line)?;
                 let (min, max) = (min.of(line), max.of(line));
                 if min.min(max) < 0 {
                     return Err(Failure::invalid(c"a line's bound on its pairs is negative")
@@ -129,8 +136,8 @@ impl<'a, T: Cost> Capacities<'a, T> {
                 is_plain &= (min, max) == (0, 1);
                 let [min, max] = checked.bounds(side, line);
                 checked.sums[side] = [
-                    checked.sums[side][0] + u64::from(min),
-                    checked.sums[side][1] + u64::from(max),
+                    checked.sums[side][0] + copies * u64::from(min),
+                    checked.sums[side][1] + copies * u64::from(max),
                 ];
                 checked.allows_several[side] |= max > 1;
                 checked.is_beyond_reach |= min > max;

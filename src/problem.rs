@@ -1,7 +1,7 @@
 //! What is asked about a matrix.
 
 use crate::capacities::{Bounds, Capacities, Count};
-use crate::costs::{Entry, Rules, Skips, Storage, View};
+use crate::costs::{Entry, Hinted, Rules, Skips, Storage, View};
 use crate::error::Failure;
 use crate::runtime::Watch;
 use crate::{Cost, Matrix, PerLine, Place};
@@ -18,6 +18,8 @@ pub struct Problem<'a, T: Cost> {
     objective: Objective<'a, T>,
     pub(crate) wants_duals: bool,
     pub(crate) smallest_duals: bool,
+    /// The caller has an array for the one partner of each row, and of each column.
+    pub(crate) wants_links: [bool; 2],
     pub(crate) hints: Option<Hints<'a, T>>,
     /// Those of the rows and of the columns, unless none was set.
     pub(crate) bounds: Option<[Bounds<'a>; 2]>,
@@ -37,8 +39,8 @@ pub(crate) enum Objective<'a, T> {
 pub(crate) struct Hints<'a, T> {
     pub col_of_row: HintedCols<'a>,
     /// Only capacities have a use for these.
-    pub row_duals: &'a [T],
-    pub col_duals: &'a [T],
+    pub row_duals: Hinted<'a, T>,
+    pub col_duals: Hinted<'a, T>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -46,7 +48,7 @@ pub(crate) enum HintedCols<'a> {
     Options(&'a [Option<usize>]),
     /// Indices that start at the given base.
     #[cfg(feature = "capi")]
-    Based(&'a [i64], i64),
+    Based(Hinted<'a, i64>, i64),
 }
 
 impl HintedCols<'_> {
@@ -68,6 +70,7 @@ impl<'a, T: Cost> Problem<'a, T> {
             objective: Objective::Full,
             wants_duals: false,
             smallest_duals: false,
+            wants_links: [false; 2],
             hints: None,
             bounds: None,
         }
@@ -160,14 +163,16 @@ impl<'a, T: Cost> Problem<'a, T> {
     /// Starts from the answer to a similar problem. Hints change the time and the choice among
     /// ties, never the optimum, whatever they hold and however long they are.
     pub fn warm_start(mut self, col_of_row: &'a [Option<usize>], col_duals: &'a [T]) -> Self {
+        let [row_duals, col_duals] = [&[], col_duals].map(Hinted::new);
         self.hints =
-            Some(Hints { col_of_row: HintedCols::Options(col_of_row), row_duals: &[], col_duals });
+            Some(Hints { col_of_row: HintedCols::Options(col_of_row), row_duals, col_duals });
         self
     }
 
     /// With capacities or a fixed number of pairs, starts from the duals of a similar problem.
     /// Which side's are of use depends on the problem, so give both.
     pub fn warm_start_from_duals(mut self, row_duals: &'a [T], col_duals: &'a [T]) -> Self {
+        let [row_duals, col_duals] = [row_duals, col_duals].map(Hinted::new);
         self.hints = Some(Hints { col_of_row: HintedCols::Options(&[]), row_duals, col_duals });
         self
     }
@@ -193,13 +198,13 @@ impl<'a, T: Cost> Problem<'a, T> {
 
     /// The checked capacities, unless it is a plain problem.
     #[inline]
-    pub(crate) fn capacities(&self) -> Result<Option<Capacities<'a, T>>, Failure> {
+    pub(crate) fn capacities(&self, watch: &Watch) -> Result<Option<Capacities<'a, T>>, Failure> {
         let is_plain = self.bounds.is_none() && !matches!(self.objective, Objective::Fixed(_));
-        if is_plain { Ok(None) } else { self.checked_capacities() }
+        if is_plain { Ok(None) } else { self.checked_capacities(watch) }
     }
 
     #[inline(never)]
-    fn checked_capacities(&self) -> Result<Option<Capacities<'a, T>>, Failure> {
+    fn checked_capacities(&self, watch: &Watch) -> Result<Option<Capacities<'a, T>>, Failure> {
         let (count, skip_costs) = match self.objective() {
             Objective::Full => (Count::Full, [None; 2]),
             Objective::Partial => (Count::Most, [None; 2]),
@@ -209,7 +214,17 @@ impl<'a, T: Cost> Problem<'a, T> {
         };
         let (bounds, lines) =
             (self.bounds.unwrap_or([Bounds::PLAIN; 2]), [self.matrix.rows, self.matrix.cols]);
-        Capacities::check(bounds, lines, count, skip_costs, self.rules)
+        let checked = Capacities::check(bounds, lines, count, skip_costs, self.rules, watch)?;
+        let several = checked.as_ref().map_or([false; 2], |checked| checked.allows_several);
+        match [0, 1].map(|side| several[side] && self.wants_links[side]) {
+            [true, _] => {
+                Err(Failure::invalid(c"col_of_row is set, but a row may have several columns"))
+            }
+            [_, true] => {
+                Err(Failure::invalid(c"row_of_col is set, but a column may have several rows"))
+            }
+            _ => Ok(checked),
+        }
     }
 
     pub(crate) fn without_capacities(&self) -> Self {
@@ -223,7 +238,7 @@ impl<'a, T: Cost> Problem<'a, T> {
 
     /// Checks all but the costs themselves. The view's rows are the storage's.
     pub(crate) fn view(&self, watch: &Watch) -> Result<View<'a, T>, Failure> {
-        if self.capacities()?.is_some() {
+        if self.capacities(watch)?.is_some() {
             return Err(Failure::unsupported(
                 c"this call takes no capacities or fixed number of pairs",
             ));
@@ -245,8 +260,8 @@ impl<'a, T: Cost> Problem<'a, T> {
                 return Err(Failure::invalid(c"the cost limit is NaN or infinitely strict"));
             }
             Objective::Skips { rows, cols } => {
-                let of_rows = self.checked_skips(rows, self.matrix.rows, Place::row)?;
-                let of_cols = self.checked_skips(cols, self.matrix.cols, Place::col)?;
+                let of_rows = self.checked_skips(rows, self.matrix.rows, Place::row, watch)?;
+                let of_cols = self.checked_skips(cols, self.matrix.cols, Place::col, watch)?;
                 (view.row_skips, view.col_skips) = view.as_given((of_rows, of_cols));
             }
         }
@@ -266,16 +281,19 @@ impl<'a, T: Cost> Problem<'a, T> {
         costs: Option<&'a [T]>,
         lines: usize,
         place: fn(usize) -> Place,
+        watch: &Watch,
     ) -> Result<Skips<'a, T>, Failure> {
         let Some(costs) = costs else { return Ok(Skips::Same(T::default())) };
         if costs.len() != lines {
             return Err(Failure::invalid(c"there must be one skip cost for each line"));
         }
-        match costs.iter().position(|cost| cost.meaning(self.rules) == Entry::Invalid) {
-            Some(line) => {
-                Err(Failure::invalid_cost(c"a skip cost is NaN or infinitely good").at(place(line)))
+        for (line, cost) in costs.iter().enumerate() {
+            watch.at_turn(line)?;
+            if cost.meaning(self.rules) == Entry::Invalid {
+                let failure = Failure::invalid_cost(c"a skip cost is NaN or infinitely good");
+                return Err(failure.at(place(line)));
             }
-            None => Ok(Skips::Each(costs)),
         }
+        Ok(Skips::Each(costs))
     }
 }

@@ -23,7 +23,7 @@ impl Worker<'_, '_> {
         if smallest_duals && !matches!(problem.objective(), Objective::Full) {
             return Err(Failure::unsupported(c"only the default objective has smallest duals"));
         }
-        if let Some(capacities) = problem.capacities()? {
+        if let Some(capacities) = self.capacities(problem)? {
             return self.assign_within(problem, &capacities, sink);
         }
         let hardware = self.hardware;

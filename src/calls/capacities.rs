@@ -2,9 +2,9 @@
 
 use super::answer::Duals;
 use super::cover::CoverSink;
-use super::{Answer, Need, Sink, Worker};
+use super::{Answer, Need, Sink, Worker, refuse_absurd_size};
 use crate::capacities::{Capacities, Count};
-use crate::costs::{Reader, Skips, Storage, View};
+use crate::costs::{Hinted, Reader, Skips, Storage, View};
 use crate::engine::capacities::{self, Network, Recipient, Shape};
 use crate::engine::{self, Assignment, EXACT_INTEGERS, Hardware, OUT, Setback};
 use crate::error::{Failure, Fallible, Stop};
@@ -14,6 +14,16 @@ use crate::runtime::Arena;
 use crate::{Cost, Problem};
 
 impl Worker<'_, '_> {
+    /// The checked capacities, unless it is a plain problem.
+    #[inline]
+    pub(super) fn capacities<'a, T: Cost>(
+        &mut self,
+        problem: &Problem<'a, T>,
+    ) -> Result<Option<Capacities<'a, T>>, Failure> {
+        refuse_absurd_size(&problem.matrix, self.workspace)?;
+        problem.capacities(self.watch)
+    }
+
     #[inline(never)]
     pub(super) fn assign_within<T: Cost>(
         &mut self,
@@ -153,8 +163,9 @@ fn solve<T: Cost>(
         count,
         most_pairs: count.unwrap_or(capacities.most_pairs()),
     };
-    let hints =
-        problem.hints.map_or(&[][..], |hints| view.as_given((hints.row_duals, hints.col_duals)).1);
+    let hints = problem
+        .hints
+        .map_or(Hinted::new(&[]), |hints| view.as_given((hints.row_duals, hints.col_duals)).1);
     let mut report = Report { view, capacities, wants_duals: problem.wants_duals, sink };
     capacities::solve(view, &shape, hints, hardware, arena, &mut report)
 }

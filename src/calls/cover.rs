@@ -19,7 +19,7 @@ impl Worker<'_, '_> {
         sink: CoverSink<'_, T>,
     ) -> Result<(), Failure> {
         refuse_duals_and_hints(problem)?;
-        if let Some(capacities) = problem.capacities()? {
+        if let Some(capacities) = self.capacities(problem)? {
             return self.cover_within(problem, &capacities, sink);
         }
         refuse_skipping(problem)?;

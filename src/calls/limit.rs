@@ -178,7 +178,7 @@ impl<T: Cost> Limited<'_, T> {
     ) -> Fallible<Option<f64>> {
         let View { rows, cols, .. } = *self.view;
         let stricter = View { row_skips: Skips::Same(stand_in), ..*self.view };
-        let is_modest = |dual: &T| dual.to_f64().abs() <= stand_in.to_f64().abs();
+        let is_modest = |dual: T| dual.to_f64().abs() <= stand_in.to_f64().abs();
         let hints = self.hints.filter(|hints| hints.col_duals.iter().all(is_modest));
         let room = arena.take(if self.wants_duals { rows + cols } else { 0 }, T::default())?;
         let (covered_rows, covered_cols) = (arena.take(rows, true)?, arena.take(cols, false)?);

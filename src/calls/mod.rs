@@ -16,5 +16,5 @@ mod session;
 mod smallest_duals;
 
 pub(crate) use answer::{Answer, Duals, Sink};
-pub(crate) use need::Need;
+pub(crate) use need::{Need, refuse_absurd_size};
 pub(crate) use session::{Memory, Session, Settings, Worker};

@@ -3,7 +3,9 @@
 use crate::capacities::{Capacities, Count};
 use crate::costs::{Storage, View};
 use crate::engine::capacities;
+use crate::error::{Fallible, Stop};
 use crate::exact::Wide;
+use crate::runtime::{Watch, Workspace};
 use crate::{Cost, Matrix, engine};
 
 /// Lines are numbered in 32 bits, with a few values set aside.
@@ -60,6 +62,34 @@ const BEYOND_ANY_BLOCK: usize = isize::MAX as usize;
 
 /// Allocators keep a freed block up to about this size, and give the pages of a larger one back.
 const KEPT_BY_ALLOCATORS: usize = 31 << 20;
+
+/// Up to this many lines, checking an array with an item for each takes milliseconds at most.
+const QUICKLY_CHECKED: usize = 1 << 20;
+
+/// No call reserves less than this for each line, and none gets by with less than a link.
+const LEAST_RESERVED_PER_LINE: usize = 64;
+const LEAST_USED_PER_LINE: usize = size_of::<u32>();
+
+/// Refuses more lines than there is memory for. A call's whole need is known only once its bounds,
+/// offsets and skip costs have been read, which for such a size would take many seconds.
+#[inline]
+pub(crate) fn refuse_absurd_size<T: Cost>(
+    matrix: &Matrix<'_, T>,
+    workspace: &mut Workspace<'_>,
+) -> Fallible {
+    let lines = matrix.rows.saturating_add(matrix.cols);
+    if lines <= QUICKLY_CHECKED {
+        return Ok(());
+    }
+    if matrix.rows.max(matrix.cols) > MOST_LINES {
+        return Err(Stop::OutOfMemory);
+    }
+    let is_placed = matches!(workspace, Workspace::Borrowed(_));
+    let per_line = if is_placed { LEAST_USED_PER_LINE } else { LEAST_RESERVED_PER_LINE };
+    let bytes = lines.saturating_mul(per_line);
+    let has_room = workspace.arena(bytes, &Watch::default())?.free_bytes() >= bytes;
+    if has_room { Ok(()) } else { Err(Stop::OutOfMemory) }
+}
 
 #[derive(Clone, Copy)]
 pub(crate) struct Need {

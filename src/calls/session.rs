@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use super::Need;
+use super::{Need, refuse_absurd_size};
 use crate::costs::{Storage, View};
 use crate::engine::Hardware;
 use crate::error::{Failure, Fallible, Stop};
@@ -67,7 +67,7 @@ pub(crate) struct Session<'s, 'a> {
 
 /// What one thread solves with.
 pub(crate) struct Worker<'w, 'a> {
-    workspace: &'w mut Workspace<'a>,
+    pub(super) workspace: &'w mut Workspace<'a>,
     pub watch: &'w Watch<'w>,
     pub hardware: Hardware,
     is_temporary: bool,
@@ -157,6 +157,7 @@ impl Worker<'_, '_> {
         mut call: impl FnMut(View<'_, T>, Arena<'_>) -> Fallible,
     ) -> Result<(), Failure> {
         self.begin()?;
+        refuse_absurd_size(&problem.matrix, self.workspace)?;
         let need = Need::of(&problem.matrix, k, lists_pairs).ok_or(Stop::OutOfMemory)?;
         let view = problem.view(self.watch)?;
         let is_lean = self.is_temporary && k == 0 && matches!(view.storage, Storage::Sparse(_));

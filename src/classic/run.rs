@@ -3,7 +3,7 @@
 use super::board::{Board, Show, add_where, sum};
 use super::dinic_kronrod::{self, Orderings, Vector};
 use super::{Method, Stage, Trace, kuhn, munkres, potentials};
-use crate::calls::{Answer, Duals, Sink};
+use crate::calls::{Answer, Duals, Sink, refuse_absurd_size};
 use crate::costs::{Reader, View};
 use crate::engine::OUT;
 use crate::error::{Failure, Fallible, Stop};
@@ -26,6 +26,7 @@ pub(crate) fn run<T: Cost>(
     sink: Sink<'_, T>,
 ) -> Result<(), Failure> {
     let (watch, mut workspace) = (Watch::default(), Workspace::default());
+    refuse_absurd_size(&problem.matrix, &mut workspace)?;
     let view = problem.view(&watch)?;
     let flipped = view
         .transpose()

@@ -7,6 +7,15 @@ pub(super) struct Budget(pub usize);
 
 impl Budget {
     pub const UNLIMITED: Self = Self(usize::MAX);
+
+    /// So many reads of so many rows, which can be more work than 32 bits hold.
+    pub fn of_reads(reads: usize, rows: usize, scan_work: usize) -> Self {
+        Self(reads.saturating_mul(rows).saturating_mul(scan_work))
+    }
+
+    pub fn plus(self, visits: usize) -> Self {
+        Self(self.0.saturating_add(visits))
+    }
 }
 
 /// Up to this many columns, reading a whole row is about as fast as reading a list.
@@ -172,3 +181,15 @@ pub(super) const LONGEST_FRAME: usize = 256;
 
 /// Where a greedy pass comes first, they are looked for if it leaves one row in this many free.
 pub(super) const FREE_FOR_REPEATS: usize = 4;
+
+#[cfg(test)]
+mod tests {
+    use super::Budget;
+
+    #[test]
+    fn a_budget_beyond_usize_is_unlimited() {
+        let side = 1 << (usize::BITS / 2 - 1);
+        assert_eq!(Budget::of_reads(3, side, side).0, 3 * side * side);
+        assert_eq!(Budget::of_reads(100, side, side).plus(1).0, Budget::UNLIMITED.0);
+    }
+}

@@ -115,7 +115,7 @@ fn search_crosswise<'m>(
     attempt: &mut Attempt<'_, '_>,
     mut arena: Arena<'m>,
 ) -> Fallible<bool> {
-    let budget = Budget(CROSSWISE_READS * rows.count * rows.scan_work());
+    let budget = Budget::of_reads(CROSSWISE_READS, rows.count, rows.scan_work());
     Ok(attempt.matching.free_rows() <= rows.count / 2
         && DenseSource::new(rows, attempt.hardware.kernels, &mut arena)?
             .search(attempt.matching, budget)?)
@@ -373,6 +373,6 @@ fn search_for(
     source: &mut DenseSource<'_>,
     attempt: &mut Attempt<'_, '_>,
 ) -> Fallible<bool> {
-    let work = attempt.matching.rows().saturating_mul(source.scan_work()).saturating_mul(reads);
-    source.search(attempt.matching, Budget(work))
+    let budget = Budget::of_reads(reads, attempt.matching.rows(), source.scan_work());
+    source.search(attempt.matching, budget)
 }

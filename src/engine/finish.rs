@@ -23,7 +23,7 @@ fn patience(attempt: &Attempt<'_, '_>) -> Patience {
 fn before_auction<M: CandidateSource>(source: &M, attempt: &Attempt<'_, '_>) -> Budget {
     let visits = patience(attempt).visits_per_row * attempt.matching.rows();
     let impatience = if attempt.matching.is_perfect() { M::IMPATIENCE } else { 1 };
-    Budget((visits + AUCTION_SET_UP) / impatience + source.work_to_list_all())
+    Budget(source.work_to_list_all()).plus((visits + AUCTION_SET_UP) / impatience)
 }
 
 /// The first half of [`finish`]. True if that has settled every row.
@@ -52,7 +52,7 @@ pub(super) fn bid_and_search<M: CandidateSource>(
     auction.reduce_rows(patience.worthwhile)?;
     // Taking a blocker is much like staying out, and bidding up to one is slow.
     let more = if auction.has_blockers { WITH_DUMMY.visits_per_row * rows } else { 0 };
-    if auction.search(Budget(before_auction.0 + more))? {
+    if auction.search(before_auction.plus(more))? {
         return Ok(());
     }
 
@@ -65,7 +65,7 @@ pub(super) fn bid_and_search<M: CandidateSource>(
                 attempt.optimality_gap += optimality_gap;
                 break;
             }
-            if auction.search(Budget(reads * rows * scan_work))? {
+            if auction.search(Budget::of_reads(reads, rows, scan_work))? {
                 return Ok(());
             }
         }

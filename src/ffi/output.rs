@@ -1,21 +1,21 @@
 //! From an answer to the caller's solution struct.
 //!
-//! The caller's arrays may be uninitialised or overlap the inputs, so they are written through raw
-//! pointers, and only once the solve is over.
+//! The caller's arrays may be uninitialised or hold the hints, so they are read and written
+//! through raw pointers, and written only once the solve is over.
 
 use std::mem::offset_of;
 
 use libc::c_int;
 
 use super::boundary::{
-    check_optional, contain, count, named, optional_array, read_prefix, require, status,
-    struct_size,
+    check_optional, contain, count, named, read_prefix, require, status, struct_size,
 };
 use super::constants::HUNGARIAN_INVALID_ARGUMENT;
 use super::float_mode::FloatMode;
 use super::input::{CCost, Input, RawProblem};
 use super::structs::hungarian_solution;
 use crate::calls::Answer;
+use crate::costs::Hinted;
 use crate::engine::partner;
 use crate::error::{Failure, Fallible, Stop};
 use crate::problem::{HintedCols, Hints};
@@ -130,37 +130,20 @@ impl<T: CCost> Output<T> {
             check_optional(arrays.pair_rows, room, named!("pair_rows"))?;
             check_optional(arrays.pair_cols, room, named!("pair_cols"))?;
         }
-        if let Some(capacities) = problem.capacities()? {
-            let [rows_share, cols_share] = capacities.allows_several;
-            require(
-                !rows_share || arrays.col_of_row.is_null(),
-                c"col_of_row is set, but a row may have several columns",
-            )?;
-            require(
-                !cols_share || arrays.row_of_col.is_null(),
-                c"row_of_col is set, but a column may have several rows",
-            )?;
-        }
+        problem.wants_links = [!arrays.col_of_row.is_null(), !arrays.row_of_col.is_null()];
         problem.wants_duals = !arrays.row_duals.is_null() || !arrays.col_duals.is_null();
         if problem.hints.is_some() {
-            // SAFETY: the contract covers both arrays, and hints are not read after the first write.
-            let (links, duals) = unsafe {
-                (
-                    optional_array(arrays.col_of_row, rows, named!("col_of_row"))?,
-                    optional_array(arrays.col_duals, cols, named!("col_duals"))?,
-                )
-            };
-            let col_of_row = HintedCols::Based(links.unwrap_or_default(), self.base);
-            let row_duals = if problem.capacities()?.is_some() {
-                // SAFETY: likewise. A plain problem never reads these, which may be uninitialised.
-                unsafe { optional_array(arrays.row_duals, rows, named!("row_duals")) }?
-            } else {
-                None
-            };
-            problem.hints = Some(Hints {
-                col_of_row,
-                row_duals: row_duals.unwrap_or_default(),
-                col_duals: duals.unwrap_or_default(),
+            // SAFETY: the arrays were just checked, and are written only once the solve is over.
+            // Those that are no hints for this kind of problem may be uninitialised, and are not read.
+            problem.hints = Some(unsafe {
+                Hints {
+                    col_of_row: HintedCols::Based(
+                        Hinted::from_raw(arrays.col_of_row, rows),
+                        self.base,
+                    ),
+                    row_duals: Hinted::from_raw(arrays.row_duals, rows),
+                    col_duals: Hinted::from_raw(arrays.col_duals, cols),
+                }
             });
         }
         Ok(())

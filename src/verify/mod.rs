@@ -85,7 +85,7 @@ impl<T: Cost> Solution<T> {
     /// As for [`verify`] and for [`Self::row_duals`].
     pub fn verify(&self, problem: &Problem<'_, T>) -> Result<(), Error> {
         let (row_duals, col_duals) = (self.row_duals()?, self.col_duals()?);
-        if problem.capacities()?.is_some() {
+        if problem.capacities(&Watch::default())?.is_some() {
             return verify_pairs(problem, self.pairs(), row_duals, col_duals, self.total().ok());
         }
         verify(problem, self.col_of_row(), row_duals, col_duals, self.total().ok())
@@ -166,7 +166,7 @@ impl<T: Cost> Claim<'_, T> {
     /// `list`, if there is one, must agree with the partners.
     pub fn check(&self, problem: &Problem<'_, T>, list: Option<PairList<'_>>) -> Result<(), Error> {
         let watch = Watch::default();
-        let capacities = problem.capacities()?;
+        let capacities = problem.capacities(&watch)?;
         let view = problem.without_capacities().view(&watch)?;
         refuse_partial(problem)?;
         let limit = limit_of(problem);

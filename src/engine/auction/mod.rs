@@ -202,7 +202,11 @@ impl<'a, 'm, M: CandidateSource> Auction<'a, 'm, M> {
                         // Rows with too few columns bid until a blocker is worth having, or for
                         // ever. A search gets there in one step.
                         let reads = if after < rows / FEW_STUCK { READS_WHEN_STUCK } else { 0 };
-                        self.search(Budget(reads * rows * self.bidding.source.scan_work()))?;
+                        self.search(Budget::of_reads(
+                            reads,
+                            rows,
+                            self.bidding.source.scan_work(),
+                        ))?;
                         self.bidding.queue_free_rows();
                     }
                 }

@@ -29,7 +29,7 @@ use super::path::{ConvertedCosts, Graph, HeapFrontier};
 use super::plan::{Arithmetic, Plan, Prices, Setback, Start};
 use super::state::{Assignment, SkipCosts, with_skip_costs};
 use crate::Cost;
-use crate::costs::{Reader, View};
+use crate::costs::{Hinted, Reader, View};
 use crate::error::{Fallible, Stop};
 use crate::exact::{Exact, Grid, OnGrid, Scale, Value, Wide};
 use crate::runtime::Arena;
@@ -60,7 +60,7 @@ pub(crate) trait Recipient<T: Cost> {
 pub(crate) fn solve<T: Cost>(
     view: &View<'_, T>,
     shape: &Shape<'_>,
-    hints: &[T],
+    hints: Hinted<'_, T>,
     hardware: Hardware,
     mut arena: Arena<'_>,
     recipient: &mut impl Recipient<T>,
@@ -74,7 +74,10 @@ pub(crate) fn solve<T: Cost>(
             let scale = plan.scale(view.rules.maximize);
             prices.fill(f64::NAN);
             if plan.prices == Prices::Hinted {
-                prices.iter_mut().zip(hints).for_each(|(price, &hint)| *price = scale.value(hint));
+                prices
+                    .iter_mut()
+                    .zip(hints.iter())
+                    .for_each(|(price, hint)| *price = scale.value(hint));
             }
             in_floats(view, shape, plan, hardware, prices, arena.scope(), recipient)?
         } else {

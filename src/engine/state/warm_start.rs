@@ -45,7 +45,7 @@ impl<'m> WarmStart<'m> {
             (view.limited && view.transposed).then(|| view.row_skips.of(0, view.rules)).flatten();
         let limit = limit.map_or(0.0, |limit| scale.value(limit));
         let duals = arena.take(given_cols, f64::INFINITY)?;
-        for (dual, &hint) in duals.iter_mut().zip(hints.col_duals) {
+        for (dual, hint) in duals.iter_mut().zip(hints.col_duals.iter()) {
             let value = scale.value(hint) + limit;
             *dual = if value.is_tame() { value } else { f64::INFINITY };
         }

@@ -124,7 +124,7 @@ impl CandidateSource for DenseSource<'_> {
         let watch = self.rows.watch;
         loop {
             let twins = self.queue.twins.found;
-            let budget = Budget(budget.0.saturating_add(twins * READS_PER_TWIN * self.scan_work()));
+            let budget = Budget::of_reads(READS_PER_TWIN, twins, self.scan_work()).plus(budget.0);
             let done = vectorized!(self.kernels, simd => augment_within(budget, matching, &mut self.frontier(simd), watch))?;
             // While twins keep turning up, the last searches say little about the next.
             if done || self.queue.twins.found <= twins + twins / 8 {
@@ -148,7 +148,7 @@ impl CandidateSource for DenseSource<'_> {
     }
 
     fn work_to_list_all(&self) -> usize {
-        self.lists.unlisted() * self.rows.scan_work()
+        self.lists.unlisted().saturating_mul(self.rows.scan_work())
     }
 
     fn round_bounds(&mut self) {
