@@ -13,7 +13,8 @@ for name in names(LibHungarian; all = true)
     isdefined(LibHungarian, name) || (push!(faults, "undefined: $name"); continue)
     value = getfield(LibHungarian, name)
     # A closure is listed as its type.
-    found = value isa Type && value <: Function ? Base.MethodList(Base.unwrap_unionall(value).name.mt) :
+    found = value isa Type && value <: Function ?
+            [match.method for match in Base._methods_by_ftype(Tuple{value,Vararg}, -1, Base.get_world_counter())] :
             value isa Union{Function,Type} ? methods(value) : ()
     for method in found
         method.module === LibHungarian || continue

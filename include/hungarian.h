@@ -19,7 +19,8 @@
  * Answers. Integer results are exact. Float results are within 1e-11 times the sum of the chosen
  * |costs| of the optimum. The same call always gives the same assignment.
  *
- * The host. No call aborts, prints or keeps global state. The floating-point mode (traps, rounding,
+ * The host. No call aborts or keeps global state. Nothing is printed, but for the message of a bug
+ * that ends in HUNGARIAN_INTERNAL_ERROR. The floating-point mode (traps, rounding,
  * flush to zero) does not affect a call, and is the caller's own in callbacks and on return.
  * Callbacks must return: no longjmp and no exceptions. Different solvers may run at once.
  * pthread_cancel takes effect only after the call has returned.
@@ -293,7 +294,7 @@ typedef struct hungarian_problem_f64 {
     const int32_t *indices32;
     /**
      * Costs on demand: writes all `cols` costs of a row to `out`, and returns 0, or anything else
-     * to cancel. It is called a few times for each row and must give the same costs each time.
+     * to cancel. It may be called tens of times for a row, and must give the same costs each time.
      * Only a batch with several threads calls it from other threads than the caller's.
      */
     int (*fill_row)(void *context, int64_t row, double *out);
@@ -479,7 +480,7 @@ typedef struct hungarian_problem_i64 {
     const int32_t *indices32;
     /**
      * Costs on demand: writes all `cols` costs of a row to `out`, and returns 0, or anything else
-     * to cancel. It is called a few times for each row and must give the same costs each time.
+     * to cancel. It may be called tens of times for a row, and must give the same costs each time.
      * Only a batch with several threads calls it from other threads than the caller's.
      */
     int (*fill_row)(void *context, int64_t row, int64_t *out);

@@ -9,6 +9,7 @@ umask 022
 root=$(dirname "$0")/..
 version=$("$root/packaging/version.sh")
 major=${version%%.*}
+mc64_libraries=$(sed -n 's/^mc64 //p' "$root/packaging/contents" | xargs)
 
 fail() {
     echo "$1" >&2
@@ -49,15 +50,9 @@ fill_in() {
 
 # Calls $1 with each header or source that users compile, and the directory that it belongs in.
 each_source() {
-    for file in "$root"/include/*.h "$root"/bindings/cpp/*.hpp "$root"/drop-ins/mc64/*.h; do
-        "$1" "$file" "$include"
-    done
-    for file in "$root"/include/hungarian/* "$root"/bindings/cpp/hungarian/* "$root"/bindings/fortran/hungarian*.*; do
-        "$1" "$file" "$include/hungarian"
-    done
-    for file in "$root"/drop-ins/*/*; do
-        folder=$(basename "${file%/*}")
-        [ "$folder" = mc64 ] || "$1" "$file" "$include/hungarian/drop-ins/$folder"
+    sed -n 's/^source //p' "$root/packaging/contents" | while read -r files folder; do
+        folder=$include/$folder
+        for file in "$root"/$files; do "$1" "$file" "${folder%/.}"; done
     done
 }
 
@@ -76,7 +71,7 @@ uninstall_source() {
 describe() {
     template=$1 name=$2
     shift 2
-    fill_in "$template" "$lib/pkgconfig/$name.pc" NAME="$name" VERSION="$version" "$@" \
+    fill_in "$template" "$lib/pkgconfig/$name.pc" NAME="$name" VERSION="$version" RPATH="$rpath" "$@" \
         PREFIX="${PC_PREFIX:-$(pc_path "$prefix")}" \
         LIBDIR="$(pc_path "$libdir")" INCLUDEDIR="$(pc_path "$includedir")"
 }
@@ -104,21 +99,26 @@ install_files() {
         format=elf keep=-Wl,-u,mc64ad_,--push-state,--no-as-needed end_keep=-Wl,--pop-state
         drop_unused=-Wl,--gc-sections
     fi
+    # No loader searches an unpacked tarball, and that of macOS searches only where a program says.
+    rpath=
+    # shellcheck disable=SC2016 # pkg-config expands it.
+    [ "$format${PC_PREFIX-}" = elf ] || rpath=' -Wl,-rpath,${libdir}'
     describe hungarian.pc.in hungarian SYSTEM_LIBS="$system_libs" DROP_UNUSED="$drop_unused"
-    describe hungarian_mc64.pc.in hungarian_mc64 KEEP="$keep" END_KEEP="$end_keep" DEFINES=
-    describe hungarian_mc64.pc.in hungarian_mc64_ilp64 KEEP="$keep" END_KEEP="$end_keep" \
-        DEFINES=-DHUNGARIAN_MC64_ILP64
+    for library in $mc64_libraries; do
+        describe hungarian_mc64.pc.in "$library" KEEP="$keep" END_KEEP="$end_keep" \
+            MACRO="$(echo "$library" | LC_ALL=C tr '[:lower:]' '[:upper:]')"
+    done
     cmake=$lib/cmake/hungarian
     install -m 644 "$root/packaging/hungarian-targets.cmake" "$cmake"
     fill_in hungarian-config-version.cmake.in "$cmake/hungarian-config-version.cmake" \
         VERSION="$version" POINTER_SIZE="$(cat "$1/pointer-size")"
     fill_in hungarian-config.cmake.in "$cmake/hungarian-config.cmake" \
-        FORMAT="$format" VERSION="$version" SYSTEM_LIBS="$system_libs" \
+        FORMAT="$format" VERSION="$version" SYSTEM_LIBS="$system_libs" MC64="$mc64_libraries" \
         SHARED_DIR_FROM_LIBDIR=. INCLUDEDIR_FROM_LIBDIR="$(relative "$libdir" "$includedir")"
 }
 
 uninstall_files() {
-    for name in hungarian hungarian_mc64 hungarian_mc64_ilp64; do
+    for name in hungarian $mc64_libraries; do
         rm -f "$lib/pkgconfig/$name.pc"
         for suffix in a so "so.$major" "so.$version" dylib "$major.dylib"; do
             rm -f "$lib/lib$name.$suffix"

@@ -11,10 +11,15 @@ root=$(dirname "$0")/..
 version=$("$root/packaging/version.sh")
 major=${version%%.*}
 : "${CC:=cc}" "${AR:=ar}" "${OBJCOPY:=objcopy}" "${RUSTC:=rustc}" "${CFLAGS:=}" "${LDFLAGS:=}"
+: "${INSTALL_NAME_TOOL:=install_name_tool}"
+settings="$from $CC $CFLAGS $LDFLAGS"
+# The flags are the user's, and may choose a target. Those that would break a library are undone:
+# fast mathematics would hide NaN from MC64, and change the mode of any program that loads it.
+compiler="$CC $CFLAGS -w -O2 -fno-fast-math -fno-lto -fvisibility=default"
 
 # system-libs is written last, so it stands for a complete result.
-if [ -f "$out/system-libs" ] && [ "$(cat "$out/source")" = "$from" ] &&
-    [ -z "$(find "$from/libhungarian.a" "$0" "$root/drop-ins/mc64" "$root/include" -newer "$out/system-libs")" ]; then
+if [ -f "$out/system-libs" ] && [ "$(cat "$out/source")" = "$settings" ] &&
+    [ -z "$(find "$from/libhungarian.a" "$root/packaging" "$root/drop-ins/mc64" "$root/include" -newer "$out/system-libs")" ]; then
     exit
 fi
 work=$out/work
@@ -33,31 +38,21 @@ system_libs=$($RUSTC --crate-type staticlib --crate-name empty --print native-st
 shared_elf() {
     name=lib$1.so
     shift
-    $CC -shared -o "$out/lib/$name.$version" "-Wl,-soname,$name.$major" \
+    $compiler -shared -o "$out/lib/$name.$version" "-Wl,-soname,$name.$major" \
         -Wl,--gc-sections,--as-needed,-z,relro,-z,now,-z,noexecstack $LDFLAGS "$@"
     ln -s "$name.$version" "$out/lib/$name.$major"
     ln -s "$name.$major" "$out/lib/$name"
-}
-
-# Rust's runtime can print a backtrace of a panic, and the reader of debug information for that is a
-# quarter of a megabyte. This writes a stand-in for the one function that leads there: it prints
-# nothing, and succeeds. The panic's message and place are kept. If the name changes, nothing is lost.
-# shellcheck disable=SC2016 # Rust's names may hold a dollar sign.
-without_backtraces() {
-    word='[[:alnum:]_$.]*'
-    symbol=$(LC_ALL=C grep -aom1 "_[RZ]${word}DisplayBacktrace${word}3fmt$word" "$from/libhungarian.a" | head -n 1)
-    echo "int print(void) __asm__(\"${symbol:-no_backtrace}\"); int print(void) { return 0; }" |
-        $CC -O2 -fPIC -x c -c - -o "$1"
 }
 
 # Makes one object of the code that the C functions reach, with every other symbol local. It is a
 # fraction of the archive's size, and cannot clash with another Rust library's runtime.
 # shellcheck disable=SC2046,SC2086 # The flags are lists of words.
 link_elf() {
-    without_backtraces "$work/no_backtraces.o"
-    $CC -r -nostdlib -Wl,--gc-sections,--allow-multiple-definition -o "$work/whole.o" "$work/no_backtraces.o" \
+    set -- -r -nostdlib -Wl,--gc-sections -o "$work/whole.o" \
         $(sed -n 's/^[a-z].*[ *]\(hungarian_[a-z0-9_]*\)(.*/-Wl,-u,\1/p' "$root/include/hungarian.h") \
         "$from/libhungarian.a"
+    # gold cannot drop sections from a partial link, but it comes with a linker that can.
+    $compiler "$@" 2>/dev/null || $compiler -fuse-ld=bfd "$@"
     # Without its section groups, the object keeps its own copy of what was made local.
     $OBJCOPY --wildcard --keep-global-symbol='hungarian_*' --strip-debug --strip-unneeded \
         -R .group -R .llvmbc -R .llvmcmd -R .llvm_addrsig "$work/whole.o" "$work/hungarian.o"
@@ -70,17 +65,18 @@ link_elf() {
 link_mach_o() {
     cp "$from/libhungarian.a" "$out/lib"
     cp "$from/libhungarian.dylib" "$out/lib/libhungarian.$major.dylib"
-    install_name_tool -id "@rpath/libhungarian.$major.dylib" "$out/lib/libhungarian.$major.dylib"
+    $INSTALL_NAME_TOOL -id "@rpath/libhungarian.$major.dylib" "$out/lib/libhungarian.$major.dylib"
     ln -s "libhungarian.$major.dylib" "$out/lib/libhungarian.dylib"
 }
 
-# link_mc64 NAME FLAG. The shared one finds libhungarian beside itself, so that it can be preloaded.
+# link_mc64 NAME. The shared one finds libhungarian beside itself, so that it can be preloaded.
 # shellcheck disable=SC2016,SC2086 # The loader expands $ORIGIN, and the flags are lists of words.
 link_mc64() {
-    $CC -std=c99 -O2 $CFLAGS -fPIC "$2" -I"$root/include" -c "$root/drop-ins/mc64/mc64.c" -o "$work/mc64.o"
+    $compiler -std=c99 -fPIC -D"$(echo "$1" | LC_ALL=C tr '[:lower:]' '[:upper:]')" -I"$root/include" \
+        -c "$root/drop-ins/mc64/mc64.c" -o "$work/mc64.o"
     $AR rcs "$out/lib/lib$1.a" "$work/mc64.o"
     if [ -f "$from/libhungarian.dylib" ]; then
-        $CC -dynamiclib -o "$out/lib/lib$1.$major.dylib" -install_name "@rpath/lib$1.$major.dylib" \
+        $compiler -dynamiclib -o "$out/lib/lib$1.$major.dylib" -install_name "@rpath/lib$1.$major.dylib" \
             -Wl,-rpath,@loader_path $LDFLAGS "$work/mc64.o" -L"$out/lib" -lhungarian
         ln -s "lib$1.$major.dylib" "$out/lib/lib$1.dylib"
     else
@@ -89,9 +85,8 @@ link_mc64() {
 }
 
 if [ -f "$from/libhungarian.dylib" ]; then link_mach_o; else link_elf; fi
-link_mc64 hungarian_mc64 -UHUNGARIAN_MC64_ILP64
-link_mc64 hungarian_mc64_ilp64 -DHUNGARIAN_MC64_ILP64
+sed -n 's/^mc64 //p' "$root/packaging/contents" | while read -r library; do link_mc64 "$library"; done
 rm -rf "$work"
-echo __SIZEOF_POINTER__ | $CC -E -P - | tr -cd 0-9 >"$out/pointer-size"
-echo "$from" >"$out/source"
+echo __SIZEOF_POINTER__ | $compiler -E -P - | tr -cd 0-9 >"$out/pointer-size"
+echo "$settings" >"$out/source"
 echo "$system_libs" >"$out/system-libs"

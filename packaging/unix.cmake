@@ -2,7 +2,9 @@
 
 get_filename_component(rust_bin "${HUNGARIAN_CARGO}" DIRECTORY)
 find_program(HUNGARIAN_RUSTC rustc HINTS "${rust_bin}")
-set(tools "CC=${CMAKE_C_COMPILER}" "AR=${CMAKE_AR}" "OBJCOPY=${CMAKE_OBJCOPY}" "RUSTC=${HUNGARIAN_RUSTC}")
+set(tools "CC=${compiler}" "CFLAGS=${compiler_flags}" "LDFLAGS=${CMAKE_SHARED_LINKER_FLAGS}"
+  "AR=${CMAKE_AR}" "OBJCOPY=${CMAKE_OBJCOPY}" "INSTALL_NAME_TOOL=${CMAKE_INSTALL_NAME_TOOL}"
+  "RUSTC=${HUNGARIAN_RUSTC}")
 
 set(products "")
 foreach(name IN LISTS libraries)

@@ -120,7 +120,7 @@ impl<'a, T: Cost> Matrix<'a, T> {
     }
 
     /// Costs that are computed when needed: `fill_row(i, out)` writes all `cols` costs of row `i`,
-    /// or breaks to cancel. It is called a few times for each row and must give the same costs each
+    /// or breaks to cancel. It may be called tens of times for a row, and must give the same costs each
     /// time. With fewer rows than columns or as many, it is called least.
     pub fn on_demand(
         rows: usize,

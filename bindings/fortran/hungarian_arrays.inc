@@ -2,7 +2,7 @@
 
     !> Views any array or section in place. The problem points at it, so it must be a TARGET.
     !> Pass a component such as cells%cost through a POINTER: gfortran 12 otherwise gives the address
-    !> of the first component, whichever was named.
+    !> of the first component, whichever was named. It garbles the TRANSPOSE of either, so copy that.
     recursive type(PROBLEM_TYPE) function DENSE(costs) result(problem)
         TYPE_OF(ELEMENT_KIND), pointer, intent(in) :: costs(:, :)
         type(c_ptr) :: first

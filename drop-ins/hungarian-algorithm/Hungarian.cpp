@@ -2,6 +2,9 @@
 
 #include <hungarian/drop_in.h>
 
+// This file may be compiled beside a pasted header that does not say so.
+using std::vector;
+
 HungarianAlgorithm::HungarianAlgorithm() {}
 HungarianAlgorithm::~HungarianAlgorithm() {}
 

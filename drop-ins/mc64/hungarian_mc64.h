@@ -1,17 +1,28 @@
 /* The interface of MC64, served by libhungarian: it puts large entries of a sparse matrix on the
  * diagonal, and scales. Callers that declare the two functions themselves need no header.
  *
- * libhungarian_mc64 takes 32-bit integers. libhungarian_mc64_ilp64 takes 64-bit ones throughout,
- * and goes with -DHUNGARIAN_MC64_ILP64. */
+ * Callers differ in the widths of their integers, and a linker cannot tell. Each library goes with
+ * the macro of its name in capitals, which pkg-config and CMake define for you.
+ *
+ *   hungarian_mc64                   32 bits throughout
+ *   hungarian_mc64_ilp64             64 bits throughout
+ *   hungarian_mc64_superlu64         64-bit SuperLU from 6.0, and SuperLU_DIST from 9.2
+ *   hungarian_mc64_superlu64_dist8   64-bit SuperLU from 6.0, and SuperLU_DIST 8.0 to 9.1 */
 #ifndef LIBHUNGARIAN_MC64_H
 #define LIBHUNGARIAN_MC64_H
 
 #include <stdint.h>
 
-#ifdef HUNGARIAN_MC64_ILP64
+#if defined(HUNGARIAN_MC64_ILP64)
+typedef int64_t mc64_int, mc64_perm, mc64_dist_int, mc64_dist_perm;
+#elif defined(HUNGARIAN_MC64_SUPERLU64)
 typedef int64_t mc64_int;
+typedef int32_t mc64_perm, mc64_dist_int, mc64_dist_perm;
+#elif defined(HUNGARIAN_MC64_SUPERLU64_DIST8)
+typedef int64_t mc64_int, mc64_dist_perm;
+typedef int32_t mc64_perm, mc64_dist_int;
 #else
-typedef int32_t mc64_int;
+typedef int32_t mc64_int, mc64_perm, mc64_dist_int, mc64_dist_perm;
 #endif
 
 #ifdef __cplusplus
@@ -49,14 +60,14 @@ int mc64id_(mc64_int *icntl);
  *   -8    memory ran out                                 0
  */
 int mc64ad_(mc64_int *job, mc64_int *n, mc64_int *ne, mc64_int *ip, mc64_int *irn, double *a,
-            mc64_int *num, mc64_int *cperm, mc64_int *liw, mc64_int *iw, mc64_int *ldw, double *dw,
+            mc64_int *num, mc64_perm *cperm, mc64_int *liw, mc64_int *iw, mc64_int *ldw, double *dw,
             mc64_int *icntl, mc64_int *info);
 
 /* The same, by the names that SuperLU_DIST calls. */
-int mc64id_dist(mc64_int *icntl);
-int mc64ad_dist(mc64_int *job, mc64_int *n, mc64_int *ne, mc64_int *ip, mc64_int *irn, double *a,
-                mc64_int *num, mc64_int *cperm, mc64_int *liw, mc64_int *iw, mc64_int *ldw,
-                double *dw, mc64_int *icntl, mc64_int *info);
+int mc64id_dist(mc64_dist_int *icntl);
+int mc64ad_dist(mc64_dist_int *job, mc64_dist_int *n, mc64_int *ne, mc64_int *ip, mc64_int *irn,
+                double *a, mc64_dist_int *num, mc64_dist_perm *cperm, mc64_int *liw, mc64_int *iw,
+                mc64_int *ldw, double *dw, mc64_dist_int *icntl, mc64_dist_int *info);
 
 #ifdef __cplusplus
 }

@@ -7,7 +7,8 @@
 #include <stdbool.h>
 
 /* The library reads either width in place, from fields with different names. */
-#ifdef HUNGARIAN_MC64_ILP64
+#if defined(HUNGARIAN_MC64_ILP64) || defined(HUNGARIAN_MC64_SUPERLU64) ||                          \
+    defined(HUNGARIAN_MC64_SUPERLU64_DIST8)
 #define MC64_INT_MAX INT64_MAX
 #define OF_OUR_WIDTH(field) field
 #else
@@ -313,39 +314,61 @@ static bool has_large_scaling(int64_t side, const double *logarithms) {
     return false;
 }
 
-int mc64id_dist(mc64_int *icntl) {
+/* Gives each row's column, to be freed, or NULL after a failure. */
+static int64_t *permute(int64_t job, const pattern *p, const double *values, int64_t liw,
+                        mc64_int *iw, int64_t ldw, double *dw, mc64_int *num, mc64_int *info) {
+    *num = info[0] = info[1] = 0;
+    if (!check_sizes(job, p, liw, ldw, info) || !check_entries(p, iw, info)) return NULL;
+
+    int64_t *links = drop_in_new_integers(2, (size_t)p->side);
+    matching m = {links, links ? links + p->side : NULL, 0};
+    if (!links || !do_job((enum job)job, p, values, dw, &m)) {
+        free(links);
+        info[0] = NO_MEMORY;
+        return NULL;
+    }
+    if (m.pairs < p->side) complete(p->side, &m);
+    *num = (mc64_int)m.pairs;
+    if (job == LARGEST_PRODUCT && has_large_scaling(p->side, dw)) info[0] = LARGE_SCALING;
+    if (m.pairs < p->side) info[0] = SINGULAR;
+    return links;
+}
+
+int mc64id_(mc64_int *icntl) {
     static const mc64_int defaults[10] = {6, 6, -1};
     memcpy(icntl, defaults, sizeof defaults);
     return 0;
 }
 
-int mc64ad_dist(mc64_int *job, mc64_int *n, mc64_int *ne, mc64_int *ip, mc64_int *irn, double *a,
-                mc64_int *num, mc64_int *cperm, mc64_int *liw, mc64_int *iw, mc64_int *ldw,
-                double *dw, mc64_int *icntl, mc64_int *info) {
+int mc64ad_(mc64_int *job, mc64_int *n, mc64_int *ne, mc64_int *ip, mc64_int *irn, double *a,
+            mc64_int *num, mc64_perm *cperm, mc64_int *liw, mc64_int *iw, mc64_int *ldw, double *dw,
+            mc64_int *icntl, mc64_int *info) {
     (void)icntl;
     const pattern p = {*n, *ne, ip, irn};
-    *num = info[0] = info[1] = 0;
-    if (!check_sizes(*job, &p, *liw, *ldw, info) || !check_entries(&p, iw, info)) return 0;
-
-    int64_t *links = drop_in_new_integers(2, (size_t)p.side);
-    matching m = {links, links ? links + p.side : NULL, 0};
-    if (links && do_job((enum job)job[0], &p, a, dw, &m)) {
-        if (m.pairs < p.side) complete(p.side, &m);
-        for (int64_t row = 0; row < p.side; row++) cperm[row] = (mc64_int)m.col_of_row[row];
-        *num = (mc64_int)m.pairs;
-        if (*job == LARGEST_PRODUCT && has_large_scaling(p.side, dw)) info[0] = LARGE_SCALING;
-        if (m.pairs < p.side) info[0] = SINGULAR;
-    } else {
-        info[0] = NO_MEMORY;
-    }
-    free(links);
+    int64_t *cols = permute(*job, &p, a, *liw, iw, *ldw, dw, num, info);
+    for (int64_t row = 0; cols && row < p.side; row++) cperm[row] = (mc64_perm)cols[row];
+    free(cols);
     return 0;
 }
 
-int mc64id_(mc64_int *icntl) { return mc64id_dist(icntl); }
+int mc64id_dist(mc64_dist_int *icntl) {
+    static const mc64_dist_int defaults[10] = {6, 6, -1};
+    memcpy(icntl, defaults, sizeof defaults);
+    return 0;
+}
 
-int mc64ad_(mc64_int *job, mc64_int *n, mc64_int *ne, mc64_int *ip, mc64_int *irn, double *a,
-            mc64_int *num, mc64_int *cperm, mc64_int *liw, mc64_int *iw, mc64_int *ldw, double *dw,
-            mc64_int *icntl, mc64_int *info) {
-    return mc64ad_dist(job, n, ne, ip, irn, a, num, cperm, liw, iw, ldw, dw, icntl, info);
+int mc64ad_dist(mc64_dist_int *job, mc64_dist_int *n, mc64_int *ne, mc64_int *ip, mc64_int *irn,
+                double *a, mc64_dist_int *num, mc64_dist_perm *cperm, mc64_int *liw, mc64_int *iw,
+                mc64_int *ldw, double *dw, mc64_dist_int *icntl, mc64_dist_int *info) {
+    (void)icntl;
+    const pattern p = {*n, *ne, ip, irn};
+    mc64_int pairs, outcome[2];
+    int64_t *cols = permute(*job, &p, a, *liw, iw, *ldw, dw, &pairs, outcome);
+    for (int64_t row = 0; cols && row < p.side; row++) cperm[row] = (mc64_dist_perm)cols[row];
+    free(cols);
+    *num = (mc64_dist_int)pairs;
+    info[0] = (mc64_dist_int)outcome[0];
+    const bool fits = (mc64_dist_int)outcome[1] == outcome[1];
+    info[1] = fits ? (mc64_dist_int)outcome[1] : drop_in_saturate(outcome[1]);
+    return 0;
 }

@@ -21,6 +21,10 @@ int solve_rectangular_linear_sum_assignment(intptr_t nr, intptr_t nc, double *co
 
 #ifdef __cplusplus
 }
+
+/* The older form. It minimises, and writes each row's column, so nr > nc is INFEASIBLE. */
+extern "C++" int solve_rectangular_linear_sum_assignment(intptr_t nr, intptr_t nc, double *cost,
+                                                         int64_t *col4row);
 #endif
 
 #endif

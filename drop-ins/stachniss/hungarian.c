@@ -1,4 +1,21 @@
+/* This file may be compiled beside a pasted header, in which hungarian_solve returns the total or
+ * nothing. C++ can follow the declaration. C cannot, but lets a caller ignore a result. */
+#ifdef __cplusplus
 #include "hungarian.h"
+#if __cplusplus >= 201103L || defined(_MSC_VER)
+typedef decltype(hungarian_solve(nullptr)) total_as_declared;
+#else
+typedef __typeof__(hungarian_solve(0)) total_as_declared;
+#endif
+#else
+#define hungarian_solve hungarian_solve_as_declared
+#include "hungarian.h"
+#undef hungarian_solve
+typedef int total_as_declared;
+total_as_declared hungarian_solve(hungarian_problem_t *p);
+/* This does not compile if that header's struct holds costs of another type. */
+typedef char costs_are_ints[sizeof(((hungarian_problem_t *)0)->cost[0] - (int *)0)];
+#endif
 
 #include <hungarian/drop_in.h>
 #include <stdio.h>
@@ -42,11 +59,11 @@ int hungarian_init(hungarian_problem_t *p, int **costs, int rows, int cols, int 
     return side;
 }
 
-void hungarian_solve(hungarian_problem_t *p) {
+total_as_declared hungarian_solve(hungarian_problem_t *p) {
     const int side = p->num_rows;
     for (int row = 0; row < side; row++) memset(p->assignment[row], 0, (size_t)side * sizeof(int));
     int64_t *wide = drop_in_new_integers(3, (size_t)side);
-    if (!wide) return;
+    if (!wide) return (total_as_declared)0;
     hungarian_solution_i64 solution = HUNGARIAN_SOLUTION_I64_INIT;
     solution.col_of_row = wide;
     solution.row_duals = solution.col_of_row + side;
@@ -60,6 +77,7 @@ void hungarian_solve(hungarian_problem_t *p) {
             p->assignment[row][solution.col_of_row[row]] = HUNGARIAN_ASSIGNED;
         }
     free(wide);
+    return (total_as_declared)drop_in_saturate(solution.total);
 }
 
 void hungarian_free(hungarian_problem_t *p) {

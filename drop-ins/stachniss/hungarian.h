@@ -27,8 +27,9 @@ typedef struct {
 int hungarian_init(hungarian_problem_t *p, int **costs, int rows, int cols, int mode);
 
 /* Fills p->assignment, and leaves the reduced costs in p->cost, saturated at INT_MAX.
- * If memory runs out, nothing is assigned. */
-void hungarian_solve(hungarian_problem_t *p);
+ * Returns the saturated total of what p->cost held for the pairs, which when maximising is not that
+ * of the utilities. If memory runs out, nothing is assigned and it returns 0. */
+int hungarian_solve(hungarian_problem_t *p);
 
 void hungarian_free(hungarian_problem_t *p);
 

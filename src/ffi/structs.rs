@@ -38,7 +38,7 @@ pub struct hungarian_problem<T, N> {
     pub offsets32: *const i32,
     pub indices32: *const i32,
     /// Costs on demand: writes all `cols` costs of a row to `out`, and returns 0, or anything else
-    /// to cancel. It is called a few times for each row and must give the same costs each time.
+    /// to cancel. It may be called tens of times for a row, and must give the same costs each time.
     /// Only a batch with several threads calls it from other threads than the caller's.
     pub fill_row:
         Option<unsafe extern "C" fn(context: *mut c_void, row: i64, out: *mut T) -> c_int>,

@@ -75,6 +75,79 @@ test_mc64() {
     ./a.out
 }
 
+# Each line is a caller: its library, its functions, and the widths that its own source declares.
+test_mc64_at_each_callers_widths() {
+    needs pkg-config
+    use_prefix
+    local library ending index scalar perm
+    while read -r library ending index scalar perm; do
+        cc -std=c99 "${strict[@]}" -DCONTROLS="mc64id$ending" -DPERMUTE="mc64ad$ending" -DINDEX="int${index}_t" \
+            -DSCALAR="int${scalar}_t" -DPERM="int${perm}_t" "$callers/mc64_widths.c" \
+            $(pkg-config --libs "hungarian_$library") -lm
+        ./a.out
+    done <<-END
+	mc64 _ 32 32 32
+	mc64 _dist 32 32 32
+	mc64_ilp64 _ 64 64 64
+	mc64_ilp64 _dist 64 64 64
+	mc64_superlu64 _ 64 64 32
+	mc64_superlu64 _dist 64 32 32
+	mc64_superlu64_dist8 _ 64 64 32
+	mc64_superlu64_dist8 _dist 64 32 64
+	END
+}
+
+# Our source is copied over the pasted one, beside a header that differs from ours.
+test_pasted_headers_that_differ() {
+    needs c++ pkg-config
+    use_prefix
+    local flags result compiler
+    read -ra flags <<<"$(pkg-config --cflags --libs hungarian)"
+    cp "$prefix"/include/hungarian/drop-ins/{stachniss/hungarian.c,scipy/rectangular_lsap.cpp} .
+    stachniss_header() {
+        echo "#define HUNGARIAN_ASSIGNED 1
+            #define HUNGARIAN_MODE_MAXIMIZE_UTIL 1
+            typedef struct { int num_rows, num_cols; $2 **cost; int **assignment; } hungarian_problem_t;
+            int hungarian_init(hungarian_problem_t *p, $2 **costs, int rows, int cols, int mode);
+            $1 hungarian_solve(hungarian_problem_t *p);
+            void hungarian_free(hungarian_problem_t *p);" >hungarian.h
+    }
+    for result in int void; do
+        stachniss_header $result int
+        echo "#include \"hungarian.h\"
+            int main(void) {
+                int cost = 7, *row = &cost, total = 7;
+                hungarian_problem_t p;
+                hungarian_init(&p, &row, 1, 1, 0);
+                $([[ $result == void ]] || echo total =) hungarian_solve(&p);
+                return total != 7 || !p.assignment[0][0];
+            }" >main.c
+        for compiler in cc c++; do
+            $compiler main.c hungarian.c "${flags[@]}"
+            ./a.out
+        done
+    done
+    stachniss_header int double
+    for compiler in cc c++; do fails $compiler -c hungarian.c "${flags[@]}"; done
+    rm hungarian.h
+
+    scipy_caller() {
+        echo "#include <stdint.h>
+            extern \"C\" int solve_rectangular_linear_sum_assignment(intptr_t, intptr_t, double *, $1);" >rectangular_lsap.h
+        echo "#include \"rectangular_lsap.h\"
+            int main() {
+                double costs[] = {4, 1, 2, 5};
+                int64_t cols[2];
+                return solve_rectangular_linear_sum_assignment(2, 2, costs, $2) || cols[0] != 1;
+            }" >main.cpp
+        c++ main.cpp rectangular_lsap.cpp "${flags[@]}"
+    }
+    scipy_caller 'int64_t *' cols
+    ./a.out
+    fails scipy_caller 'double *, double *, int64_t *' 'costs, costs, cols' 2>complaint
+    grep -i undefined complaint
+}
+
 test_slow_drop_ins_through_cmake() {
     needs cmake c++
     cmake_consumer -DWAY=find_package -DCMAKE_PREFIX_PATH="$prefix" -DTESTS=ON

@@ -68,6 +68,26 @@ test_cpp_14_gets_one_error() {
     grep -F 'needs C++17' complaint
 }
 
+test_cpp_warns_of_a_dangling_result() {
+    needs_cpp
+    needs g++ clang++
+    local compiler
+    sum_over() {
+        echo "#include <hungarian.hpp>
+            long sum(const std::vector<std::vector<int>> &m) {
+                long sum = 0;
+                for (auto col : hungarian::solve(m)$1col_of_row) sum += col;
+                return sum;
+            }" >sum.cpp
+        $compiler -std=c++17 -Wall -Werror -c sum.cpp $(pkg-config --cflags hungarian)
+    }
+    for compiler in g++ clang++; do
+        sum_over '.value().'
+        fails sum_over '->' 2>complaint
+        grep -F dangling complaint
+    done
+}
+
 # run_with_eigen TEST FLAG...
 run_with_eigen() {
     pkg-config eigen3 || skip "Eigen is not installed"

@@ -65,7 +65,7 @@ test_slow_static_demo_is_small() {
     (($(wc -c <a.out) < 1600000))
 }
 
-# link.sh takes the backtraces out of Rust's runtime. A panic must still be reported, and caught.
+# link.sh makes Rust's runtime local. A panic must still be reported, and caught.
 test_slow_linked_runtime_catches_a_panic() {
     needs_elf
     sed s/neighbour_catches_a_panic/hungarian_vector_level/ "$here/neighbour.rs" >hungarian.rs
@@ -75,7 +75,6 @@ test_slow_linked_runtime_catches_a_panic() {
     cc main.c linked/lib/libhungarian.a -Wl,--gc-sections $(cat linked/system-libs)
     RUST_BACKTRACE=1 ./a.out 2>complaint
     grep "on purpose" complaint
-    nm a.out | fails grep gimli
 }
 
 test_pkg_config_static() {
@@ -130,6 +129,48 @@ test_cmake_add_subdirectory() {
     cmake_consumer -DWAY=add_subdirectory -DSOURCE="$CHECKOUT" -DHUNGARIAN_CARGO_TARGET_DIR="$target"
 }
 
+# The launcher refuses to run without the flag, as a compiler would without its sysroot.
+test_cmake_keeps_the_compilers_arguments() {
+    needs cmake ld.gold
+    needs_elf
+    # shellcheck disable=SC2016
+    printf '%s\n' '#!/bin/sh' 'case $* in *mc64.c*) case $* in *-DNEEDED*) ;; *) exit 1 ;; esac ;; esac' 'exec "$@"' >launcher
+    chmod +x launcher
+    CC="$PWD/launcher cc" cmake -S "$CHECKOUT" -B build -DHUNGARIAN_CARGO_TARGET_DIR="$target" \
+        -DCMAKE_C_FLAGS="-DNEEDED -fuse-ld=gold -fvisibility=hidden -ffast-math"
+    cmake --build build
+    readelf -n build/linked/lib/libhungarian.so | grep -F gold
+    cc "$here/drop-ins/mc64.c" -I"$prefix/include" build/linked/lib/libhungarian_mc64.so -lm \
+        -Wl,-rpath,"$PWD/build/linked/lib"
+    ./a.out
+}
+
+test_cmake_exports_a_cpp_library_over_the_drop_ins() {
+    needs cmake c++
+    echo '#include "hungarian.h"
+        int side() { hungarian_problem_t p; return hungarian_init(&p, nullptr, 2, 0, 0); }' >tracker.cpp
+    echo 'int side(); int main() { return side() != 2; }' >main.cpp
+    local project='cmake_minimum_required(VERSION 3.16)
+        project(user LANGUAGES CXX)
+        find_package(hungarian REQUIRED)'
+    echo "$project
+        add_library(tracker STATIC tracker.cpp)
+        target_link_libraries(tracker PRIVATE hungarian::lapjv hungarian::stachniss)
+        install(TARGETS tracker EXPORT tracker)
+        install(EXPORT tracker DESTINATION lib)" >CMakeLists.txt
+    mkdir user
+    echo "$project
+        include(../installed/lib/tracker.cmake)
+        add_executable(main ../main.cpp)
+        target_link_libraries(main tracker)" >user/CMakeLists.txt
+    cmake -B build -DCMAKE_PREFIX_PATH="$prefix"
+    cmake --build build
+    cmake --install build --prefix installed
+    cmake -S user -B user/build -DCMAKE_PREFIX_PATH="$prefix"
+    cmake --build user/build
+    user/build/main
+}
+
 test_cmake_install() {
     needs cmake
     cmake -S "$CHECKOUT" -B build -DHUNGARIAN_CARGO_TARGET_DIR="$target" -DCMAKE_INSTALL_LIBDIR=lib
@@ -143,7 +184,7 @@ test_dist_needs_no_rust() {
     make_here dist DIST_DIR="$PWD"
     tar -xzf libhungarian-"$version"-*.tar.gz
     local unpacked=(libhungarian-*/)
-    export PKG_CONFIG_PATH=$PWD/${unpacked[0]}lib/pkgconfig LD_LIBRARY_PATH=$PWD/${unpacked[0]}lib
+    export PKG_CONFIG_PATH=$PWD/${unpacked[0]}lib/pkgconfig
     pkg-config --libs hungarian | grep -F "$PWD"
     readme_program c >main.c
     readme_command C

@@ -1,5 +1,5 @@
 # shellcheck shell=bash disable=SC2154
-# The cases of ./run for Windows and 32-bit x86: CMake builds for them, and tests/emulate runs the result.
+# The cases of ./run for other platforms: CMake builds for them, and tests/emulate runs what it can.
 # CARGO_CROSS may name a cargo that is set up for these targets, where rustup's is not.
 
 # use_platform RUST_TARGET TOOL_PREFIX SYSTEM CMAKE_ARGUMENT...
@@ -63,4 +63,41 @@ test_slow_i686() {
     grep -F "(4-byte pointers)" complaint
     fails cmake "${wanted[@]}" -B narrow "${toolchain[@]}" -DCMAKE_PREFIX_PATH="$prefix" 2>complaint
     grep -F "(8-byte pointers)" complaint
+}
+
+# Nothing here can run such a program, so this checks that its loader would find every library.
+# ZIG_LIB names the folder `lib` of Zig, which has headers and a stub of the system's library.
+test_slow_macos() {
+    needs cmake pkg-config clang-19 ld64.lld-19 llvm-otool-19
+    [[ -d ${ZIG_LIB-} ]] || skip "ZIG_LIB is not set"
+    mkdir -p sdk/usr/lib
+    ln -s "$ZIG_LIB"/libc/include/any-{darwin,macos}-any sdk/usr
+    ln -s "$(find -L sdk/usr -name stdio.h -maxdepth 2 -printf '%h' -quit | cut -d / -f 3)" sdk/usr/include
+    local name
+    for name in System c m; do ln -s "$ZIG_LIB/libc/darwin/libSystem.tbd" "sdk/usr/lib/lib$name.tbd"; done
+    # Rust's runtime links iconv, and calls none of it.
+    ln -s libSystem.tbd sdk/usr/lib/libiconv.tbd
+    export SDKROOT=$PWD/sdk LDFLAGS=-fuse-ld=lld CARGO_PROFILE_DEV_OPT_LEVEL=0
+    cmake -S "$CHECKOUT" -B build -DCMAKE_SYSTEM_NAME=Darwin -DCMAKE_OSX_SYSROOT="$SDKROOT" \
+        -DCMAKE_C_COMPILER=clang-19 -DCMAKE_C_COMPILER_TARGET=arm64-apple-macos11 \
+        -DCMAKE_INSTALL_NAME_TOOL=llvm-install-name-tool-19 -DCMAKE_INSTALL_LIBDIR=lib \
+        -DHUNGARIAN_RUST_TARGET=aarch64-apple-darwin -DHUNGARIAN_CARGO_PROFILE=dev \
+        -DHUNGARIAN_CARGO="${CARGO_CROSS:-cargo}" -DHUNGARIAN_CARGO_TARGET_DIR="$target/macos"
+    cmake --build build
+    cmake --install build --prefix installed
+
+    cc() { clang-19 --target=arm64-apple-macos11 -fuse-ld=lld "$@"; }
+    finds_its_libraries() {
+        local folder library
+        folder=$(llvm-otool-19 -l a.out | awk '$1 == "path" { print $2; exit }')
+        library=$(llvm-otool-19 -L a.out | sed -n 's/.*@rpath\(.*\) (.*/\1/p')
+        [[ $library == "/lib$1.${version%%.*}.dylib" && -f $folder$library ]]
+    }
+    export PKG_CONFIG_PATH=$PWD/installed/lib/pkgconfig
+    readme_program c >main.c
+    readme_command C
+    finds_its_libraries hungarian
+    # shellcheck disable=SC2046
+    cc "$here/drop-ins/mc64_widths.c" $(pkg-config --libs hungarian_mc64)
+    finds_its_libraries hungarian_mc64
 }

@@ -60,14 +60,14 @@ public:
     index cols() const noexcept { return parts_.raw.cols; }
 
     /// Seeks the greatest total.
-    problem &maximize(bool on = true) { return set(HUNGARIAN_MAXIMIZE, on); }
+    problem &maximize(bool on = true) & { return set(HUNGARIAN_MAXIMIZE, on); }
     /// As many pairs as possible, and among those the best total.
-    problem &partial(bool on = true) { return set(HUNGARIAN_PARTIAL, on); }
+    problem &partial(bool on = true) & { return set(HUNGARIAN_PARTIAL, on); }
     /// NaN forbids a pair, and is no error.
-    problem &nan_forbids(bool on = true) { return set(HUNGARIAN_NAN_FORBIDS, on); }
+    problem &nan_forbids(bool on = true) & { return set(HUNGARIAN_NAN_FORBIDS, on); }
 
     /// Any number of pairs, with the best sum of (cost - limit).
-    problem &cost_limit(T limit) {
+    problem &cost_limit(T limit) & {
         parts_.raw.cost_limit = limit;
         parts_.fractional_limit = parts_.infinite_limit = false;
         return set(HUNGARIAN_COST_LIMIT, true);
@@ -77,7 +77,7 @@ public:
     /// in up to three solves, but has no duals and no k best.
     template <class Number,
               class = std::enable_if_t<std::is_integral_v<T> && std::is_arithmetic_v<Number>>>
-    problem &cost_limit(Number limit) {
+    problem &cost_limit(Number limit) & {
         if constexpr (std::is_integral_v<Number>) {
             return cost_limit(detail::to_index(limit));
         } else {
@@ -94,51 +94,80 @@ public:
     }
 
     /// Any number of pairs. Each row left out adds its skip cost to the objective.
-    template <class Array, class = detail::flat<Array &>> problem &row_skip_costs(Array &&costs) {
+    template <class Array, class = detail::flat<Array &>> problem &row_skip_costs(Array &&costs) & {
         return skip(parts_.keep(std::forward<Array>(costs)), true);
     }
-    problem &row_skip_costs(span<const T> costs) { return skip(costs, true); }
+    problem &row_skip_costs(span<const T> costs) & { return skip(costs, true); }
 
-    template <class Array, class = detail::flat<Array &>> problem &col_skip_costs(Array &&costs) {
+    template <class Array, class = detail::flat<Array &>> problem &col_skip_costs(Array &&costs) & {
         return skip(parts_.keep(std::forward<Array>(costs)), false);
     }
-    problem &col_skip_costs(span<const T> costs) { return skip(costs, false); }
+    problem &col_skip_costs(span<const T> costs) & { return skip(costs, false); }
 
     /// Each line is in at least its minimum of pairs, by default 0, and at most its maximum, by
     /// default 1. No pair is chosen twice. These imply the pair list.
-    problem &row_min_pairs(per_line least) { return bound(parts_.of_rows.least, least, rows()); }
-    problem &row_max_pairs(per_line most) { return bound(parts_.of_rows.most, most, rows()); }
-    problem &col_min_pairs(per_line least) { return bound(parts_.of_cols.least, least, cols()); }
-    problem &col_max_pairs(per_line most) { return bound(parts_.of_cols.most, most, cols()); }
+    problem &row_min_pairs(per_line least) & { return bound(parts_.of_rows.least, least, rows()); }
+    problem &row_max_pairs(per_line most) & { return bound(parts_.of_rows.most, most, rows()); }
+    problem &col_min_pairs(per_line least) & { return bound(parts_.of_cols.least, least, cols()); }
+    problem &col_max_pairs(per_line most) & { return bound(parts_.of_cols.most, most, cols()); }
 
     /// Exactly this many pairs. It implies the pair list.
-    problem &fixed_pairs(index count) {
+    problem &fixed_pairs(index count) & {
         parts_.raw.pairs = count;
         return set(HUNGARIAN_FIXED_PAIRS, true);
     }
 
     /// Asks for `pair_rows` and `pair_cols`.
-    problem &with_pair_list(bool on = true) {
+    problem &with_pair_list(bool on = true) & {
         parts_.pair_list = on;
         return *this;
     }
 
     /// Asks for the duals, which `verify` and `warm_start` need.
-    problem &with_duals(bool on = true) {
+    problem &with_duals(bool on = true) & {
         parts_.duals = on;
         return *this;
     }
 
     /// Asks for the one set of duals in which those of the longer side are nearest to 0.
-    problem &smallest_duals(bool on = true) { return set(HUNGARIAN_SMALLEST_DUALS, on); }
+    problem &smallest_duals(bool on = true) & { return set(HUNGARIAN_SMALLEST_DUALS, on); }
 
     /// Starts from the solution of a similar problem, which may be empty, of another shape, or the
     /// one that solve_into is about to overwrite. It implies duals, except with `partial`.
-    problem &warm_start(const solution<T> &previous) {
+    problem &warm_start(const solution<T> &previous) & {
         parts_.hints = &previous;
         return *this;
     }
-    problem &warm_start(const solution<T> &&) = delete;
+    void warm_start(const solution<T> &&) & = delete;
+
+    // A temporary gives itself back by value, so that a reference to the end of a chain keeps it.
+    problem maximize(bool on = true) && { return std::move(maximize(on)); }
+    problem partial(bool on = true) && { return std::move(partial(on)); }
+    problem nan_forbids(bool on = true) && { return std::move(nan_forbids(on)); }
+    problem cost_limit(T limit) && { return std::move(cost_limit(limit)); }
+    template <class Number,
+              class = std::enable_if_t<std::is_integral_v<T> && std::is_arithmetic_v<Number>>>
+    problem cost_limit(Number limit) && {
+        return std::move(cost_limit(limit));
+    }
+    template <class Array, class = detail::flat<Array &>> problem row_skip_costs(Array &&costs) && {
+        return std::move(row_skip_costs(std::forward<Array>(costs)));
+    }
+    problem row_skip_costs(span<const T> costs) && { return std::move(row_skip_costs(costs)); }
+    template <class Array, class = detail::flat<Array &>> problem col_skip_costs(Array &&costs) && {
+        return std::move(col_skip_costs(std::forward<Array>(costs)));
+    }
+    problem col_skip_costs(span<const T> costs) && { return std::move(col_skip_costs(costs)); }
+    problem row_min_pairs(per_line least) && { return std::move(row_min_pairs(std::move(least))); }
+    problem row_max_pairs(per_line most) && { return std::move(row_max_pairs(std::move(most))); }
+    problem col_min_pairs(per_line least) && { return std::move(col_min_pairs(std::move(least))); }
+    problem col_max_pairs(per_line most) && { return std::move(col_max_pairs(std::move(most))); }
+    problem fixed_pairs(index count) && { return std::move(fixed_pairs(count)); }
+    problem with_pair_list(bool on = true) && { return std::move(with_pair_list(on)); }
+    problem with_duals(bool on = true) && { return std::move(with_duals(on)); }
+    problem smallest_duals(bool on = true) && { return std::move(smallest_duals(on)); }
+    problem warm_start(const solution<T> &previous) && { return std::move(warm_start(previous)); }
+    void warm_start(const solution<T> &&) && = delete;
 
 private:
     friend class detail::call<T>;

@@ -65,18 +65,28 @@ public:
         handle_.reset(placed);
     }
 
-    solver &threads(int count) { return change(threads_, count); }
+    solver &threads(int count) & { return change(threads_, count); }
     /// Zero means no limit.
-    solver &time_limit(std::chrono::duration<double> limit) {
+    solver &time_limit(std::chrono::duration<double> limit) & {
         return change(seconds_, limit.count());
     }
-    solver &level(vector_level chosen) { return change(level_, chosen); }
+    solver &level(vector_level chosen) & { return change(level_, chosen); }
 
     /// `go_on(done, total)` is called about every millisecond, on the calling thread.
     /// It returns false, or throws, to cancel.
-    solver &progress(std::function<bool(index done, index total)> go_on) {
+    solver &progress(std::function<bool(index done, index total)> go_on) & {
         go_on_ = std::move(go_on);
         return *this;
+    }
+
+    // A temporary gives itself back by value, as a problem does.
+    solver threads(int count) && { return std::move(threads(count)); }
+    solver time_limit(std::chrono::duration<double> limit) && {
+        return std::move(time_limit(limit));
+    }
+    solver level(vector_level chosen) && { return std::move(level(chosen)); }
+    solver progress(std::function<bool(index done, index total)> go_on) && {
+        return std::move(progress(std::move(go_on)));
     }
 
     template <class Costs, class T = cost_t<Costs>> result<solution<T>> solve(const Costs &costs) {

@@ -45,6 +45,13 @@ static void temporaries_are_kept_alive() {
     CHECK(h::solve(skipping)->col_of_row == links{h::none, 1, 2});
 }
 
+static void a_reference_keeps_the_end_of_a_chain() {
+    const auto &greatest = h::problem(std::array<fading, 2>{fading{1, 2}, fading{0, 5}}).maximize();
+    auto &&limited = h::row_major(fading{1, 2, 0, 5}, 2, 2).with_duals().cost_limit(0.5);
+    auto &&solver = h::solver().threads(2).progress([](h::index, h::index) { return true; });
+    CHECK(solver.solve(greatest)->total == 6 && solver.solve(limited)->pairs == 1);
+}
+
 static void rows_are_read_where_they_lie_at_the_call() {
     std::vector<std::vector<float>> rows = {{1, 2}, {0, 5}};
     const h::problem view(rows);
@@ -127,6 +134,7 @@ static void the_pair_list_names_the_chosen_pairs() {
 
 int main() {
     temporaries_are_kept_alive();
+    a_reference_keeps_the_end_of_a_chain();
     rows_are_read_where_they_lie_at_the_call();
     an_mdspan_is_a_matrix();
     integer_costs_take_an_infinite_limit();

@@ -99,6 +99,8 @@ contains
         real(real32), pointer :: costs(:, :)
         type(hungarian_real_problem) :: problem
         type(hungarian_real_solution) :: best
+        integer :: col_of_row(3)
+        real(real32) :: total
         cells%tag = -1
         cells%cost = 0
         costs => cells%cost
@@ -106,6 +108,9 @@ contains
         cells%cost = real(grid, real32)
         call hungarian_solve(problem, best)
         call check(nint(best%total) == 5, "a component of an array")
+        ! The parentheses make a copy. gfortran 12 would hand any procedure the wrong elements.
+        call hungarian_solve((transpose(costs)), col_of_row, total)
+        call check(nint(total) == 5, "a transposed component")
     end subroutine
 
     subroutine a_huge_k_means_all()

@@ -60,6 +60,10 @@ if(TESTS)
     add_test_program(drop_ins ${library} "${callers}/mc64.c" hungarian::${library} m)
   endforeach()
 
+  add_test_program(drop_ins mc64_superlu64 "${callers}/mc64_widths.c" hungarian::mc64_superlu64 m)
+  target_compile_definitions(mc64_superlu64 PRIVATE
+    INDEX=int64_t SCALAR=int64_t PERM=int32_t CONTROLS=mc64id_ PERMUTE=mc64ad_)
+
   add_custom_target(cpp_tests)
   file(GLOB sources "$ENV{CHECKOUT}/bindings/cpp/tests/*.cpp")
   # It has a sparse matrix with 64-bit indices, which Eigen itself cannot fill on 32 bits.

@@ -132,7 +132,10 @@ void stachniss(matrix<int> costs, int cols, int mode) {
 
     // The second solve is of the reduced costs, which have the same answers.
     for (int round = 0; round < 2; round++) {
-        hungarian_solve(&p);
+        matrix<int> held;
+        for (int i = 0; i < n; i++) held.emplace_back(p.cost[i], p.cost[i] + n);
+        CHECK(hungarian_solve(&p) ==
+              max<double>(INT_MIN, min<double>(best_score(held).second, INT_MAX)));
         vector<int> x(n), y(n);
         for (int i = 0; i < n; i++) {
             CHECK(count(p.assignment[i], p.assignment[i] + n, HUNGARIAN_NOT_ASSIGNED) == n - 1);

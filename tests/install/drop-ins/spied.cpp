@@ -60,7 +60,7 @@ static void no_memory() {
     hungarian_problem_t p;
     CHECK(hungarian_init(&p, &wholes, INT32_MAX, 0, 0) == 0 && p.num_rows == 0 && !p.cost);
     CHECK(hungarian_init(&p, &wholes, 1, 1, HUNGARIAN_MODE_MINIMIZE_COST) == 1);
-    hungarian_solve(&p);
+    CHECK(hungarian_solve(&p) == 0);
     CHECK(p.assignment[0][0] == HUNGARIAN_NOT_ASSIGNED);
     hungarian_print_status(&p);
     hungarian_free(&p);
