@@ -1,7 +1,9 @@
 //! Makes the call.
 
+use std::collections::BTreeSet;
 use std::ffi::{CStr, c_int};
 use std::ptr::null_mut;
+use std::sync::Mutex;
 
 use crate::abi::{self, Solver};
 use crate::case::{Call, Case, Layout};
@@ -123,7 +125,9 @@ impl Outputs {
             abi::hungarian_solver_statistics(solver, text.as_mut_ptr().cast(), text.len())
         };
         assert_eq!(written, abi::OK);
-        assert!(CStr::from_bytes_until_nul(&text[..abi::STATISTICS_BYTES]).is_ok_and(is_one_line));
+        let line = CStr::from_bytes_until_nul(&text[..abi::STATISTICS_BYTES]).unwrap();
+        assert!(is_one_line(line));
+        print_if_new(line.to_str().unwrap());
         status
     }
 
@@ -138,5 +142,15 @@ impl Outputs {
     pub fn verify(&mut self, case: &Case) -> c_int {
         // SAFETY: as in `call`.
         unsafe { abi::verify(case.kind.integer)(&case.problem(), &self.solution(case)) }
+    }
+}
+
+/// Names each start and each arithmetic when it is first met, to show what a run has reached.
+fn print_if_new(statistics: &str) {
+    static SEEN: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
+    for field in statistics.split(", ").skip(1).take(2) {
+        if SEEN.lock().unwrap().insert(field.to_owned()) {
+            eprintln!("reached {field}");
+        }
     }
 }

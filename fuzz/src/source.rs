@@ -145,7 +145,7 @@ impl Structure {
             periods,
             padded_from,
             padding: [filler, if source.one_in(2) { 0.0 } else { filler }],
-            family: source.below(9),
+            family: source.below(11),
             levels: [1e6, 1e3, 1e9, 30.0, 3.0][source.below(5)],
             offset: [0.0, 0.0, 0.0, -500.0, 1e15, -1e15][source.below(6)],
             scale: scales[source.below(5)],
@@ -177,6 +177,11 @@ impl Structure {
             5 => (60.0 * rng.f64()).exp2(),
             6 => i * j,
             7 => (i - j).abs(),
+            8 => {
+                self.levels
+                    * (a + c - (8.0 * (a - c).hypot(b - d)).min(1.0).sqrt().recip()).max(-9.0)
+            }
+            9 => self.levels * ((a - 0.3 * c + 2.0).powi(2) + (b - 0.3 * d).powi(2)),
             _ => i * j % self.levels,
         };
         (cost.floor() + self.offset) * self.scale

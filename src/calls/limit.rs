@@ -1,4 +1,4 @@
-//! Cost limits that users pass to mean "none".
+//! Cost limits and skip costs that users pass to mean "none".
 //!
 //! A limit that excludes nothing hides a plain problem, for which the engine has better starts.
 //! A huge one gets into the prices, where it drowns the costs. So an easier problem is solved in its
@@ -61,8 +61,28 @@ impl<T: Cost> Limited<'_, T> {
                 Ok(!(is_ordinary && self.view.rows + self.view.cols <= FEW_LINES)
                     && self.try_stand_ins(limit, sink, arena)?)
             }
+            _ if self.view.is_skipping() && self.view.rows + self.view.cols > FEW_LINES => {
+                self.try_without_skipping(sink, arena)
+            }
             _ => Ok(false),
         }
+    }
+
+    /// Skip costs that are the same for all the lines of a side amount to a limit of their sum.
+    #[inline(never)]
+    fn try_without_skipping(&self, sink: Sink<'_, T>, mut arena: Arena<'_>) -> Fallible<bool> {
+        let View { rows, cols, rules, row_skips, col_skips, .. } = *self.view;
+        let same = |skips: Skips<'_, T>, lines: usize| {
+            let first = (lines > 0).then(|| skips.of(0, rules))??;
+            (1..lines).all(|line| skips.of(line, rules) == Some(first)).then_some(first)
+        };
+        let (Some(of_rows), Some(of_cols)) = (same(row_skips, rows), same(col_skips, cols)) else {
+            return Ok(false);
+        };
+        let Ok(limit) = shifted(of_rows, of_cols, T::default()) else { return Ok(false) };
+        Ok(self.hints.is_none()
+            && self.sample(limit, arena.scope())?.is_some_and(|sample| sample.is_open)
+            && self.try_plain(limit, Some(self.view.as_given((of_rows, of_cols))), sink, arena)?)
     }
 
     #[inline(never)]
@@ -72,7 +92,7 @@ impl<T: Cost> Limited<'_, T> {
         // A tall problem's hints are in other terms than the plain one's.
         if sample.is_open
             && (self.hints.is_none() || rows <= cols)
-            && self.try_plain(limit, sink, arena.scope())?
+            && self.try_plain(limit, None, sink, arena.scope())?
         {
             return Ok(true);
         }
@@ -138,7 +158,13 @@ impl<T: Cost> Limited<'_, T> {
     }
 
     /// The plain optimum holds if no row's dual and column's dual sum to more than the limit.
-    fn try_plain(&self, limit: T, sink: Sink<'_, T>, mut arena: Arena<'_>) -> Fallible<bool> {
+    fn try_plain(
+        &self,
+        limit: T,
+        skip_costs: Option<(T, T)>,
+        sink: Sink<'_, T>,
+        mut arena: Arena<'_>,
+    ) -> Fallible<bool> {
         let View { rows, cols, .. } = *self.view;
         let longer =
             |side, other| if side > other { Skips::Same(T::default()) } else { Skips::Never };
@@ -155,10 +181,11 @@ impl<T: Cost> Limited<'_, T> {
             let zero = T::default();
             holds = shifted(of_row, of_col, limit).is_ok_and(|over| !self.is_worse(over, zero));
             // The side that is all assigned carries the limit.
-            let shifts = if duals.of_rows.len() > duals.of_cols.len() {
-                [(zero, of_row), (of_row, limit)]
-            } else {
-                [(of_col, limit), (zero, of_col)]
+            let shifts = match (duals.of_rows.len() > duals.of_cols.len(), skip_costs) {
+                (true, None) => [(zero, of_row), (of_row, limit)],
+                (false, None) => [(of_col, limit), (zero, of_col)],
+                (true, Some((skip_cost, _))) => [(skip_cost, of_row), (of_row, skip_cost)],
+                (false, Some((_, skip_cost))) => [(of_col, skip_cost), (skip_cost, of_col)],
             };
             if holds { self.pass_on(answer, |side, _| shifts[side], room, sink) } else { Ok(()) }
         };

@@ -124,10 +124,6 @@ impl<'a, E: Copy> Strided<'a, E> {
         Ok(unsafe { Self::from_raw(cells.as_ptr().wrapping_add(origin), shape, strides) })
     }
 
-    pub fn corner(self, rows: usize, cols: usize) -> Self {
-        Self { rows: rows.min(self.rows), cols: cols.min(self.cols), ..self }
-    }
-
     pub fn transposed(self) -> Self {
         Self {
             rows: self.cols,

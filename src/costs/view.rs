@@ -101,21 +101,6 @@ impl<'a, T: Cost> View<'a, T> {
         }
     }
 
-    /// The first so many rows and columns as a plain problem, if they are in memory and not masked.
-    pub fn corner(&self, [rows, cols]: [usize; 2]) -> Option<Self> {
-        let storage = match self.storage {
-            Storage::Dense(cells) => Storage::Dense(cells.corner(rows, cols)),
-            Storage::Dense32(cells) => Storage::Dense32(cells.corner(rows, cols)),
-            _ => return None,
-        };
-        let corner = Self {
-            transposed: self.transposed,
-            rules: self.rules,
-            ..Self::plain([rows, cols], storage)
-        };
-        (!self.is_masked()).then_some(corner)
-    }
-
     /// Swaps the sides. `storage` is the transpose of the present one.
     pub fn flipped(self, storage: Storage<'a, T>) -> Self {
         debug_assert!(self.blocks.is_none());

@@ -1,5 +1,5 @@
 //! The sizes at which the method changes, and how much work each phase may do before the next takes
-//! over. All count work and none counts time, so a problem takes the same route on every machine.
+//! over, where several modules share them or a route turns on them. All count work and none counts time, so a problem takes the same route on every machine.
 
 /// The most work that the remaining searches may be expected to take, in visits of a row.
 #[derive(Clone, Copy)]
@@ -18,20 +18,46 @@ impl Budget {
     }
 }
 
+/// Searches that keep looking affordable are stopped once they have taken this many budgets.
+pub(super) const OVERSPENT: usize = 4;
+
 /// Up to this many columns, reading a whole row is about as fast as reading a list.
 pub(super) const SHORT_ROW: usize = 128;
 
 /// With this many times as many columns as rows, few rows want the same column.
 pub(super) const ROOMY: usize = 2;
 
-/// The most costs that are copied to be read faster: 2 MiB.
-pub(super) const MOST_COPIED: usize = 1 << 18;
+/// The most costs that are copied to be read faster: 2 MiB. The fuzzer gets the routes of larger
+/// matrices at its own sizes.
+pub(super) const MOST_COPIED: usize = if cfg!(fuzzing) { 1 << 15 } else { 1 << 18 };
 
 /// The reads of each row that searches may take where rows run across memory.
 pub(super) const CROSSWISE_READS: usize = 2;
 
-/// Lists that overlap this many times as often as by chance are worth a column reduction.
-pub(super) const UNEVEN: f64 = 1.5;
+/// A matrix too large to copy is solved as its transpose if it has one row in this many to spare.
+pub(super) const TALL_BY_ONE_IN: usize = 4;
+
+/// A greedy pass gives up once it has left so many rows free, and besides those one in so many.
+#[derive(Clone, Copy)]
+pub(super) struct Misses {
+    first: usize,
+    one_in: usize,
+}
+
+impl Misses {
+    #[inline(always)]
+    pub fn is_exceeded(self, misses: usize, rows_seen: usize) -> bool {
+        misses > self.first + rows_seen / self.one_in
+    }
+}
+
+/// Where there is room, searches are short enough for more.
+pub(super) const TIGHT_MISSES: Misses = Misses { first: 3, one_in: 12 };
+pub(super) const ROOMY_MISSES: Misses = Misses { first: 24, one_in: 3 };
+pub(super) const SPARSE_MISSES: Misses = Misses { first: 8, one_in: 1024 };
+
+/// After a greedy pass over sparse costs, searches may take a visit for one row in this many.
+pub(super) const VISITS_AFTER_GREEDY_ONE_IN: usize = 2;
 
 /// Sides that differ by under one line in this many leave a Monge matrix little to choose.
 pub(super) const NEARLY_SQUARE: usize = 16;
@@ -47,8 +73,8 @@ pub(super) const SPREAD_OUT: f64 = 0.15;
 
 /// The reads of the whole matrix that searches may be expected to take on saturated costs, and on long
 /// ties. An auction is slow on both.
-pub(super) const READS_WHEN_SATURATED: usize = 300;
-pub(super) const READS_WHEN_TIED: usize = 200;
+pub(super) const READS_WHEN_SATURATED: usize = 100;
+pub(super) const READS_WHEN_TIED: usize = 30;
 
 /// Long ties that leave under one row in this many free need no better prices.
 pub(super) const FEW_AMONG_TIES: usize = 16;
@@ -56,19 +82,11 @@ pub(super) const FEW_AMONG_TIES: usize = 16;
 /// If this share of rows has a rival for its best column, the prices are far off.
 pub(super) const LOPSIDED: f64 = 0.3;
 
-/// Twins outbid one another until their lists are used up, so an auction reads each this often.
-pub(super) const READS_PER_TWIN: usize = 20;
-
-/// With fewer than one row in this many free, searching is tried at once.
-pub(super) const FEW: usize = 4;
+/// With no more rows free than these, searching is tried at once.
+pub(super) const FEW: Misses = Misses { first: 24, one_in: 4 };
 
 /// What an auction costs whatever its size, in visits of a row.
 pub(super) const AUCTION_SET_UP: usize = 2000;
-
-/// A greedy pass over sparse costs gives way to a column reduction when it has left more rows free
-/// than so many, and one in so many of those that it has seen.
-pub(super) const GREEDY_MISSES: usize = 8;
-pub(super) const GREEDY_MISSES_ONE_IN: usize = 32;
 
 /// The most bids that one row sets off at once. Longer chains are price wars.
 pub(super) const LONGEST_CHAIN: usize = 16;
@@ -172,15 +190,6 @@ pub(super) const FEW_SAMPLED_TWINS: usize = 4;
 
 /// Repeated lines are merged if they come this many times on average. With fewer, an auction is as fast.
 pub(super) const FEWEST_REPEATS: usize = 6;
-
-/// A square is solved as a rectangle if it ends in this many lines that are the same.
-pub(super) const FEWEST_PADDED: usize = 4;
-
-/// Up to this many lines a side, a problem whose lines may all stay out is not tested for twins or long ties.
-pub(super) const LONGEST_FRAME: usize = 256;
-
-/// Where a greedy pass comes first, they are looked for if it leaves one row in this many free.
-pub(super) const FREE_FOR_REPEATS: usize = 4;
 
 #[cfg(test)]
 mod tests {

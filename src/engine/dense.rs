@@ -2,19 +2,22 @@
 
 use super::attempt::Attempt;
 use super::budgets::{
-    Budget, CROSSWISE_READS, FEW_AMONG_TIES, FREE_FOR_REPEATS, FRESH, LONGEST_FRAME, LOPSIDED,
-    MOST_COPIED, READS_WHEN_SATURATED, READS_WHEN_TIED, SPREAD_OUT, UNEVEN, USEFUL,
+    Budget, CROSSWISE_READS, FEW_AMONG_TIES, FRESH, LOPSIDED, MOST_COPIED, ROOMY, ROOMY_MISSES,
+    SPREAD_OUT, TIGHT_MISSES, USEFUL,
 };
 use super::finish::{bid_and_search, search_if_cheap};
 use super::path::augment_all;
-use super::plan::{Plan, Setback, Start, is_small};
+use super::plan::{Setback, Start, is_small};
 use super::repeats;
+use super::route::{Route, routes};
 use super::source::CandidateSource;
 use super::source::dense::{self, DenseSource, Rows, WholeRows, with_rows};
-use super::start::padding::{self, SolveCorner};
 use super::start::poll::Poll;
-use super::start::{column_reduction, crosswise, glance, greedy, monge, scarce_first, subsample};
+use super::start::{
+    background, column_reduction, crosswise, greedy, monge, scarce_first, subsample,
+};
 use super::state::{Assignment, FREE, Matching, WarmStart};
+use super::survey::Survey;
 use crate::Cost;
 use crate::costs::View;
 use crate::error::Fallible;
@@ -37,44 +40,230 @@ fn copy_bytes(rows: usize, cols: usize) -> usize {
 pub(super) fn solve<T: Cost>(
     view: &View<'_, T>,
     scale: f64,
-    start: Start,
     attempt: &mut Attempt<'_, '_>,
     mut arena: Arena<'_>,
 ) -> Fallible<Option<Setback>> {
-    let decoding = (scale, attempt.hardware.kernels);
-    if let Some(transpose) = (start == Start::Crosswise).then(|| view.transpose()).flatten() {
-        with_rows(&transpose, decoding, false, arena.scope(), |mut columns, arena| {
-            attempt.open_cold()?;
-            vectorized!(decoding.1, simd => crosswise::choose(simd, &mut columns, attempt.matching, arena))
-        })?;
-        if attempt.matching.free_rows() == 0
-            || with_rows(view, decoding, false, arena.scope(), |rows, arena| {
-                search_crosswise(rows, attempt, arena)
-            })?
-        {
-            return Ok(None);
-        }
-        if view.rows.saturating_mul(view.cols) > MOST_COPIED {
-            return Ok(Some(Setback::AcrossMemory));
-        }
+    let (small, is_crosswise) = (is_small(view.rows, view.cols), view.is_column_major());
+    let is_begun = is_crosswise
+        && !small
+        && view.rows < view.cols
+        && !view.is_skipping()
+        && attempt.warm_start.is_none();
+    if is_begun && solve_crosswise(view, scale, attempt, arena.scope())? {
+        return Ok(None);
     }
-    let solve_corner = |shape, attempt: &mut Attempt<'_, '_>, arena: Arena<'_>| {
-        let Some(corner) = view.corner(shape) else { return Ok(false) };
-        let start = Plan { turned: false, ..Plan::first(&corner, false) }.start(&corner);
-        Ok(solve(&corner, scale, start, attempt, arena)?.is_none())
-    };
-    let small = is_small(view.rows, view.cols);
-    with_rows(view, decoding, small || start == Start::Crosswise, arena, |mut rows, mut arena| {
+    let copy = small || is_crosswise && view.rows.saturating_mul(view.cols) <= MOST_COPIED;
+    let may_turn = view.is_perfect()
+        && !attempt.is_part
+        && !is_crosswise
+        && view.transpose().is_some_and(|turned| turned.is_column_major());
+    with_rows(view, (scale, attempt.hardware.kernels), copy, arena, |mut rows, mut arena| {
         if let Some(hints) = attempt.warm_start
             && !start_warm(&mut rows, hints, attempt, arena.scope())?
         {
-            Ok(Some(Setback::StaleHints))
-        } else if small {
-            solve_small(rows, start, attempt, arena).map(|()| None)
-        } else {
-            solve_large(rows, start, attempt, arena, &solve_corner)
+            return Ok(Some(Setback::StaleHints));
         }
+        if small {
+            return solve_small(rows, attempt, arena).map(|()| None);
+        }
+        let is_complete = attempt.warm_start.is_some()
+            || !(is_begun && attempt.matching.free_rows() <= view.rows / 2)
+                && start_greedily(&mut rows, attempt, arena.scope())?;
+        if is_complete && attempt.matching.free_rows() == 0 {
+            return Ok(None);
+        }
+        let source = &mut DenseSource::new(rows, attempt.hardware.kernels, &mut arena)?;
+        // Lists under a ceiling are quicker to make than a greedy pass is.
+        let is_listed =
+            !is_complete && (attempt.matching.both_sides_skip() || !attempt.may_estimate);
+        if is_listed {
+            list_and_choose(source, attempt, arena.scope())?;
+            arena.watch().note_start(Start::Lists.name());
+        }
+        if (is_complete || is_listed) && search_if_cheap(source, attempt)? {
+            return Ok(None);
+        }
+        solve_by_survey(source, may_turn, attempt, arena)
     })
+}
+
+/// A greedy pass in memory order. False rather than read many rows across memory after it.
+fn solve_crosswise<T: Cost>(
+    view: &View<'_, T>,
+    scale: f64,
+    attempt: &mut Attempt<'_, '_>,
+    mut arena: Arena<'_>,
+) -> Fallible<bool> {
+    let (kernels, transpose) = (attempt.hardware.kernels, view.in_memory_order());
+    arena.watch().note_start(Start::Crosswise.name());
+    attempt.open_cold()?;
+    with_rows(
+        &transpose,
+        (scale, kernels),
+        false,
+        arena.scope(),
+        |mut columns, arena| vectorized!(kernels, simd => crosswise::choose(simd, &mut columns, attempt.matching, arena)),
+    )?;
+    let free = attempt.matching.free_rows();
+    Ok(free == 0
+        || free <= view.rows / 2
+            && with_rows(view, (scale, kernels), false, arena, |rows, mut arena| {
+                let budget = Budget::of_reads(CROSSWISE_READS, rows.count, rows.scan_work());
+                DenseSource::new(rows, kernels, &mut arena)?.search(attempt.matching, budget)
+            })?)
+}
+
+/// True if a greedy pass has been through every row. It has no prices to offer rows that may stay out.
+fn start_greedily(
+    rows: &mut Rows<'_>,
+    attempt: &mut Attempt<'_, '_>,
+    arena: Arena<'_>,
+) -> Fallible<bool> {
+    attempt.open_cold()?;
+    let misses = if rows.cols >= ROOMY * rows.count { ROOMY_MISSES } else { TIGHT_MISSES };
+    Ok(!attempt.matching.row_skip_costs().exist()
+        && greedy::choose_in_long_rows(rows, misses, attempt, arena)?)
+}
+
+/// Tries the routes that suit the costs, and falls back on an auction.
+fn solve_by_survey(
+    source: &mut DenseSource<'_>,
+    may_turn: bool,
+    attempt: &mut Attempt<'_, '_>,
+    mut arena: Arena<'_>,
+) -> Fallible<Option<Setback>> {
+    let survey = Survey::take(source, attempt.matching, attempt.hardware.kernels, arena.scope())?;
+    if attempt.warm_start.is_some() {
+        let is_perfect = attempt.matching.is_perfect();
+        let is_stale = survey.is_monge
+            || survey.long_ties.is_some()
+            || !is_perfect && needs_no_prices(source.rows(), attempt, arena.scope())?;
+        if is_stale {
+            return Ok(Some(Setback::StaleHints));
+        }
+        return bid_and_search(source, attempt, arena).map(|()| None);
+    }
+    for route in routes(attempt.matching, survey) {
+        let (start, reads) = match route {
+            Route::Start(start, reads) => (start, reads),
+            Route::Turn if may_turn => return Ok(Some(Setback::WrongWayRound)),
+            Route::Turn => continue,
+        };
+        let Some(start) = begin(start, survey, source, attempt, arena.scope())? else { continue };
+        arena.watch().note_start(start.name());
+        let (rows, scan_work) = (attempt.matching.rows(), source.scan_work());
+        let is_done = match reads {
+            Some(reads) => {
+                source.search(attempt.matching, Budget::of_reads(reads, rows, scan_work))?
+            }
+            None => search_if_cheap(source, attempt)?,
+        };
+        if is_done {
+            return Ok(None);
+        }
+        // No other start would better a guess at the answer.
+        if matches!(start, Start::Monge | Start::Repeats) {
+            break;
+        }
+    }
+    bid_and_search(source, attempt, arena).map(|()| None)
+}
+
+/// Gives the start that it has made, which checks every cost, or `None` with nothing changed.
+fn begin(
+    start: Start,
+    survey: Survey,
+    source: &mut DenseSource<'_>,
+    attempt: &mut Attempt<'_, '_>,
+    mut arena: Arena<'_>,
+) -> Fallible<Option<Start>> {
+    let (rows, mut arena) = (source.rows(), arena.scope());
+    let guess = match start {
+        Start::Monge => monge::guess(rows, attempt.matching, &mut arena)?,
+        Start::Repeats if !attempt.is_part => {
+            let spare = memory(rows.count, rows.cols)
+                - if rows.is_copy { copy_bytes(rows.count, rows.cols) } else { 0 };
+            repeats::guess(rows, attempt, spare, &mut arena)?
+        }
+        Start::Background => {
+            if let Some(prices) = background::estimate(rows, &mut arena)? {
+                column_reduction::open_warm(
+                    source.rows_without_lists(),
+                    prices,
+                    attempt,
+                    arena.scope(),
+                )?;
+            }
+            return list_and_choose(source, attempt, arena).map(|()| Some(start));
+        }
+        Start::Lists => return list_and_choose(source, attempt, arena).map(|()| Some(start)),
+        Start::ColumnReduction => return reduce_columns(source, attempt, arena).map(Some),
+        Start::ScarceFirst => {
+            return Ok(
+                choose_among_ties(source, survey.long_ties, attempt, arena)?.then_some(start)
+            );
+        }
+        _ => None,
+    };
+    let Some(guess) = guess else { return Ok(None) };
+    column_reduction::open_warm(source.rows_without_lists(), guess, attempt, arena.scope())?;
+    greedy::keep_in_rows(source.rows(), guess, attempt, arena).map(|()| Some(start))
+}
+
+/// Lists every row, and gives each free one a best column if one is available.
+fn list_and_choose(
+    source: &mut DenseSource<'_>,
+    attempt: &mut Attempt<'_, '_>,
+    mut arena: Arena<'_>,
+) -> Fallible {
+    if !attempt.matching.both_sides_skip() {
+        source.list_on_threads(attempt.matching, attempt.hardware.threads, arena.scope())?;
+    }
+    if attempt.matching.free_rows() == attempt.matching.rows() {
+        attempt.find_dummy_price(arena.scope(), |matching, row| {
+            Ok(source.best(row, matching)?.value)
+        })?;
+    }
+    greedy::choose_among_candidates(source, attempt, arena.watch())
+}
+
+/// If rows are rivals even then, it takes a subsample's prices.
+fn reduce_columns(
+    source: &mut DenseSource<'_>,
+    attempt: &mut Attempt<'_, '_>,
+    mut arena: Arena<'_>,
+) -> Fallible<Start> {
+    let (rows, kernels) = (source.rows_without_lists(), attempt.hardware.kernels);
+    column_reduction::open(rows, attempt, arena.scope())?;
+    let is_sampled = attempt.matching.is_perfect()
+        && subsample::is_possible(rows, attempt.matching)
+        && Poll::take(rows, attempt.matching, &[], kernels, arena.scope())?.rivals > LOPSIDED
+        && open_at_subsample(rows, 0.0, attempt, arena.scope())?;
+    list_and_choose(source, attempt, arena)?;
+    Ok(if is_sampled { Start::Subsample } else { Start::ColumnReduction })
+}
+
+/// False if there are no long ties, in the costs or at the present prices.
+fn choose_among_ties(
+    source: &mut DenseSource<'_>,
+    long_ties: Option<f64>,
+    attempt: &mut Attempt<'_, '_>,
+    mut arena: Arena<'_>,
+) -> Fallible<bool> {
+    let has_few_free =
+        |matching: &Matching<'_, f64>| matching.free_rows() <= matching.rows() / FEW_AMONG_TIES;
+    let is_tied = source.ties_outrun_lists(attempt.matching)?;
+    if is_tied && !has_few_free(attempt.matching) {
+        scarce_first::choose(source.rows(), attempt, arena.scope())?;
+    }
+    if let Some(usual_cost) = long_ties
+        && !has_few_free(attempt.matching)
+        && subsample::is_possible(source.rows(), attempt.matching)
+        && open_at_subsample(source.rows_without_lists(), usual_cost, attempt, arena.scope())?
+    {
+        scarce_first::choose(source.rows(), attempt, arena.scope())?;
+    }
+    Ok(is_tied || long_ties.is_some())
 }
 
 /// False if a poll finds that the hints are worse than none.
@@ -109,32 +298,21 @@ fn needs_no_prices(
         || Poll::take(rows, &cold, &[], attempt.hardware.kernels, arena)?.rivals < SPREAD_OUT)
 }
 
-/// Gives up, with false, rather than read many rows across memory.
-fn search_crosswise<'m>(
-    rows: Rows<'m>,
-    attempt: &mut Attempt<'_, '_>,
-    mut arena: Arena<'m>,
-) -> Fallible<bool> {
-    let budget = Budget::of_reads(CROSSWISE_READS, rows.count, rows.scan_work());
-    Ok(attempt.matching.free_rows() <= rows.count / 2
-        && DenseSource::new(rows, attempt.hardware.kernels, &mut arena)?
-            .search(attempt.matching, budget)?)
-}
-
 /// A greedy pass and whole-row searches, with nothing to set up.
 fn solve_small(
     mut rows: Rows<'_>,
-    start: Start,
     attempt: &mut Attempt<'_, '_>,
     mut arena: Arena<'_>,
 ) -> Fallible {
-    match start {
-        Start::Warm => {}
-        Start::ColumnReduction => column_reduction::open(&mut rows, attempt, arena.scope())?,
-        _ => attempt.open_cold()?,
+    let is_cold = attempt.warm_start.is_none();
+    if is_cold && attempt.may_estimate && attempt.matching.is_perfect() {
+        arena.watch().note_start(Start::ColumnReduction.name());
+        column_reduction::open(&mut rows, attempt, arena.scope())?;
+    } else if is_cold {
+        attempt.open_cold()?;
     }
     vectorized!(attempt.hardware.kernels, simd => {
-        if start != Start::Warm {
+        if is_cold {
             attempt.find_dummy_price(arena.scope(), |matching, row| {
                 Ok(scan::best_of_short(simd, rows.get(row)?, matching.price()).value)
             })?;
@@ -148,180 +326,6 @@ fn solve_small(
     })
 }
 
-fn solve_large<'m>(
-    mut rows: Rows<'m>,
-    start: Start,
-    attempt: &mut Attempt<'_, '_>,
-    mut arena: Arena<'m>,
-    solve_corner: SolveCorner<'_>,
-) -> Fallible<Option<Setback>> {
-    // Where most rows are settled by one pass, lists are made only as they are needed.
-    let tries_order = start == Start::Monge && monge::is_evident(&rows);
-    let has_started = match start {
-        Start::Warm => true,
-        Start::Greedy | Start::Crosswise => {
-            attempt.open_cold()?;
-            greedy::choose_in_long_rows(&mut rows, attempt, arena.scope()).map(|()| true)?
-        }
-        _ => {
-            start_unpadded(&mut rows, attempt, solve_corner, arena.scope())?
-                || tries_order && start_in_order(&mut rows, attempt, arena.scope())?
-        }
-    };
-    let is_stuck = !has_started
-        || matches!(start, Start::Greedy | Start::Crosswise)
-            && attempt.matching.free_rows() > rows.count / FREE_FOR_REPEATS;
-    let has_started =
-        is_stuck && start_merged(&mut rows, start, attempt, arena.scope())? || has_started;
-    if has_started && attempt.matching.free_rows() == 0 {
-        return Ok(None);
-    }
-    let source = &mut DenseSource::new(rows, attempt.hardware.kernels, &mut arena)?;
-    if !has_started {
-        start_with_lists(source, attempt, arena.scope())?;
-    }
-    if search_if_cheap(source, attempt)? {
-        return Ok(None);
-    }
-
-    // An auction is next, so it is now worth looking for costs on which that is slow.
-    let may_have_order = !tries_order && monge::is_possible(source.rows());
-    if start == Start::Warm {
-        let is_perfect = attempt.matching.is_perfect();
-        if may_have_order
-            || glance::long_ties(source.rows())?.is_some()
-            || !is_perfect && needs_no_prices(source.rows(), attempt, arena.scope())?
-        {
-            return Ok(Some(Setback::StaleHints));
-        }
-    } else if may_have_order && start_in_order(source.rows_without_lists(), attempt, arena.scope())?
-    {
-        if search_if_cheap(source, attempt)? {
-            return Ok(None);
-        }
-    } else if !is_a_frame(attempt.matching) && search_among_ties(source, attempt, arena.scope())? {
-        return Ok(None);
-    }
-    bid_and_search(source, attempt, arena).map(|()| None)
-}
-
-/// False, with nothing changed, unless the costs seem to be a Monge matrix.
-fn start_in_order(
-    rows: &mut Rows<'_>,
-    attempt: &mut Attempt<'_, '_>,
-    mut arena: Arena<'_>,
-) -> Fallible<bool> {
-    let Some(guess) = monge::guess(rows, attempt.matching, &mut arena)? else { return Ok(false) };
-    start_at(guess, Start::Monge, rows, attempt, arena).map(|()| true)
-}
-
-/// False, with nothing changed, unless it is a square that ends in padding.
-fn start_unpadded(
-    rows: &mut Rows<'_>,
-    attempt: &mut Attempt<'_, '_>,
-    solve_corner: SolveCorner<'_>,
-    mut arena: Arena<'_>,
-) -> Fallible<bool> {
-    if !attempt.may_estimate || attempt.is_part || !attempt.matching.is_perfect() {
-        return Ok(false);
-    }
-    let Some(guess) = padding::guess(rows, attempt, &mut arena, solve_corner)? else {
-        return Ok(false);
-    };
-    start_at(guess, Start::Padding, rows, attempt, arena).map(|()| true)
-}
-
-/// False, with nothing changed, unless many lines are the same.
-fn start_merged(
-    rows: &mut Rows<'_>,
-    start: Start,
-    attempt: &mut Attempt<'_, '_>,
-    mut arena: Arena<'_>,
-) -> Fallible<bool> {
-    if !attempt.may_estimate || attempt.is_part || is_a_frame(attempt.matching) {
-        return Ok(false);
-    }
-    let copied = if start == Start::Crosswise { copy_bytes(rows.count, rows.cols) } else { 0 };
-    let memory = memory(rows.count, rows.cols) - copied;
-    let Some(guess) = repeats::guess(rows, attempt, memory, &mut arena)? else { return Ok(false) };
-    start_at(guess, Start::Repeats, rows, attempt, arena).map(|()| true)
-}
-
-/// Treats a guess at the answer as hints.
-fn start_at(
-    guess: WarmStart<'_>,
-    start: Start,
-    rows: &mut Rows<'_>,
-    attempt: &mut Attempt<'_, '_>,
-    mut arena: Arena<'_>,
-) -> Fallible {
-    arena.watch().note_start(start.name());
-    column_reduction::open_warm(rows, guess, attempt, arena.scope())?;
-    greedy::keep_in_rows(rows, guess, attempt, arena)
-}
-
-/// Checks every cost, lists every row, and gives each a best column if one is available.
-fn start_with_lists(
-    source: &mut DenseSource<'_>,
-    attempt: &mut Attempt<'_, '_>,
-    mut arena: Arena<'_>,
-) -> Fallible {
-    attempt.open_cold()?;
-    if !attempt.may_estimate || both_sides_skip(attempt.matching) {
-        return list_and_choose(source, Start::Lists, attempt, arena);
-    }
-    let is_even = source.crowding(attempt.matching, arena.scope())? <= UNEVEN;
-    let saturation = glance::saturation(source.rows())?;
-    if is_even || saturation.is_some() {
-        list_and_choose(source, Start::Lists, attempt, arena.scope())?;
-        // A row that loses its few good columns soon finds one of the rest, unless their prices differ.
-        // An auction is quicker only where the good ones are much contested, and yet enough for all.
-        let is_searched = match saturation.and_then(|seen| seen.flat_from).filter(|_| is_even) {
-            Some(poor) => {
-                2 * attempt.matching.free_rows() < attempt.matching.rows()
-                    || glance::has_unwanted_col(source.rows(), poor)?
-            }
-            None => !is_even,
-        };
-        if is_searched && search_for(READS_WHEN_SATURATED, source, attempt)? || is_even {
-            return Ok(());
-        }
-    }
-    let rows = source.rows_without_lists();
-    column_reduction::open(rows, attempt, arena.scope())?;
-    let kernels = attempt.hardware.kernels;
-    let is_sampled = attempt.matching.is_perfect()
-        && subsample::is_possible(rows, attempt.matching)
-        && Poll::take(rows, attempt.matching, &[], kernels, arena.scope())?.rivals > LOPSIDED
-        && open_at_subsample(rows, 0.0, attempt, arena.scope())?;
-    let start = if is_sampled { Start::Subsample } else { Start::ColumnReduction };
-    list_and_choose(source, start, attempt, arena)
-}
-
-/// A tracker's frame takes little more than one pass, beside which any look for a structure is dear.
-fn is_a_frame(matching: &Matching<'_, f64>) -> bool {
-    both_sides_skip(matching) && matching.rows().max(matching.cols()) <= LONGEST_FRAME
-}
-
-fn both_sides_skip(matching: &Matching<'_, f64>) -> bool {
-    matching.row_skip_costs().exist() && matching.col_skip_costs().exist()
-}
-
-fn list_and_choose(
-    source: &mut DenseSource<'_>,
-    start: Start,
-    attempt: &mut Attempt<'_, '_>,
-    mut arena: Arena<'_>,
-) -> Fallible {
-    arena.watch().note_start(start.name());
-    if !both_sides_skip(attempt.matching) {
-        source.list_on_threads(attempt.matching, attempt.hardware.threads, arena.scope())?;
-    }
-    attempt
-        .find_dummy_price(arena.scope(), |matching, row| Ok(source.best(row, matching)?.value))?;
-    greedy::choose_among_candidates(source, attempt, arena.watch())
-}
-
 /// False, with nothing changed, if the subsample gives no prices.
 fn open_at_subsample(
     rows: &mut Rows<'_>,
@@ -330,49 +334,9 @@ fn open_at_subsample(
     mut arena: Arena<'_>,
 ) -> Fallible<bool> {
     let solve_sample = |sample: &View<'_, f64>, attempt: &mut Attempt<'_, '_>, arena: Arena<'_>| {
-        solve(sample, 1.0, Plan::first(sample, false).start(sample), attempt, arena).map(drop)
+        solve(sample, 1.0, attempt, arena).map(drop)
     };
     let duals = subsample::estimate(rows, attempt, harmless_cost, &mut arena, solve_sample)?;
     let Some(duals) = duals else { return Ok(false) };
     column_reduction::open_warm(rows, duals, attempt, arena).map(|()| true)
-}
-
-/// An auction would turn long ties into near ties, on which searches are at their slowest. Prices
-/// from searches alone keep them exact. True if that has settled every row.
-fn search_among_ties(
-    source: &mut DenseSource<'_>,
-    attempt: &mut Attempt<'_, '_>,
-    mut arena: Arena<'_>,
-) -> Fallible<bool> {
-    let long_ties = glance::long_ties(source.rows())?;
-    let is_tied = source.ties_outrun_lists(attempt.matching)?;
-    if long_ties.is_none() && !is_tied {
-        return Ok(false);
-    }
-    if is_tied && !has_few_free(attempt.matching) {
-        scarce_first::choose(source.rows(), attempt, arena.scope())?;
-    }
-    if let Some(usual_cost) = long_ties
-        && !has_few_free(attempt.matching)
-        && subsample::is_possible(source.rows(), attempt.matching)
-        && open_at_subsample(source.rows_without_lists(), usual_cost, attempt, arena.scope())?
-    {
-        scarce_first::choose(source.rows(), attempt, arena.scope())?;
-    }
-    arena.watch().note_start(Start::ScarceFirst.name());
-    search_for(READS_WHEN_TIED, source, attempt)
-}
-
-fn has_few_free(matching: &Matching<'_, f64>) -> bool {
-    matching.free_rows() <= matching.rows() / FEW_AMONG_TIES
-}
-
-/// Searches, unless that looks like taking more than so many reads of the whole matrix.
-fn search_for(
-    reads: usize,
-    source: &mut DenseSource<'_>,
-    attempt: &mut Attempt<'_, '_>,
-) -> Fallible<bool> {
-    let budget = Budget::of_reads(reads, attempt.matching.rows(), source.scan_work());
-    source.search(attempt.matching, budget)
 }

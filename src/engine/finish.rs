@@ -35,7 +35,7 @@ pub(super) fn search_if_cheap<M: CandidateSource>(
         return source.search(attempt.matching, Budget::UNLIMITED);
     }
     let budget = before_auction(source, attempt);
-    Ok(attempt.matching.free_rows() < attempt.matching.rows() / FEW
+    Ok(!FEW.is_exceeded(attempt.matching.free_rows(), attempt.matching.rows())
         && source.search(attempt.matching, budget)?)
 }
 

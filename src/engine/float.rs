@@ -1,11 +1,11 @@
 //! One attempt in f64, and the judgement of whether f64 was good enough.
 
 use super::attempt::{Attempt, Hardware};
-use super::plan::{Plan, Prices, Setback};
+use super::plan::{Arithmetic, Plan, Prices, Setback, Start};
 use super::precision::sizes;
 use super::source::sparse::Pairs;
 use super::state::{Assignment, Matching, OUT, WarmStart};
-use super::{dense, points, sparse};
+use super::{dense, gap, points, sparse};
 use crate::Cost;
 use crate::costs::{Reader, Storage, View};
 use crate::error::{Fallible, Stop};
@@ -45,20 +45,20 @@ pub(super) fn solve<T: Cost>(
         is_part: false,
         optimality_gap: 0.0,
     };
-    match on_any_storage(view, plan, &mut attempt, arena.scope()) {
-        Ok(None) => {}
-        Err(Stop::Overflow) => return Ok(Some(Setback::Overflow)),
-        outcome => return outcome,
+    if let Some(setback) = on_any_storage(view, plan, &mut attempt, arena.scope())? {
+        return Ok(Some(setback));
     }
     let optimality_gap = attempt.optimality_gap;
     debug_assert!(matching.is_consistent());
     let sizes = sizes::<T, Rounded>(matching, opening, arena.watch())?.unwrap_or_default();
     let mut setback = sizes.setback::<T>(optimality_gap, plan);
     if setback == Some(Setback::Imprecise)
-        && let Some(sizes) = sizes.to_measure()
+        && !T::INTEGRAL
+        && plan.arithmetic == Arithmetic::Float
+        && let Some(gap) =
+            gap::measure(view, (scale.factor, hardware.kernels), matching, arena.scope())?
     {
-        let error = sparse::measure_rounding(view, scale.factor, matching, opening, arena.scope())?;
-        setback = sizes.setback::<T>(optimality_gap + error, plan);
+        setback = sizes.setback_after(gap);
     }
     debug_assert!(
         setback.is_some() || !T::INTEGRAL || rows_are_at_best_columns(view, scale, matching, arena)
@@ -74,9 +74,10 @@ fn on_any_storage<T: Cost>(
 ) -> Fallible<Option<Setback>> {
     let mut arena = arena.scope();
     let scale = plan.scale(view.rules.maximize).factor;
+    let start = if plan.prices == Prices::Hinted { Start::Warm } else { Start::Greedy };
+    arena.watch().note_start(start.name());
     if view.rows > 0 && view.cols > 0 {
         if let Storage::Sparse(stored) = &view.storage {
-            arena.watch().note_start(plan.start(view).name());
             let pairs = Pairs::read(
                 &mut Reader::new(*view, &mut arena)?,
                 stored.entries(),
@@ -86,7 +87,6 @@ fn on_any_storage<T: Cost>(
             return sparse::solve(pairs, attempt, arena).map(|()| None);
         }
         if let Some(stored) = view.points_for_a_tree() {
-            arena.watch().note_start(plan.start(view).name());
             let clouds = Clouds::read(stored, [view.rows, view.cols], scale, &mut arena)?;
             return points::solve(clouds, attempt, arena).map(|()| None);
         }
@@ -101,8 +101,7 @@ fn on_whole_rows<T: Cost>(
     mut arena: Arena<'_>,
 ) -> Fallible<Option<Setback>> {
     let mut arena = arena.scope();
-    let (start, scale) = (plan.start(view), plan.scale(view.rules.maximize).factor);
-    arena.watch().note_start(start.name());
+    let scale = plan.scale(view.rules.maximize).factor;
     if view.rows == 0 || view.cols == 0 {
         let matching = &mut *attempt.matching;
         let feasible = matching.open_cold();
@@ -113,7 +112,7 @@ fn on_whole_rows<T: Cost>(
             Err(Stop::Infeasible)
         };
     }
-    let outcome = dense::solve(view, scale, start, attempt, arena.scope());
+    let outcome = dense::solve(view, scale, attempt, arena.scope());
     if outcome == Err(Stop::Infeasible) && !attempt.matching.open_cold() {
         // That stopped it before any cost was checked, and an invalid one is the better thing to hear of.
         Reader::new(*view, &mut arena)?.check()?;

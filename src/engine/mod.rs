@@ -1,29 +1,33 @@
-//! The solver. [`solve`] tells the whole story, and `docs/engine.md` explains it.
+//! The solver. `docs/engine.md` explains it, and `docs/contributing.md` gives its layers.
 //!
-//! Each of these uses only those before it: [`budgets`] and [`plan`], [`state`], [`path`],
-//! [`source`], [`attempt`], [`start`] and [`auction`], [`finish`], [`dense`], [`sparse`] and
-//! [`points`], [`float`], [`exact`] and [`capacities`].
+//! [`driver`] makes attempts until one is precise enough. An attempt in f64 ([`float`]) goes to
+//! [`dense`], [`sparse`] or [`points`], which choose a [`start`] and then [`finish`].
 
 mod attempt;
 mod auction;
 mod budgets;
 pub(crate) mod capacities;
 mod dense;
+mod driver;
 mod exact;
 mod finish;
 mod float;
+mod gap;
 mod path;
 mod plan;
 mod points;
 mod precision;
 mod repeats;
+mod route;
 mod source;
 mod sparse;
 mod start;
 mod state;
+mod survey;
 
 pub(crate) use attempt::Hardware;
-use plan::{Arithmetic, Plan};
+use driver::Attempts;
+use plan::Plan;
 pub(crate) use plan::{Setback, oriented, oriented_for_capacities, turned, turns_for_capacities};
 pub(crate) use points::memory as memory_for_a_tree;
 pub(crate) use precision::{EXACT_INTEGERS, Sizes, sizes};
@@ -31,9 +35,9 @@ use state::with_skip_costs;
 pub(crate) use state::{Assignment, FREE, Matching, OUT, partner};
 
 use crate::Cost;
-use crate::costs::{Reader, View};
+use crate::costs::View;
 use crate::error::{Fallible, Stop};
-use crate::exact::{Exact, Grid, OnGrid, Scale, Wide};
+use crate::exact::{Exact, OnGrid, Scale};
 use crate::problem::Hints;
 use crate::runtime::Arena;
 
@@ -49,104 +53,68 @@ pub(crate) trait Recipient<T: Cost> {
     ) -> Fallible<Option<Setback>>;
 }
 
-/// Finds an optimum of an [`oriented`] view. It tries the cheapest plan that may be good enough, and
-/// after each setback the next.
+/// Finds an optimum of an [`oriented`] view.
 #[inline]
 pub(crate) fn solve<T: Cost>(
     view: &View<'_, T>,
     hints: Option<Hints<'_, T>>,
     hardware: Hardware,
-    mut arena: Arena<'_>,
+    arena: Arena<'_>,
     recipient: &mut impl Recipient<T>,
 ) -> Fallible {
-    let mut plan = Plan::first(view, hints.is_some());
-    // What one attempt has learnt for the next.
-    let prices = arena.take(view.rows.max(view.cols), 0.0)?;
-    loop {
-        let turned = if plan.turned { view.transpose() } else { None };
-        let view = turned.as_ref().unwrap_or(view);
-        let prices = &mut prices[..view.cols];
-        arena.watch().note_orientation(view.transposed);
-        let setback = match plan.arithmetic {
-            Arithmetic::Float | Arithmetic::Shrunk => {
-                in_floats(view, plan, hints, hardware, prices, arena.scope(), recipient)?
-            }
-            Arithmetic::Exact => in_integers(view, prices, arena.scope(), recipient)?,
-        };
-        let Some(setback) = setback else { return Ok(()) };
-        plan = plan.after(setback, view);
-        arena.watch().note_retry();
-    }
+    let plan = Plan::first(view, hints.is_some(), true);
+    driver::drive(view, plan, &mut OneToOne { hints, hardware, recipient }, arena)
 }
 
-#[inline]
-fn in_floats<T: Cost>(
-    view: &View<'_, T>,
-    plan: Plan,
-    hints: Option<Hints<'_, T>>,
+struct OneToOne<'a, T, R> {
+    hints: Option<Hints<'a, T>>,
     hardware: Hardware,
-    prices: &mut [f64],
-    mut arena: Arena<'_>,
-    recipient: &mut impl Recipient<T>,
-) -> Fallible<Option<Setback>> {
-    let scale = plan.scale(view.rules.maximize);
-    arena.watch().note_arithmetic(plan.float_name());
-    with_skip_costs(view, scale, |skip_costs| {
-        let mut arena = arena.scope();
-        let mut matching = Matching::new(view.rows, view.cols, skip_costs, &mut arena)?;
-        let setback = match float::solve(
-            view,
-            plan,
-            hints,
-            hardware,
-            &mut matching,
-            prices,
-            arena.scope(),
-        )? {
-            None => match recipient.receive(view, scale, &mut matching, arena) {
-                // Its own searches may overflow too.
-                Err(Stop::Overflow) => Some(Setback::Inexact),
-                outcome => outcome?,
-            },
-            setback => setback,
-        };
-        if setback.is_some() {
-            float::save_prices(&matching, scale, prices);
-        }
-        Ok(setback)
-    })
+    recipient: &'a mut R,
 }
 
-#[cold]
-fn in_integers<T: Cost>(
-    view: &View<'_, T>,
-    prices: &[f64],
-    mut arena: Arena<'_>,
-    recipient: &mut impl Recipient<T>,
-) -> Fallible<Option<Setback>> {
-    let grid = Grid::survey(&mut Reader::new(*view, &mut arena.scope())?)?;
-    if T::INTEGRAL || grid.fits_i128() {
-        on_grid::<T, i128>(view, grid, prices, arena, recipient)
-    } else {
-        on_grid::<T, Wide>(view, grid, prices, arena, recipient)
+impl<T: Cost, R: Recipient<T>> Attempts<T> for OneToOne<'_, T, R> {
+    #[inline]
+    fn in_floats(
+        &mut self,
+        view: &View<'_, T>,
+        plan: Plan,
+        prices: &mut [f64],
+        mut arena: Arena<'_>,
+    ) -> Fallible<Option<Setback>> {
+        let (scale, hints, hardware) = (plan.scale(view.rules.maximize), self.hints, self.hardware);
+        with_skip_costs(view, scale, |skip_costs| {
+            let mut arena = arena.scope();
+            let matching = &mut Matching::new(view.rows, view.cols, skip_costs, &mut arena)?;
+            let outcome =
+                match float::solve(view, plan, hints, hardware, matching, prices, arena.scope()) {
+                    Ok(None) => match self.recipient.receive(view, scale, matching, arena) {
+                        // Its own searches may overflow too.
+                        Err(Stop::Overflow) => Ok(Some(Setback::Inexact)),
+                        outcome => outcome,
+                    },
+                    outcome => outcome,
+                };
+            if matches!(outcome, Ok(Some(_)) | Err(Stop::Overflow)) {
+                float::save_prices(matching, scale, prices);
+            }
+            outcome
+        })
     }
-}
 
-fn on_grid<T: Cost, W: Exact>(
-    view: &View<'_, T>,
-    grid: Grid,
-    prices: &[f64],
-    mut arena: Arena<'_>,
-    recipient: &mut impl Recipient<T>,
-) -> Fallible<Option<Setback>> {
-    let scale = OnGrid::<W>::new(grid);
-    arena.watch().note_arithmetic(W::NAME);
-    with_skip_costs(view, scale, |skip_costs| {
-        let mut arena = arena.scope();
-        let mut matching = Matching::new(view.rows, view.cols, skip_costs, &mut arena)?;
-        exact::solve(view, scale, prices, &mut matching, arena.scope())?;
-        recipient.receive(view, scale, &mut matching, arena)
-    })
+    fn exactly<W: Exact>(
+        &mut self,
+        view: &View<'_, T>,
+        scale: OnGrid<W>,
+        prices: &[f64],
+        mut arena: Arena<'_>,
+    ) -> Fallible<Option<Setback>> {
+        with_skip_costs(view, scale, |skip_costs| {
+            let mut arena = arena.scope();
+            let matching = &mut Matching::new(view.rows, view.cols, skip_costs, &mut arena)?;
+            exact::solve(view, scale, prices, matching, arena.scope())?;
+            self.recipient.receive(view, scale, matching, arena)
+        })
+    }
 }
 
 /// The arena bytes that [`solve`] needs for dense costs, beyond a hundred or so for each line.

@@ -1,6 +1,8 @@
 //! The route of a solve, as a value: which way round, from which start, and in which arithmetic.
 
-use super::budgets::{FEW_PARTNERS, FEW_SAMPLED_TWINS, NEARLY_SQUARE, ROOMY, SHORT_ROW};
+use super::budgets::{
+    FEW_PARTNERS, FEW_SAMPLED_TWINS, MOST_COPIED, ROOMY, SHORT_ROW, TALL_BY_ONE_IN,
+};
 use crate::Cost;
 use crate::costs::{Storage, View};
 use crate::error::Fallible;
@@ -14,6 +16,7 @@ const SHRINK: f64 = f64::from_bits((1023 - 192) << 52);
 pub(super) struct Plan {
     /// The rows are the view's columns, and so run across memory.
     pub turned: bool,
+    pub may_turn: bool,
     pub prices: Prices,
     pub arithmetic: Arithmetic,
 }
@@ -38,28 +41,28 @@ pub(super) enum Arithmetic {
     Exact,
 }
 
-/// How the first rows are settled. Some starts look at the costs, and may hand over to another.
+/// A way to the first prices and pairs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Start {
     /// Each row keeps its hinted column if that is still best.
     Warm,
-    /// Both sides are sorted. Hands over to `Lists` unless the costs look like a Monge matrix.
-    Monge,
-    /// A padded square is solved as its rectangle. It is tried before any other start of a large one.
-    Padding,
-    /// Repeated lines are merged. It is tried after `Monge`, before `Lists`, and where `Greedy` fails.
-    Repeats,
-    /// One pass, which builds nothing.
+    /// One pass at prices of zero, which builds nothing.
     Greedy,
     /// The same in memory order, for rows that run across memory.
     Crosswise,
-    /// Every row is listed. Hands over to `ColumnReduction` if the lists overlap.
+    /// The same, and every row is listed.
     Lists,
-    /// Each column's price is its least cost. Hands over to `Subsample` if rows remain rivals.
+    /// Both sides are sorted.
+    Monge,
+    /// Repeated lines are merged.
+    Repeats,
+    /// Each column's price is its usual cost.
+    Background,
+    /// Each column's price is its least cost.
     ColumnReduction,
     /// The prices come from the same problem on some of the lines.
     Subsample,
-    /// Tied rows take the columns that the fewest want. Others hand over to it on long ties.
+    /// Tied rows take the columns that the fewest want.
     ScarceFirst,
     /// Points on a line are paired in order.
     Sorted,
@@ -70,8 +73,8 @@ pub(super) enum Start {
 /// Why an attempt gave no answer, where another plan will.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Setback {
-    /// Too many rows would have been read across memory.
-    AcrossMemory,
+    /// The columns would make better rows.
+    WrongWayRound,
     /// The hints are worse than none.
     StaleHints,
     /// The prices dwarf the chosen costs.
@@ -147,19 +150,19 @@ pub(super) fn is_small(rows: usize, cols: usize) -> bool {
 
 /// Whether it pays to make the rows the side that is all assigned, though they run across memory.
 pub(super) fn is_worth_turning(rows: usize, cols: usize) -> bool {
-    if is_small(rows, cols) { rows > cols } else { rows >= ROOMY * cols }
+    let is_copied = rows.saturating_mul(cols) <= MOST_COPIED;
+    rows > cols + if is_copied { 0 } else { cols / TALL_BY_ONE_IN }
 }
 
 impl Plan {
     /// For an [`oriented`] view.
     #[inline]
-    pub fn first<T: Cost>(view: &View<'_, T>, hinted: bool) -> Self {
+    pub fn first<T: Cost>(view: &View<'_, T>, hinted: bool, may_turn: bool) -> Self {
+        let may_turn = may_turn && !view.is_skipping() && view.transpose().is_some();
         Self {
             // Hints are checked row by row, which is slow across memory.
-            turned: is_worth_turning(view.rows, view.cols)
-                && !view.is_skipping()
-                && !hinted
-                && view.transpose().is_some(),
+            turned: may_turn && !hinted && is_worth_turning(view.rows, view.cols),
+            may_turn,
             prices: if hinted { Prices::Hinted } else { Prices::Estimated },
             arithmetic: Arithmetic::Float,
         }
@@ -169,9 +172,9 @@ impl Plan {
     #[cold]
     pub fn after<T: Cost>(self, setback: Setback, view: &View<'_, T>) -> Self {
         match (setback, self.prices) {
-            (Setback::AcrossMemory, _) => Self { turned: false, ..self },
+            (Setback::WrongWayRound, _) => Self { turned: true, ..self },
             (Setback::StaleHints | Setback::Imprecise | Setback::Overflow, Prices::Hinted) => {
-                Self::first(view, false)
+                Self::first(view, false, self.may_turn)
             }
             // Under a limit it is nearly always the limit itself that has made the prices large.
             (Setback::Imprecise, Prices::Estimated) if !view.limited => {
@@ -181,30 +184,6 @@ impl Plan {
                 Self { arithmetic: Arithmetic::Shrunk, ..self }
             }
             _ => Self { arithmetic: Arithmetic::Exact, ..self },
-        }
-    }
-
-    /// The start that suits the shape of the turned view.
-    #[inline]
-    pub fn start<T: Cost>(self, view: &View<'_, T>) -> Start {
-        let is_estimated_square = self.prices == Prices::Estimated && view.is_perfect();
-        if self.prices == Prices::Hinted {
-            Start::Warm
-        } else if matches!(view.storage, Storage::Sparse(_)) || view.points_for_a_tree().is_some() {
-            Start::Greedy
-        } else if is_small(view.rows, view.cols) {
-            if is_estimated_square { Start::ColumnReduction } else { Start::Greedy }
-        } else if self.turned {
-            Start::Crosswise
-        } else if view.cols >= ROOMY * view.rows {
-            Start::Greedy
-        } else if self.prices == Prices::Estimated
-            && !view.is_skipping()
-            && view.rows.abs_diff(view.cols) <= view.cols / NEARLY_SQUARE
-        {
-            Start::Monge
-        } else {
-            Start::Lists
         }
     }
 
@@ -225,10 +204,10 @@ impl Start {
         match self {
             Self::Warm => "warm",
             Self::Monge => "Monge",
-            Self::Padding => "padding",
             Self::Repeats => "repeated lines",
             Self::Greedy => "greedy",
             Self::Crosswise => "crosswise",
+            Self::Background => "background",
             Self::Lists => "lists",
             Self::ColumnReduction => "column reduction",
             Self::Subsample => "subsample",

@@ -148,7 +148,7 @@ fn settle_nearby(
     }
     let is_hopeless = attempt.matching.is_perfect()
         && attempt.warm_start.is_none()
-        && attempt.matching.free_rows() > rows / FEW;
+        && FEW.is_exceeded(attempt.matching.free_rows(), rows);
     Ok(!is_hopeless && source.search(attempt.matching, Budget(NEARBY_VISITS_PER_ROW * rows))?)
 }
 

@@ -3,6 +3,7 @@
 //! Only the prices, the dummy price and the chosen costs matter. An unchosen cost may have been rounded,
 //! but it is then either comparable to those or far too large to be worth choosing.
 
+use super::gap::Gap;
 use super::plan::{Arithmetic, Plan, Setback};
 use super::state::{Assignment, Matching, OUT};
 use crate::Cost;
@@ -73,10 +74,19 @@ impl Sizes {
         }
     }
 
-    /// The same without an estimate of the prices' rounding, for a caller that will measure it.
-    /// `None` if they are so large that as duals they would prove nothing.
-    pub(super) fn to_measure(self) -> Option<Self> {
-        (self.largest_price <= 2.0 * self.chosen).then_some(Self { prices: 0.0, ..self })
+    /// What must change, if anything, once the rounding has been measured.
+    pub(super) fn setback_after(&self, gap: Gap) -> Option<Setback> {
+        // Larger prices prove nothing as duals, unless they are exact.
+        let are_modest = |size: f64| self.largest_price <= 2.0 * size;
+        let error = gap.behind + if are_modest(self.chosen) { 0.0 } else { gap.rounding };
+        if error / TOLERANCE <= self.chosen {
+            None
+        } else if are_modest(gap.bargains) {
+            // Prices from zero would be no smaller.
+            Some(Setback::Inexact)
+        } else {
+            Some(Setback::Imprecise)
+        }
     }
 
     /// What must change, if these sizes are not safe.

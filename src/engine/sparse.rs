@@ -2,16 +2,17 @@
 
 use super::attempt::Attempt;
 use super::auction::bid_size;
-use super::budgets::{FEW_LEFT, HINTS_MISS_ONE_IN, LEAST_VISITS_AMONG_TIES, VISITS_AMONG_TIES};
+use super::budgets::{
+    FEW_LEFT, HINTS_MISS_ONE_IN, LEAST_VISITS_AMONG_TIES, VISITS_AFTER_GREEDY_ONE_IN,
+    VISITS_AMONG_TIES,
+};
 use super::finish::{bid_and_search, finish, search_if_cheap};
 use super::path::{HeapFrontier, augment_until};
 use super::plan::Start;
 use super::source::sparse::Pairs;
 use super::start::greedy;
-use super::start::sparse::{Left, choose_cheapest, reduce_columns, reduce_rows};
+use super::start::sparse::{choose_cheapest, reduce_columns, reduce_rows};
 use super::state::{Assignment, Matching, WarmStart};
-use crate::Cost;
-use crate::costs::{Reader, Storage, View};
 use crate::error::Fallible;
 use crate::runtime::Arena;
 
@@ -44,15 +45,15 @@ pub(super) fn solve(
         return Ok(());
     }
     let mut source = Source::new(pairs, cols, &mut arena)?;
+    if free.is_some()
+        && augment_until(cols / VISITS_AFTER_GREEDY_ONE_IN, attempt.matching, &mut source, watch)?
+    {
+        return Ok(());
+    }
+    watch.note_start(Start::ColumnReduction.name());
     let (most_drop, is_whole) = bid_size(&mut source, attempt.matching, attempt.integral)?;
-    let left = match free {
-        Some(tied) => Left { tied, outbid: 0 },
-        None => {
-            watch.note_start(Start::ColumnReduction.name());
-            let most_drop = reduce_columns(pairs, (most_drop, is_whole), attempt, arena.scope())?;
-            reduce_rows(pairs, attempt.matching, most_drop, watch)?
-        }
-    };
+    let most_drop = reduce_columns(pairs, (most_drop, is_whole), attempt, arena.scope())?;
+    let left = reduce_rows(pairs, attempt.matching, most_drop, watch)?;
     let is_done = if left.tied >= left.outbid && !is_whole {
         // An auction turns ties into near ties, unless it can round its prices. Such costs fall
         // into blocks, where a burst of long searches says little about the rest.
@@ -77,8 +78,11 @@ fn start_warm(
     })?;
     greedy::keep_among_candidates(source, warm_start, attempt, watch)?;
     let matching = &*attempt.matching;
-    Ok(matching.free_rows() <= matching.rows() / HINTS_MISS_ONE_IN
-        || gain_over_cold(pairs, matching)? > 0.0)
+    let free = matching.free_rows();
+    // A column that has lost its row may have to be left out, and that search reaches every column.
+    let is_dear = matching.col_skip_costs().exist() && free - matching.vacancies() > FEW_LEFT;
+    Ok(!is_dear
+        && (free <= matching.rows() / HINTS_MISS_ONE_IN || gain_over_cold(pairs, matching)? > 0.0))
 }
 
 /// Any prices give a bound under the optimum, and the better they are the higher it is.
@@ -97,42 +101,4 @@ fn gain_over_cold(pairs: Pairs<'_>, matching: &Matching<'_, f64>) -> Fallible<f6
         gain += warm + dummy_price - cold;
     }
     Ok(gain)
-}
-
-/// How far a finished matching of floats can be from the optimum, if that is cheap to measure.
-/// Along a chain of ties many columns share one price, and the sizes of the prices overstate it.
-#[cold]
-pub(super) fn measure_rounding<T: Cost>(
-    view: &View<'_, T>,
-    scale: f64,
-    matching: &Matching<'_, f64>,
-    opening: &[f64],
-    mut arena: Arena<'_>,
-) -> Fallible<f64> {
-    match view.storage {
-        Storage::Sparse(stored) if !T::INTEGRAL && matching.is_perfect() => {
-            let mut arena = arena.scope();
-            let mut reader = Reader::new(*view, &mut arena)?;
-            let pairs = Pairs::read(&mut reader, stored.entries(), scale, &mut arena)?;
-            sum_behind(pairs, matching, opening)
-        }
-        _ => Ok(f64::INFINITY),
-    }
-}
-
-/// An upper bound on what the rows are behind their best columns by, in all.
-fn sum_behind(pairs: Pairs<'_>, matching: &Matching<'_, f64>, opening: &[f64]) -> Fallible<f64> {
-    let (price, mut sum) = (matching.price(), 0.0);
-    for (row, own) in matching.pairs().filter(|&(_, col)| price[col] != 0.0 || opening[col] != 0.0)
-    {
-        let mut behind = 0.0;
-        for (col, cost) in pairs.charged(row)?.pairs() {
-            // Differences of like numbers, so that ties come out exact.
-            let (saved, paid) = (matching.chosen_costs()[row] - cost, price[own] - price[col]);
-            let most = saved - paid + f64::EPSILON * paid.abs();
-            behind = if most > behind { most } else { behind };
-        }
-        sum += behind;
-    }
-    Ok(sum)
 }

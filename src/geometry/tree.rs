@@ -24,8 +24,9 @@ use crate::runtime::{Arena, Watch};
 /// Beyond this a box is so near to all others that a tree skips next to nothing.
 pub(crate) const MOST_DIMENSIONS: usize = 8;
 
-/// A tree beats whole rows from this many points a side, doubled for each dimension.
-const FEWEST_POINTS: usize = 256;
+/// A tree beats whole rows from this many points a side, doubled for each dimension. The fuzzer gets
+/// one at its own sizes.
+const FEWEST_POINTS: usize = if cfg!(fuzzing) { 16 } else { 256 };
 
 /// The vectors of columns in a leaf.
 pub(super) const LEAF: usize = 2;

@@ -4,7 +4,8 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Simd, f64x8, i64x8};
 
 use super::{
-    BLOCK, Costs, LANES, Priced, Vector, each_in_block, infinite, load, prefetch, prefetch_block,
+    BLOCK, Costs, LANES, Priced, Vector, each_in_block, each_vector, infinite, lesser, load,
+    prefetch, prefetch_block,
 };
 
 /// What one pass over a row has learnt. It keeps a minimum for each *class* of columns, j mod 16.
@@ -49,6 +50,20 @@ pub(crate) fn survey<S: Simd>(
     let best = minima[0].min(minima[1]).reduce_min();
     let sum = sums[0] + sums[1];
     Survey { minima, best, clean: best > f64::NEG_INFINITY && sum.simd_eq(sum).all_true() }
+}
+
+/// The least cost, passing over NaN.
+#[inline(always)]
+pub(crate) fn least<S: Simd>(simd: S, costs: &[f64]) -> f64 {
+    let mut least = infinite(simd);
+    each_vector(
+        simd,
+        costs,
+        0,
+        #[inline(always)]
+        |_, vector| least = lesser(least, vector),
+    );
+    least.reduce_min()
 }
 
 /// How many costs ahead short rows are fetched: several rows, or the next matrix of a batch.

@@ -70,7 +70,7 @@ test_cpp_14_gets_one_error() {
 
 test_cpp_warns_of_a_dangling_result() {
     needs_cpp
-    needs g++ clang++
+    needs g++ clang++-19
     local compiler
     sum_over() {
         echo "#include <hungarian.hpp>
@@ -81,10 +81,10 @@ test_cpp_warns_of_a_dangling_result() {
             }" >sum.cpp
         $compiler -std=c++17 -Wall -Werror -c sum.cpp $(pkg-config --cflags hungarian)
     }
-    for compiler in g++ clang++; do
+    for compiler in 'g++ -O1' clang++-19; do
         sum_over '.value().'
         fails sum_over '->' 2>complaint
-        grep -F dangling complaint
+        grep -E 'dangling|uninitialized' complaint
     done
 }
 

@@ -77,7 +77,7 @@ test_slow_macos() {
     for name in System c m; do ln -s "$ZIG_LIB/libc/darwin/libSystem.tbd" "sdk/usr/lib/lib$name.tbd"; done
     # Rust's runtime links iconv, and calls none of it.
     ln -s libSystem.tbd sdk/usr/lib/libiconv.tbd
-    export SDKROOT=$PWD/sdk LDFLAGS=-fuse-ld=lld CARGO_PROFILE_DEV_OPT_LEVEL=0
+    export SDKROOT=$PWD/sdk LDFLAGS=-fuse-ld=lld CARGO_PROFILE_DEV_OPT_LEVEL=0 CARGO_PROFILE_DEV_STRIP=none
     cmake -S "$CHECKOUT" -B build -DCMAKE_SYSTEM_NAME=Darwin -DCMAKE_OSX_SYSROOT="$SDKROOT" \
         -DCMAKE_C_COMPILER=clang-19 -DCMAKE_C_COMPILER_TARGET=arm64-apple-macos11 \
         -DCMAKE_INSTALL_NAME_TOOL=llvm-install-name-tool-19 -DCMAKE_INSTALL_LIBDIR=lib \

@@ -7,6 +7,7 @@ mod common;
 mod batch;
 mod bottleneck;
 mod capacities;
+mod composites;
 mod constant;
 mod cover;
 mod imports;

@@ -29,7 +29,7 @@ fn each_kind_of_costs_gets_its_start() {
         (Family::Uniform, [300, 300], "lists", 2, 20),
         (Family::Ties, [300, 300], "lists", 3, 20),
         (Family::Euclidean, [300, 300], "lists", 8, 30),
-        (Family::DuplicateRows, [300, 300], "", 30, 60),
+        (Family::DuplicateRows, [300, 300], "repeated lines", 30, 60),
         (Family::Uniform, [100, 400], "greedy", 1, 1),
         (Family::Uniform, [400, 100], "crosswise", 2, 1),
         (Family::LowRank, [300, 300], "column reduction", 20, 30),
@@ -38,7 +38,7 @@ fn each_kind_of_costs_gets_its_start() {
     for (family, shape, start, reads, visits) in kinds {
         let (work, lines) =
             (work(problem_of(shape, &costs_of(family, shape))), shape[0].max(shape[1]) as u64);
-        assert!(work.start().starts_with(start) && work.retries() == 0, "{family:?}: {work}");
+        assert!(work.start() == start && work.retries() == 0, "{family:?}: {work}");
         assert!(
             work.rows_read() <= reads * lines && work.visits() <= visits * lines,
             "{family:?}: {work}"

@@ -17,14 +17,12 @@
 #define HUNGARIAN_HPP_EXCEPTIONS
 #endif
 
-// Marks a function whose result points into its object. Clang then warns where the result outlives
-// a temporary, and so does GCC from 12 under -Wall, once it has inlined the function.
-#if defined(__clang__)
-#define HUNGARIAN_HPP_BORROWING(declaration) declaration [[clang::lifetimebound]]
-#elif defined(__GNUC__)
-#define HUNGARIAN_HPP_BORROWING(declaration) [[gnu::always_inline]] declaration
+// Marks a function whose result points into its object, so that Clang warns where that is a
+// temporary.
+#ifdef __clang__
+#define HUNGARIAN_HPP_BORROWS [[clang::lifetimebound]]
 #else
-#define HUNGARIAN_HPP_BORROWING(declaration) declaration
+#define HUNGARIAN_HPP_BORROWS
 #endif
 
 namespace hungarian {
@@ -122,14 +120,14 @@ public:
     result(status outcome, Value value) : status(outcome), value_(std::move(value)) {}
 
     Value &value() & { return check(), value_; }
-    HUNGARIAN_HPP_BORROWING(const Value &value() const &) { return check(), value_; }
+    const Value &value() const &HUNGARIAN_HPP_BORROWS { return check(), value_; }
     Value value() && { return check(), std::move(value_); }
     Value &operator*() & { return value(); }
-    HUNGARIAN_HPP_BORROWING(const Value &operator*() const &) { return value(); }
+    const Value &operator*() const &HUNGARIAN_HPP_BORROWS { return value(); }
     Value operator*() && { return std::move(*this).value(); }
     /// This cannot keep a temporary alive: loop over `solve(m).value().col_of_row`, which does.
-    HUNGARIAN_HPP_BORROWING(Value *operator->()) { return check(), &value_; }
-    HUNGARIAN_HPP_BORROWING(const Value *operator->() const) { return check(), &value_; }
+    Value *operator->() HUNGARIAN_HPP_BORROWS { return check(), &value_; }
+    const Value *operator->() const HUNGARIAN_HPP_BORROWS { return check(), &value_; }
 
     /// After errc::overflow, this still holds the optimal assignment.
     const Value &unchecked() const &noexcept { return value_; }

@@ -4,10 +4,13 @@
 //! With no epsilon every row stays at a best column, so the matching stays valid, but rows may outbid
 //! one another for ever. With an epsilon they cannot, and are only within a few epsilons of their best.
 
+use super::market::Market;
+use crate::engine::budgets::Budget;
 use crate::engine::path::Best;
 use crate::engine::source::CandidateSource;
-use crate::engine::state::{Assignment, FREE, Matching, OUT};
+use crate::engine::state::{Assignment, EarlierChoices, FREE, Matching, OUT};
 use crate::error::{Fallible, Stop};
+use crate::exact::Value;
 use crate::kernels::{CACHED_LINES, prefetch};
 use crate::runtime::{Arena, Watch, Work};
 
@@ -50,13 +53,16 @@ impl Waiting<'_> {
     }
 }
 
-pub(super) struct Bidding<'a, 'm, M> {
-    pub source: &'a mut M,
-    pub matching: &'a mut Matching<'m, f64>,
-    /// No bid lowers a price by more than this and the epsilon, so that a row whose second best is
-    /// forbidden or a huge blocker does not put that number into the prices.
-    pub most_drop: f64,
-    pub watch: &'a Watch<'a>,
+/// The market of a one-to-one matching.
+pub(in crate::engine) struct Bidding<'a, 'm, M> {
+    source: &'a mut M,
+    matching: &'a mut Matching<'m, f64>,
+    /// All costs are whole numbers.
+    integral: bool,
+    most_drop: f64,
+    watch: &'a Watch<'a>,
+    /// Each row's choice at the end of the last phase.
+    earlier: &'a mut [u32],
     waiting: Waiting<'a>,
     /// For a row that is out, a value under which none of its columns lies.
     forgone: &'a mut [f64],
@@ -67,10 +73,10 @@ pub(super) struct Bidding<'a, 'm, M> {
 }
 
 impl<'a, 'm, M: CandidateSource> Bidding<'a, 'm, M> {
-    pub fn new(
+    pub(super) fn new(
         source: &'a mut M,
         matching: &'a mut Matching<'m, f64>,
-        most_drop: f64,
+        integral: bool,
         arena: &mut Arena<'a>,
     ) -> Fallible<Self> {
         let rows = matching.rows();
@@ -84,24 +90,12 @@ impl<'a, 'm, M: CandidateSource> Bidding<'a, 'm, M> {
             heights: arena.take(matching.cols(), 0)?,
             bids: 0,
             watch: arena.watch(),
-            most_drop,
+            earlier: arena.take(rows, 0)?,
+            most_drop: 0.0,
+            integral,
             source,
             matching,
         })
-    }
-
-    /// Must be called first, and again whenever something else has changed the matching.
-    pub fn queue_free_rows(&mut self) {
-        self.waiting.len = 0;
-        for (row, &link) in self.matching.col_of_row().iter().enumerate() {
-            self.waiting.push(if link == FREE { row as u32 } else { FREE });
-        }
-        self.forgone.fill(f64::NEG_INFINITY);
-        self.heights.fill(0);
-    }
-
-    pub fn waiting(&self) -> usize {
-        self.waiting.len
     }
 
     /// Fetches the prices for a row whose pairs have arrived, and then the holder of its best column.
@@ -144,24 +138,6 @@ impl<'a, 'm, M: CandidateSource> Bidding<'a, 'm, M> {
         self.waiting.push(self.matching.outbid(row, best.col, best.cost, drop));
     }
 
-    /// Augmenting row reduction: bids without an epsilon, until no row waits or about `work` is done. Some rows stop waiting
-    /// and stay free.
-    pub fn reduce_rows(&mut self, work: usize) -> Fallible {
-        let done = |this: &Self| this.bids + this.source.extra_work();
-        let end = done(self) + work;
-        while self.waiting.len > 0 && done(self) < end {
-            let (row, best) = self.next_bidder(0.0)?;
-            let dummy_is_full =
-                self.matching.row_of_col()[best.col] == OUT && self.matching.vacancies() == 0;
-            if best.value < best.second && !dummy_is_full {
-                self.take(row, best, 0.0);
-            } else {
-                self.break_tie(row, best);
-            }
-        }
-        Ok(())
-    }
-
     /// A row with several best choices has no price to lower. If none is available it takes the
     /// lowest, and raises that above the next: the push-relabel method, on the tied pairs alone.
     fn break_tie(&mut self, row: usize, best: Best) {
@@ -186,28 +162,6 @@ impl<'a, 'm, M: CandidateSource> Bidding<'a, 'm, M> {
         }
     }
 
-    /// Bids until at most `left` rows wait, or about `bids` have been made.
-    /// See [`CandidateSource::best_within`] for `tolerance`.
-    pub fn bid(&mut self, epsilon: f64, tolerance: f64, left: usize, bids: usize) -> Fallible {
-        let end = self.bids + bids;
-        while self.waiting.len > left && self.bids < end {
-            let (row, best) = self.next_bidder(tolerance)?;
-            let stays_out = !self.matching.is_worth(row, best.value);
-            if self.matching.vacancies() == 0
-                && (stays_out || self.matching.row_of_col()[best.col] == OUT)
-            {
-                self.waiting.push(row as u32);
-                self.bid_as_dummy(epsilon)?;
-            } else if stays_out {
-                self.forgone[row] = best.value.min(self.source.candidates(row).bound);
-                self.matching.choose(row, None, best.value);
-            } else {
-                self.take(row, best, epsilon);
-            }
-        }
-        Ok(())
-    }
-
     /// The dummy node's own bid, when it is full and still wanted. It lowers the dummy price an epsilon below where
     /// it gains a vacancy, then takes the columns and sends back the rows that the dummy price has passed.
     #[inline(never)]
@@ -226,7 +180,6 @@ impl<'a, 'm, M: CandidateSource> Bidding<'a, 'm, M> {
                 watch.at_turn(turn).map(|()| highest.max(next))
             })?;
         let present = matching.dummy_price();
-        // Not `clamp`, whose panic would link the code that prints floats.
         matching.set_dummy_price(highest.max(present - self.most_drop).min(present) - epsilon);
         for col in 0..cols {
             watch.at_turn(col)?;
@@ -241,4 +194,135 @@ impl<'a, 'm, M: CandidateSource> Bidding<'a, 'm, M> {
         }
         Ok(())
     }
+}
+
+impl<M: CandidateSource> Market for Bidding<'_, '_, M> {
+    type Source = M;
+
+    fn source(&self) -> &M {
+        self.source
+    }
+
+    fn rows(&self) -> usize {
+        self.matching.rows()
+    }
+
+    fn rows_may_stay_out(&self) -> bool {
+        self.matching.row_skip_costs().exist()
+    }
+
+    fn reopen(&mut self) {
+        self.matching.reopen();
+    }
+
+    fn most_drop(&mut self) -> &mut f64 {
+        &mut self.most_drop
+    }
+
+    fn queue_free_rows(&mut self) {
+        self.waiting.len = 0;
+        for (row, &link) in self.matching.col_of_row().iter().enumerate() {
+            self.waiting.push(if link == FREE { row as u32 } else { FREE });
+        }
+        self.forgone.fill(f64::NEG_INFINITY);
+        self.heights.fill(0);
+    }
+
+    fn waiting(&self) -> usize {
+        self.waiting.len
+    }
+
+    fn reduce_rows(&mut self, work: usize) -> Fallible {
+        let done = |this: &Self| this.bids + this.source.extra_work();
+        let end = done(self) + work;
+        while self.waiting.len > 0 && done(self) < end {
+            let (row, best) = self.next_bidder(0.0)?;
+            let dummy_is_full =
+                self.matching.row_of_col()[best.col] == OUT && self.matching.vacancies() == 0;
+            if best.value < best.second && !dummy_is_full {
+                self.take(row, best, 0.0);
+            } else {
+                self.break_tie(row, best);
+            }
+        }
+        Ok(())
+    }
+
+    fn bid(&mut self, epsilon: f64, tolerance: f64, left: usize, bids: usize) -> Fallible {
+        let (end, rows) = (self.bids + bids, self.rows());
+        self.watch.set_progress(rows - self.waiting.len, rows);
+        while self.waiting.len > left && self.bids < end {
+            let (row, best) = self.next_bidder(tolerance)?;
+            let stays_out = !self.matching.is_worth(row, best.value);
+            if self.matching.vacancies() == 0
+                && (stays_out || self.matching.row_of_col()[best.col] == OUT)
+            {
+                self.waiting.push(row as u32);
+                self.bid_as_dummy(epsilon)?;
+            } else if stays_out {
+                self.forgone[row] = best.value.min(self.source.candidates(row).bound);
+                self.matching.choose(row, None, best.value);
+            } else {
+                self.take(row, best, epsilon);
+            }
+        }
+        Ok(())
+    }
+
+    fn search(&mut self, budget: Budget) -> Fallible<bool> {
+        self.source.search(self.matching, budget)
+    }
+
+    fn mean_sizes(&self) -> Fallible<[f64; 2]> {
+        let (matching, mut sums) = (&*self.matching, [0.0; 2]);
+        for (turn, (row, col)) in matching.pairs().enumerate() {
+            self.watch.at_turn(turn)?;
+            sums = [
+                sums[0] + matching.chosen_costs()[row].abs(),
+                sums[1] + matching.price()[col].abs(),
+            ];
+        }
+        Ok(sums.map(|sum| sum / matching.rows() as f64))
+    }
+
+    fn round_prices(&mut self, keeps_ties: bool) {
+        self.matching.round_prices_down(if keeps_ties {
+            rarest_fraction(self.matching.price())
+        } else {
+            0.0
+        });
+        if self.integral {
+            self.source.round_bounds();
+        }
+    }
+
+    fn rematch(&mut self, allowance: f64) -> Fallible<f64> {
+        let Self { source, matching, watch, earlier, .. } = self;
+        if !matching.price()[..matching.cols()].iter().all(|price| price.is_tame()) {
+            return Err(Stop::Overflow);
+        }
+        earlier.copy_from_slice(matching.col_of_row());
+        matching.reopen();
+        let mut earlier = EarlierChoices::allowing(earlier, allowance);
+        for row in 0..matching.rows() {
+            watch.spend_scattered(source.candidates(row).cols.len() + 1)?;
+            let (cost, best) = (matching.chosen_costs()[row], source.best(row, matching)?.value);
+            earlier.keep(matching, row, cost, best);
+        }
+        Ok(earlier.optimality_gap)
+    }
+}
+
+/// Among whole costs, prices that tie have nearly the same fractional part. Rounding at a rare one
+/// keeps them together.
+fn rarest_fraction(prices: &[f64]) -> f64 {
+    const BINS: usize = 16;
+    let mut counts = [0usize; BINS];
+    for price in prices {
+        counts[((price - price.floor()) * BINS as f64) as usize % BINS] += 1;
+    }
+    let around = |edge: usize| {
+        (edge + BINS - 2..edge + BINS + 2).map(|bin| counts[bin % BINS]).sum::<usize>()
+    };
+    (0..BINS).min_by_key(|&edge| around(edge)).unwrap_or(0) as f64 / BINS as f64
 }

@@ -5,10 +5,9 @@
 //! searches, which then spend more on it than all the phases together.
 
 use super::sample::GREATEST_EPSILON;
-use super::{Auction, DROP_IN_EPSILONS, TOLERANCE};
+use super::{Auction, Market, TOLERANCE};
 use crate::engine::budgets::{Budget, WITH_DUMMY};
 use crate::engine::source::CandidateSource;
-use crate::engine::state::Assignment;
 use crate::error::{Fallible, Stop};
 
 /// In spacings: the first epsilon, which is about the error of prices from a coarser problem; that
@@ -39,21 +38,7 @@ const WINDOWS_PER_DOUBLING: usize = 4;
 /// Bounds the whole auction at O(rows) bids.
 const MOST_WINDOWS: usize = 2000;
 
-/// Among whole costs, prices that tie have nearly the same fractional part. Rounding at a rare one
-/// keeps them together.
-fn rarest_fraction(prices: &[f64]) -> f64 {
-    const BINS: usize = 16;
-    let mut counts = [0usize; BINS];
-    for price in prices {
-        counts[((price - price.floor()) * BINS as f64) as usize % BINS] += 1;
-    }
-    let around = |edge: usize| {
-        (edge + BINS - 2..edge + BINS + 2).map(|bin| counts[bin % BINS]).sum::<usize>()
-    };
-    (0..BINS).min_by_key(|&edge| around(edge)).unwrap_or(0) as f64 / BINS as f64
-}
-
-impl<M: CandidateSource> Auction<'_, '_, M> {
+impl<M: Market> Auction<M> {
     /// Runs phases until the prices are good to about a spacing, and returns that. `coarser` is the
     /// spacing of the problem that they came from.
     pub fn estimate(&mut self, coarser: f64) -> Fallible<f64> {
@@ -70,8 +55,8 @@ impl<M: CandidateSource> Auction<'_, '_, M> {
         }
         // An outlier's price has far to go. But a skip cost is a blocker: a lone pair that bid all
         // the way to it would break up in the next phase, and drag every price after it.
-        if !self.bidding.matching.row_skip_costs().exist() {
-            self.bidding.most_drop = GREATEST_EPSILON;
+        if !self.market.rows_may_stay_out() {
+            *self.market.most_drop() = GREATEST_EPSILON;
         }
         self.windows_left = if self.spacing > 0.0 { MOST_WINDOWS } else { 0 };
         self.epsilon = FIRST_EPSILON * self.spacing;
@@ -94,10 +79,9 @@ impl<M: CandidateSource> Auction<'_, '_, M> {
             }
             // A row is within three epsilons of its best: one of its bid, and two of tolerance.
             let allowance = if is_final && !self.rounds { 5.0 * finest } else { 0.0 };
-            let optimality_gap =
-                self.rematch(allowance, rarest_fraction(self.bidding.matching.price()))?;
+            let optimality_gap = self.rematch(allowance, true)?;
             self.reduce_rows(WITH_DUMMY.worthwhile)?;
-            let budget = Budget(VISITS_PER_ROW * self.earlier.len());
+            let budget = Budget(VISITS_PER_ROW * self.market.rows());
             if self.search(if is_final { Budget::UNLIMITED } else { budget })? {
                 return Ok(optimality_gap);
             }
@@ -107,30 +91,28 @@ impl<M: CandidateSource> Auction<'_, '_, M> {
 
     /// A short phase with an epsilon of the size of rounding. True if it has left no row free.
     fn settle_among_ties(&mut self) -> Fallible<bool> {
-        self.epsilon = TIED_EPSILON * self.bidding.source.slack();
+        self.epsilon = TIED_EPSILON * self.market.source().slack();
         self.windows_left = if self.epsilon > 0.0 { FIRST_PATIENCE } else { 0 };
         self.complete_phase(FIRST_PATIENCE)?;
         self.windows_left = MOST_WINDOWS;
-        Ok(self.epsilon > 0.0 && self.bidding.waiting() == 0)
+        Ok(self.epsilon > 0.0 && self.market.waiting() == 0)
     }
 
     fn next_complete_phase(&mut self, finest: f64) -> Fallible {
         self.epsilon = finest.max(self.epsilon / SHRINK);
-        self.bidding.matching.reopen();
+        self.market.reopen();
         self.complete_phase(PATIENCE)
     }
 
     fn complete_phase(&mut self, patience: usize) -> Fallible {
-        let rows = self.earlier.len();
         let mut windows = 0;
-        self.bidding.queue_free_rows();
-        while self.bidding.waiting() > 0 && self.windows_left > 0 {
+        self.market.queue_free_rows();
+        while self.market.waiting() > 0 && self.windows_left > 0 {
             if windows >= patience && windows.is_multiple_of(WINDOWS_PER_DOUBLING) {
                 self.epsilon = GREATEST_EPSILON.min(2.0 * self.epsilon);
             }
-            self.bidding.most_drop = self.bidding.most_drop.max(DROP_IN_EPSILONS * self.epsilon);
-            self.bidding.watch.set_progress(rows - self.bidding.waiting(), rows);
-            self.bidding.bid(self.epsilon, TOLERANCE * self.epsilon, 0, self.window())?;
+            self.widen_drop();
+            self.market.bid(self.epsilon, TOLERANCE * self.epsilon, 0, self.window())?;
             self.windows_left -= 1;
             windows += 1;
         }

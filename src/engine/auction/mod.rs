@@ -1,4 +1,4 @@
-//! An auction: phases of [`Bidding`] whose epsilon first grows to suit the problem and then shrinks.
+//! An auction: phases of bidding in a [`Market`], whose epsilon first grows to suit the problem and then shrinks.
 //!
 //! Large epsilons move prices across the whole matrix quickly, and small ones refine them. It is run
 //! for its prices only, so it may be cut short, and it never decides the answer.
@@ -8,16 +8,17 @@
 
 mod bidding;
 mod complete;
+mod market;
 mod sample;
 
 use bidding::Bidding;
+pub(super) use market::Market;
 use sample::{GREATEST_EPSILON, Sample};
 
 use super::budgets::{Budget, MOST_WINDOWS, READS_WHEN_STUCK};
 use super::source::CandidateSource;
-use super::state::{Assignment, EarlierChoices, Matching};
-use crate::error::{Fallible, Stop};
-use crate::exact::Value;
+use super::state::Matching;
+use crate::error::Fallible;
 use crate::runtime::Arena;
 
 /// The first epsilon, in spacings. It is right for random costs, and others raise it.
@@ -69,13 +70,9 @@ pub(super) fn bid_size(
     Ok((if is_whole { drop.ceil() } else { drop }, is_whole))
 }
 
-pub(super) struct Auction<'a, 'm, M> {
-    bidding: Bidding<'a, 'm, M>,
-    /// Each row's choice at the end of the last phase.
-    earlier: &'a mut [u32],
-    /// All costs are whole numbers.
-    integral: bool,
-    /// They seem to be, so whole prices will turn near ties back into ties.
+pub(super) struct Auction<M> {
+    market: M,
+    /// The costs seem to be whole numbers, so whole prices will turn near ties back into ties.
     rounds: bool,
     /// See [`Sample::has_blockers`].
     pub has_blockers: bool,
@@ -84,26 +81,27 @@ pub(super) struct Auction<'a, 'm, M> {
     windows_left: usize,
 }
 
-impl<'a, 'm, M: CandidateSource> Auction<'a, 'm, M> {
+impl<'a, 'm, M: CandidateSource> Auction<Bidding<'a, 'm, M>> {
     pub fn new(
         source: &'a mut M,
         matching: &'a mut Matching<'m, f64>,
         integral: bool,
         arena: &mut Arena<'a>,
     ) -> Fallible<Self> {
-        let Sample { spacing, is_whole, has_blockers } = Sample::take(source, matching)?;
-        let earlier = arena.take(matching.rows(), 0)?;
-        let bidding = Bidding::new(source, matching, DROP_IN_SPACINGS * spacing, arena)?;
-        Ok(Self {
-            bidding,
-            earlier,
-            integral,
-            rounds: integral || is_whole,
-            has_blockers,
-            spacing,
-            epsilon: FIRST_EPSILON * spacing,
-            windows_left: MOST_WINDOWS,
-        })
+        let sample = Sample::take(source, matching)?;
+        Ok(Self::of(Bidding::new(source, matching, integral, arena)?, sample, integral))
+    }
+}
+
+impl<M: Market> Auction<M> {
+    fn of(
+        mut market: M,
+        Sample { spacing, is_whole, has_blockers }: Sample,
+        integral: bool,
+    ) -> Self {
+        *market.most_drop() = DROP_IN_SPACINGS * spacing;
+        let (rounds, epsilon) = (integral || is_whole, FIRST_EPSILON * spacing);
+        Self { market, rounds, has_blockers, spacing, epsilon, windows_left: MOST_WINDOWS }
     }
 
     /// False where all costs tie, so that there is no epsilon to bid with.
@@ -112,24 +110,24 @@ impl<'a, 'm, M: CandidateSource> Auction<'a, 'm, M> {
     }
 
     pub fn search(&mut self, budget: Budget) -> Fallible<bool> {
-        self.bidding.source.search(self.bidding.matching, budget)
+        self.market.search(budget)
     }
 
     fn window(&self) -> usize {
-        self.earlier.len() / 2 + 32
+        self.market.rows() / 2 + 32
     }
 
     /// Augmenting row reduction: bids without an epsilon, while each window leaves less than the share `worthwhile` of its rows.
     /// The matching stays valid.
     pub fn reduce_rows(&mut self, worthwhile: f64) -> Fallible {
         if self.rounds {
-            self.bidding.most_drop = self.bidding.most_drop.ceil();
+            *self.market.most_drop() = self.market.most_drop().ceil();
         }
-        self.bidding.queue_free_rows();
+        self.market.queue_free_rows();
         loop {
-            let before = self.bidding.waiting();
-            self.bidding.reduce_rows(self.window())?;
-            if self.bidding.waiting() as f64 >= worthwhile * before as f64 {
+            let before = self.market.waiting();
+            self.market.reduce_rows(self.window())?;
+            if self.market.waiting() as f64 >= worthwhile * before as f64 {
                 return Ok(());
             }
         }
@@ -145,16 +143,16 @@ impl<'a, 'm, M: CandidateSource> Auction<'a, 'm, M> {
     pub fn refine(&mut self, spacings: f64) -> Fallible<Option<f64>> {
         loop {
             let finest = self.finest_epsilon()?;
-            let last = finest.max(spacings * self.spacing / self.bidding.source.thoroughness());
+            let last = finest.max(spacings * self.spacing / self.market.source().thoroughness());
             // An epsilon that is nearly there is not worth another phase.
             if self.epsilon <= 1.5 * last || self.windows_left == 0 {
                 let is_final = last == finest || self.windows_left == 0;
                 let optimality_gap =
-                    self.rematch(if is_final && !self.rounds { 3.0 * finest } else { 0.0 }, 0.0)?;
+                    self.rematch(if is_final && !self.rounds { 3.0 * finest } else { 0.0 }, false)?;
                 return Ok(is_final.then_some(optimality_gap));
             }
             self.epsilon = last.max(self.epsilon / SHRINK);
-            self.bidding.matching.reopen();
+            self.market.reopen();
             self.phase(1.0)?;
         }
     }
@@ -163,39 +161,37 @@ impl<'a, 'm, M: CandidateSource> Auction<'a, 'm, M> {
         if self.rounds {
             return Ok(FINEST_INTEGER_EPSILON);
         }
-        let matching = &*self.bidding.matching;
-        let mut sum = 0.0;
-        for (turn, (row, col)) in matching.pairs().enumerate() {
-            self.bidding.watch.at_turn(turn)?;
-            // An epsilon must also be large enough to change a price.
-            sum += FINEST_FLOAT_EPSILON * matching.chosen_costs()[row].abs()
-                + 2.0 * f64::EPSILON * matching.price()[col].abs();
-        }
-        Ok(sum / matching.rows() as f64)
+        let [cost, price] = self.market.mean_sizes()?;
+        // An epsilon must also be large enough to change a price.
+        Ok(FINEST_FLOAT_EPSILON * cost + 2.0 * f64::EPSILON * price)
+    }
+
+    fn widen_drop(&mut self) {
+        let most_drop = self.market.most_drop();
+        *most_drop = most_drop.max(DROP_IN_EPSILONS * self.epsilon);
     }
 
     /// Bids until few rows are free. A window that leaves over the share `slow` doubles the epsilon.
     fn phase(&mut self, slow: f64) -> Fallible {
-        let rows = self.earlier.len();
-        let left = (LEFT_FREE * (rows as f64).sqrt() / self.bidding.source.thoroughness()) as usize;
+        let rows = self.market.rows();
+        let left =
+            (LEFT_FREE * (rows as f64).sqrt() / self.market.source().thoroughness()) as usize;
         let (mut windows, mut stuck) = (0, 0);
         // It must not grow with the epsilon, or rows would fight over stale candidates for ever.
         let tolerance = TOLERANCE * self.epsilon;
-        self.bidding.queue_free_rows();
+        self.market.queue_free_rows();
         while self.windows_left > 0 {
-            let before = self.bidding.waiting() as f64;
-            self.bidding.watch.set_progress(rows - self.bidding.waiting(), rows);
-            self.bidding.bid(self.epsilon, tolerance, left, self.window())?;
+            let before = self.market.waiting() as f64;
+            self.market.bid(self.epsilon, tolerance, left, self.window())?;
             self.windows_left -= 1;
             windows += 1;
-            let after = self.bidding.waiting();
+            let after = self.market.waiting();
             if after <= left {
                 break;
             }
             if slow < 1.0 && after as f64 > slow * before + HANDFUL || windows % PATIENCE == 0 {
                 self.epsilon = GREATEST_EPSILON.min(2.0 * self.epsilon);
-                self.bidding.most_drop =
-                    self.bidding.most_drop.max(DROP_IN_EPSILONS * self.epsilon);
+                self.widen_drop();
                 if after as f64 > STUCK * before {
                     stuck += 1;
                     if stuck % STUCK_WINDOWS_PER_TEST == 0 {
@@ -205,9 +201,9 @@ impl<'a, 'm, M: CandidateSource> Auction<'a, 'm, M> {
                         self.search(Budget::of_reads(
                             reads,
                             rows,
-                            self.bidding.source.scan_work(),
+                            self.market.source().scan_work(),
                         ))?;
-                        self.bidding.queue_free_rows();
+                        self.market.queue_free_rows();
                     }
                 }
             }
@@ -215,27 +211,11 @@ impl<'a, 'm, M: CandidateSource> Auction<'a, 'm, M> {
         Ok(())
     }
 
-    /// Frees the rows that are behind their best by more than `allowance`, and returns what the
-    /// others are behind by in all. See [`Matching::round_prices_down`] for `shift`.
-    fn rematch(&mut self, allowance: f64, shift: f64) -> Fallible<f64> {
-        let Bidding { source, matching, watch, .. } = &mut self.bidding;
-        if !matching.price()[..matching.cols()].iter().all(|price| price.is_tame()) {
-            return Err(Stop::Overflow);
-        }
+    /// See [`Market::rematch`] and [`Market::round_prices`].
+    fn rematch(&mut self, allowance: f64, keeps_ties: bool) -> Fallible<f64> {
         if self.rounds {
-            matching.round_prices_down(shift);
+            self.market.round_prices(keeps_ties);
         }
-        if self.integral {
-            source.round_bounds();
-        }
-        self.earlier.copy_from_slice(matching.col_of_row());
-        matching.reopen();
-        let mut earlier = EarlierChoices::allowing(self.earlier, allowance);
-        for row in 0..matching.rows() {
-            watch.spend_scattered(source.candidates(row).cols.len() + 1)?;
-            let (cost, best) = (matching.chosen_costs()[row], source.best(row, matching)?.value);
-            earlier.keep(matching, row, cost, best);
-        }
-        Ok(earlier.optimality_gap)
+        self.market.rematch(allowance)
     }
 }

@@ -57,6 +57,13 @@ impl Sample {
             let second = after(best);
             let (near, far) = (second - best, after(after(second)) - best);
             let spacing = if far < BLOCKER * near { far / 3.0 } else { near };
+            let is_cut_short = second == f64::INFINITY && candidates.bound < second;
+            let spacing = if is_cut_short {
+                let price = matching.price();
+                source.next_value(row, best + NOISE * best.abs(), price)? - best
+            } else {
+                spacing
+            };
             if spacing < GREATEST_EPSILON {
                 spacings[found] = spacing;
                 found += 1;

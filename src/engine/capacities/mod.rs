@@ -25,13 +25,14 @@ use storage::{WithFrontier, with_dense_frontier, with_frontier};
 
 use super::attempt::Hardware;
 use super::budgets::{Budget, FEW_LINES};
+use super::driver::{Attempts, drive};
 use super::path::{ConvertedCosts, Graph, HeapFrontier};
-use super::plan::{Arithmetic, Plan, Prices, Setback, Start};
+use super::plan::{Plan, Prices, Setback, Start};
 use super::state::{Assignment, SkipCosts, with_skip_costs};
 use crate::Cost;
 use crate::costs::{Hinted, Reader, View};
 use crate::error::{Fallible, Stop};
-use crate::exact::{Exact, Grid, OnGrid, Scale, Value, Wide};
+use crate::exact::{Exact, OnGrid, Scale, Value};
 use crate::runtime::Arena;
 
 /// The bounds of a view's lines. Side 0 is its rows.
@@ -62,69 +63,86 @@ pub(crate) fn solve<T: Cost>(
     shape: &Shape<'_>,
     hints: Hinted<'_, T>,
     hardware: Hardware,
-    mut arena: Arena<'_>,
-    recipient: &mut impl Recipient<T>,
-) -> Fallible {
-    let mut plan = Plan { turned: false, ..Plan::first(view, !hints.is_empty()) };
-    // The first prices, and then what one attempt has learnt for the next.
-    let prices = arena.take(view.cols, f64::NAN)?;
-    arena.watch().note_orientation(view.transposed);
-    loop {
-        let setback = if plan.arithmetic != Arithmetic::Exact {
-            let scale = plan.scale(view.rules.maximize);
-            prices.fill(f64::NAN);
-            if plan.prices == Prices::Hinted {
-                prices
-                    .iter_mut()
-                    .zip(hints.iter())
-                    .for_each(|(price, hint)| *price = scale.value(hint));
-            }
-            in_floats(view, shape, plan, hardware, prices, arena.scope(), recipient)?
-        } else {
-            let grid = Grid::survey(&mut Reader::new(*view, &mut arena.scope())?)?;
-            if T::INTEGRAL || grid.fits_i128() {
-                on_grid::<T, i128>(view, shape, grid, prices, arena.scope(), recipient)?
-            } else {
-                on_grid::<T, Wide>(view, shape, grid, prices, arena.scope(), recipient)?
-            }
-        };
-        let Some(setback) = setback else { return Ok(()) };
-        plan = plan.after(setback, view);
-        arena.watch().note_retry();
-    }
-}
-
-fn in_floats<T: Cost>(
-    view: &View<'_, T>,
-    shape: &Shape<'_>,
-    plan: Plan,
-    hardware: Hardware,
-    prices: &mut [f64],
     arena: Arena<'_>,
     recipient: &mut impl Recipient<T>,
-) -> Fallible<Option<Setback>> {
-    let scale = plan.scale(view.rules.maximize);
-    arena.watch().note_arithmetic(plan.float_name());
-    let outcome = with_skip_costs(view, scale, |skip_costs| {
-        with_frontier(view, scale, hardware, arena, &mut |frontier, is_saturated, mut arena| {
-            let mut arena = arena.scope();
-            let mut search = prepare(frontier, shape, skip_costs, &mut arena)?;
-            if !balance_from(&mut search, shape, (plan.prices, is_saturated), prices)? {
-                return Ok(Some(Setback::Imprecise));
-            }
-            let network = &search.network;
-            let setback =
-                match network.sizes(prices, T::INTEGRAL, arena.watch())?.setback::<T>(0.0, plan) {
-                    None => recipient.receive(scale, network, arena)?,
-                    setback => setback,
-                };
-            for (price, &last) in prices.iter_mut().zip(network.price()) {
-                *price = (last - network.dummy_price(COLS)) / scale.factor.abs();
-            }
-            Ok(setback)
+) -> Fallible {
+    let plan = Plan::first(view, !hints.is_empty(), false);
+    drive(view, plan, &mut WithCapacities { shape, hints, hardware, recipient }, arena)
+}
+
+struct WithCapacities<'a, T, R> {
+    shape: &'a Shape<'a>,
+    hints: Hinted<'a, T>,
+    hardware: Hardware,
+    recipient: &'a mut R,
+}
+
+impl<T: Cost, R: Recipient<T>> Attempts<T> for WithCapacities<'_, T, R> {
+    fn in_floats(
+        &mut self,
+        view: &View<'_, T>,
+        plan: Plan,
+        prices: &mut [f64],
+        arena: Arena<'_>,
+    ) -> Fallible<Option<Setback>> {
+        let (scale, shape) = (plan.scale(view.rules.maximize), self.shape);
+        prices.fill(f64::NAN);
+        if plan.prices == Prices::Hinted {
+            prices
+                .iter_mut()
+                .zip(self.hints.iter())
+                .for_each(|(price, hint)| *price = scale.value(hint));
+        }
+        with_skip_costs(view, scale, |skip_costs| {
+            with_frontier(
+                view,
+                scale,
+                self.hardware,
+                arena,
+                &mut |frontier, is_saturated, mut arena| {
+                    let mut arena = arena.scope();
+                    let mut search = prepare(frontier, shape, skip_costs, &mut arena)?;
+                    if !balance_from(&mut search, shape, (plan.prices, is_saturated), prices)? {
+                        return Ok(Some(Setback::StaleHints));
+                    }
+                    let network = &search.network;
+                    let sizes = network.sizes(prices, T::INTEGRAL, arena.watch())?;
+                    let setback = match sizes.setback::<T>(0.0, plan) {
+                        None => self.recipient.receive(scale, network, arena)?,
+                        setback => setback,
+                    };
+                    for (price, &last) in prices.iter_mut().zip(network.price()) {
+                        *price = (last - network.dummy_price(COLS)) / scale.factor.abs();
+                    }
+                    Ok(setback)
+                },
+            )
         })
-    });
-    if outcome == Err(Stop::Overflow) { Ok(Some(Setback::Overflow)) } else { outcome }
+    }
+
+    fn exactly<W: Exact>(
+        &mut self,
+        view: &View<'_, T>,
+        scale: OnGrid<W>,
+        prices: &[f64],
+        mut arena: Arena<'_>,
+    ) -> Fallible<Option<Setback>> {
+        with_skip_costs(view, scale, |skip_costs| {
+            let mut arena = arena.scope();
+            let graph = ConvertedCosts { reader: Reader::new(*view, &mut arena)?, scale };
+            let mut frontier =
+                Compiled(Fallback::new(), HeapFrontier::new(graph, view.cols, &mut arena)?);
+            let mut arena = arena.scope();
+            let mut search = prepare(&mut frontier, self.shape, skip_costs, &mut arena)?;
+            for (col, &price) in
+                prices.iter().enumerate().filter(|_| view.rows + view.cols > FEW_LINES)
+            {
+                search.network.set_price(col, scale.grid.near(price));
+            }
+            balance(&mut search, self.shape, Budget::UNLIMITED)?;
+            self.recipient.receive(scale, &search.network, arena)
+        })
+    }
 }
 
 /// `opening` has the hinted prices, and gets the first ones. False if the hints were of no use.
@@ -176,35 +194,6 @@ pub(super) fn estimate(
         Ok(None)
     };
     with_dense_frontier(view, 1.0, hardware, arena, run).map(drop)
-}
-
-#[cold]
-fn on_grid<T: Cost, W: Exact>(
-    view: &View<'_, T>,
-    shape: &Shape<'_>,
-    grid: Grid,
-    prices: &[f64],
-    mut arena: Arena<'_>,
-    recipient: &mut impl Recipient<T>,
-) -> Fallible<Option<Setback>> {
-    let scale = OnGrid::<W>::new(grid);
-    arena.watch().note_arithmetic(W::NAME);
-    with_skip_costs(view, scale, |skip_costs| {
-        let mut arena = arena.scope();
-        let graph = ConvertedCosts { reader: Reader::new(*view, &mut arena)?, scale };
-        let mut frontier =
-            Compiled(Fallback::new(), HeapFrontier::new(graph, view.cols, &mut arena)?);
-        let mut arena = arena.scope();
-        let mut search = prepare(&mut frontier, shape, skip_costs, &mut arena)?;
-        if view.rows + view.cols > FEW_LINES {
-            prices
-                .iter()
-                .enumerate()
-                .for_each(|(col, &price)| search.network.set_price(col, grid.near(price)));
-        }
-        balance(&mut search, shape, Budget::UNLIMITED)?;
-        recipient.receive(scale, &search.network, arena)
-    })
 }
 
 /// Lends `read` as many pairs as the maxima allow, whatever they cost. The columns whose price is

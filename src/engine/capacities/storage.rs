@@ -11,13 +11,13 @@ use crate::engine::path::HeapFrontier;
 use crate::engine::plan::Setback;
 use crate::engine::source::dense::{self, DenseSource, WholeRows, with_rows};
 use crate::engine::source::sparse::Pairs;
-use crate::engine::start::glance;
+use crate::engine::survey::Sample;
 use crate::error::Fallible;
 use crate::exact::Rounded;
 use crate::kernels::vectorized;
 use crate::runtime::Arena;
 
-/// Also gets whether the rows are long and [saturated](glance::Saturation).
+/// Also gets whether the rows are long and saturated.
 pub(super) type WithFrontier<'r> =
     &'r mut dyn FnMut(&mut dyn AnyFrontier<f64>, bool, Arena<'_>) -> Fallible<Option<Setback>>;
 
@@ -69,7 +69,7 @@ fn with_frontier_of<'m>(
     if rows.cols <= SHORT_ROW {
         return vectorized!(hardware.kernels, simd => run(&mut Compiled(simd, WholeRows::new(simd, &mut rows, &mut arena)?), false, arena));
     }
-    let is_saturated = glance::saturation(&mut rows)?.is_some();
+    let is_saturated = Sample::take(&mut rows)?.is_saturated(&mut rows, hardware.kernels)?;
     let mut source = DenseSource::new(rows, hardware.kernels, &mut arena)?;
     vectorized!(hardware.kernels, simd => run(&mut Compiled(simd, source.frontier(simd)), is_saturated, arena))
 }

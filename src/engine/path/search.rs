@@ -5,7 +5,7 @@
 //! that end by the difference keeps each assigned row at a column of least value.
 
 use super::Frontier;
-use crate::engine::budgets::Budget;
+use crate::engine::budgets::{Budget, OVERSPENT};
 use crate::engine::state::{Assignment, FREE, Matching, OUT, partner};
 use crate::error::{Fallible, Stop};
 use crate::exact::Value;
@@ -100,8 +100,8 @@ pub(in crate::engine) fn augment_until<F: Frontier>(
     Ok(true)
 }
 
-/// Settles free rows until none is left (true), or until those left, at the price of the last few,
-/// would exceed the budget.
+/// Settles free rows until none is left (true), until those left would exceed the budget at the price
+/// of the last few, or until such forecasts have let it be overspent.
 #[inline(always)]
 pub(in crate::engine) fn augment_within<F: Frontier>(
     budget: Budget,
@@ -111,10 +111,11 @@ pub(in crate::engine) fn augment_within<F: Frontier>(
 ) -> Fallible<bool> {
     const REMEMBERED: usize = 8;
     let mut free = matching.free_rows();
-    let mut recent = 0usize;
+    let (mut recent, most) =
+        (0usize, frontier.work().saturating_add(budget.0.saturating_mul(OVERSPENT)));
     for row in 0..matching.rows() {
         if matching.col_of_row()[row] == FREE {
-            if recent.saturating_mul(free) / REMEMBERED > budget.0 {
+            if recent.saturating_mul(free) / REMEMBERED > budget.0 || frontier.work() > most {
                 return Ok(false);
             }
             watch.set_progress(matching.rows() - free, matching.rows());

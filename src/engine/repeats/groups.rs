@@ -3,7 +3,7 @@
 //! Nothing rests on it: lines that are wrongly taken for the same only make a poor start.
 
 use crate::engine::source::dense::{Cells, Rows};
-use crate::engine::start::{GOLDEN_RATIO, NOISE};
+use crate::engine::start::{GOLDEN_RATIO, LOOSE_NOISE};
 use crate::error::Fallible;
 use crate::kernels::{Kernels, LANES, vectorized};
 use crate::runtime::{Arena, select, sort};
@@ -53,8 +53,9 @@ impl Side<'_> {
         let mut sizes: [f64; 9] =
             std::array::from_fn(|at| across[at * self.lines / 9].abs().min(f64::MAX));
         let usual_cost = Some(select(&mut sizes, 4)).filter(|&size| size < f64::MAX).unwrap_or(0.0);
-        let are_near =
-            |a: f64, b: f64| a == b || (a - b).abs() <= NOISE * (a.abs().min(b.abs()) + usual_cost);
+        let are_near = |a: f64, b: f64| {
+            a == b || (a - b).abs() <= LOOSE_NOISE * (a.abs().min(b.abs()) + usual_cost)
+        };
         let best =
             across.iter().fold(f64::INFINITY, |best, &cost| if cost < best { cost } else { best });
         let mut tied = (0..self.lines).filter(|&line| are_near(across[line], best)).take(MOST_TIED);

@@ -33,6 +33,11 @@ pub(super) trait CandidateSource {
         None
     }
 
+    /// The row's least value over `value`, where its candidates all tie and it has others.
+    fn next_value(&mut self, _row: usize, _value: f64, _price: &[f64]) -> Fallible<f64> {
+        Ok(f64::INFINITY)
+    }
+
     /// An auction leaves this many times fewer rows free, and pauses at epsilons as much finer.
     fn thoroughness(&self) -> f64 {
         1.0

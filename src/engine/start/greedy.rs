@@ -7,6 +7,7 @@
 use fearless_simd::Simd;
 
 use crate::engine::attempt::Attempt;
+use crate::engine::budgets::Misses;
 use crate::engine::source::CandidateSource;
 use crate::engine::source::dense::Rows;
 use crate::engine::state::{Assignment, EarlierChoices, FREE, Matching, ROUNDING, WarmStart};
@@ -14,23 +15,26 @@ use crate::error::Fallible;
 use crate::kernels::{BLOCK, Costs, Kernels, Priced, Vector, bits, scan, vectorized, with_costs};
 use crate::runtime::{Arena, Watch};
 
-/// Checks every cost.
+/// Checks every cost, unless it gives up, with false, because too many rows stay free.
 pub(in crate::engine) fn choose_in_long_rows(
     rows: &mut Rows<'_>,
+    allowed: Misses,
     attempt: &mut Attempt<'_, '_>,
     mut arena: Arena<'_>,
-) -> Fallible {
+) -> Fallible<bool> {
     let block_minima = arena.take(rows.cols.div_ceil(BLOCK), Vector::default())?;
-    vectorized!(attempt.hardware.kernels, simd => survey_and_choose(simd, rows, attempt.matching, block_minima))
+    vectorized!(attempt.hardware.kernels, simd => survey_and_choose(simd, rows, allowed, attempt.matching, block_minima))
 }
 
 #[inline(always)]
 fn survey_and_choose<S: Simd>(
     simd: S,
     rows: &mut Rows<'_>,
+    allowed: Misses,
     matching: &mut Matching<'_, f64>,
     block_minima: &mut [Vector],
-) -> Fallible {
+) -> Fallible<bool> {
+    let mut misses = 0usize;
     let flat = matching.prices_are_flat();
     for row in 0..matching.rows() {
         let costs = rows.get(row)?;
@@ -47,8 +51,12 @@ fn survey_and_choose<S: Simd>(
         if !survey.clean {
             rows.check(row)?;
         }
+        misses += usize::from(matching.col_of_row()[row] == FREE);
+        if allowed.is_exceeded(misses, row) {
+            return Ok(false);
+        }
     }
-    Ok(())
+    Ok(true)
 }
 
 /// Checks every cost.
@@ -108,7 +116,9 @@ pub(in crate::engine) fn choose_among_candidates(
         let best = source.best(row, matching)?;
         let candidates = source.candidates(row);
         watch.spend_scattered(candidates.cols.len() + 1)?;
-        candidates.choose(matching, row, best);
+        if matching.col_of_row()[row] == FREE {
+            candidates.choose(matching, row, best);
+        }
         // Where most of a row ties but for rounding, any available column will do, listed or not.
         if matching.col_of_row()[row] == FREE
             && let Some((col, cost)) = source.spare(row, matching)

@@ -3,7 +3,7 @@
 
 use super::spread;
 use crate::engine::attempt::Attempt;
-use crate::engine::budgets::{GREEDY_MISSES, GREEDY_MISSES_ONE_IN, LONGEST_CHAIN, NEARBY_ROWS};
+use crate::engine::budgets::{LONGEST_CHAIN, NEARBY_ROWS, SPARSE_MISSES};
 use crate::engine::source::Candidates;
 use crate::engine::source::sparse::Pairs;
 use crate::engine::state::{Assignment, FREE, Matching, partner};
@@ -54,7 +54,7 @@ pub(in crate::engine) fn choose_cheapest(
         }
         match chosen {
             Some(col) => matching.assign(row, col, least),
-            None if free > GREEDY_MISSES + row / GREEDY_MISSES_ONE_IN => return Ok(None),
+            None if SPARSE_MISSES.is_exceeded(free, row) => return Ok(None),
             None => free += 1,
         }
     }

@@ -123,6 +123,11 @@ impl<'m, W: Value> Matching<'m, W> {
         !self.row_skip_costs.exist() && !self.col_skip_costs.exist()
     }
 
+    #[inline(always)]
+    pub fn both_sides_skip(&self) -> bool {
+        self.row_skip_costs.exist() && self.col_skip_costs.exist()
+    }
+
     /// Lets `set` write any prices, padding included, and then opens at the dummy price that it
     /// returns. Where that fails it opens cold, and false means infeasible.
     #[inline(always)]

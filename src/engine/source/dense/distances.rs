@@ -101,8 +101,4 @@ impl Cells for Distances<'_> {
     fn cost(&self, row: usize, col: usize) -> f64 {
         self.cols.cost(self.rows.point(row), col)
     }
-
-    fn are_equal(&self, [one, other]: [usize; 2]) -> bool {
-        self.rows.point(one) == self.rows.point(other)
-    }
 }

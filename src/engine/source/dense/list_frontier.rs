@@ -11,12 +11,11 @@ use fearless_simd::prelude::*;
 
 use super::lists::Lists;
 use super::rows::Rows;
-use super::twins::Twins;
 use super::whole_rows::{best_in_row, cap_by_row};
 use crate::engine::budgets::CHEAPER_THAN_A_VISIT;
 use crate::engine::path::{Best, CapacityFrontier, Frontier};
 use crate::engine::source::Candidates;
-use crate::engine::state::{Assignment, FREE, partner};
+use crate::engine::state::{Assignment, FREE};
 use crate::error::Fallible;
 use crate::kernels::distances::{self, Block, SETTLED};
 use crate::kernels::{BLOCK, LANES, Priced, bits};
@@ -53,7 +52,6 @@ pub(super) struct Queue<'m> {
     recent: Stack<'m, Deferred>,
     deferred: Heap<'m, (f64, u32), (u32, f64)>,
     least_deferred: f64,
-    pub twins: Twins<'m>,
     /// No earlier column is likely to be available.
     pub spare: usize,
     /// Rows visited so far, in all searches.
@@ -81,7 +79,6 @@ impl<'m> Queue<'m> {
             recent: arena.stack(rows)?,
             deferred: Heap::new(rows, arena)?,
             least_deferred: f64::INFINITY,
-            twins: Twins::new(rows, arena)?,
             spare: 0,
             visits: 0,
         })
@@ -230,28 +227,6 @@ impl<S: Simd> ListFrontier<'_, '_, S> {
         best
     }
 
-    /// The row from which a visited row's column was reached, and the row itself.
-    #[inline(always)]
-    fn with_forerunner(
-        &self,
-        assignment: &impl Assignment<Value = f64>,
-        row: usize,
-    ) -> Option<[usize; 2]> {
-        Some([partner(self.via(partner(assignment.link_of_row(row))?))?, row])
-    }
-
-    /// Reads the deferred row whose bound is nearest.
-    #[inline(always)]
-    fn relax_deferred(&mut self, assignment: &impl Assignment<Value = f64>) -> Fallible {
-        let Some((row, offset)) = self.queue.next_deferred() else { return Ok(()) };
-        if let Some(pair) = self.with_forerunner(assignment, row as usize)
-            && self.queue.twins.compare(self.rows, pair)
-        {
-            return self.rows.watch.spend(self.rows.cols);
-        }
-        self.relax_whole(assignment, row as usize, offset)
-    }
-
     /// Settles every column at `distance`. Stops at an available one, and returns it.
     #[inline(always)]
     fn settle(
@@ -292,12 +267,6 @@ impl<S: Simd> Frontier for ListFrontier<'_, '_, S> {
         row: usize,
         offset: f64,
     ) -> Fallible {
-        if self.queue.twins.found > 0
-            && let Some(pair) = self.with_forerunner(assignment, row)
-            && self.queue.twins.are_known(pair)
-        {
-            return self.rows.watch.spend_scattered(1);
-        }
         self.queue.visits += 1;
         let head = self.lists.heads[row];
         if head.misses >= head.patience {
@@ -377,7 +346,9 @@ impl<S: Simd> Frontier for ListFrontier<'_, '_, S> {
             if self.queue.least_deferred >= limit && !is_wanted {
                 return Ok(None);
             }
-            self.relax_deferred(assignment)?;
+            if let Some((row, offset)) = self.queue.next_deferred() {
+                self.relax_whole(assignment, row as usize, offset)?;
+            }
         }
     }
 

@@ -7,6 +7,7 @@ use std::sync::{Mutex, PoisonError};
 
 use super::rows::Rows;
 use super::scanner::{Head, Scanner, Slot, shape};
+use super::tile;
 use crate::engine::source::Candidates;
 use crate::engine::state::Assignment;
 use crate::error::Fallible;
@@ -22,10 +23,11 @@ const COSTS_PER_THREAD: usize = 1 << 19;
 /// The rows that a thread claims at a time.
 const ROWS_PER_CLAIM: usize = 32;
 
-/// The lists, and each thread's row and block minima.
+/// The lists, a tile, and each thread's row and block minima.
 pub(in crate::engine) fn memory(rows: usize, cols: usize) -> usize {
     let lists = rows.saturating_mul(shape(cols).0 * (size_of::<u32>() + size_of::<f64>()));
-    lists.saturating_add(cols.saturating_mul(MOST_THREADS * (size_of::<f64>() + 2)))
+    let per_col = MOST_THREADS * (size_of::<f64>() + 2) + tile::HEIGHT * size_of::<f64>();
+    lists.saturating_add(cols.saturating_mul(per_col))
 }
 
 pub(super) struct Lists<'m> {

@@ -45,11 +45,6 @@ impl<'m> Mask<'m> {
         self.masked(cost, self.barred(row).is_some_and(|barred| barred[col]))
     }
 
-    /// Whether it treats two rows alike.
-    pub fn is_same_for(&self, [one, other]: [usize; 2]) -> bool {
-        self.barred(one).is_some() == self.barred(other).is_some()
-    }
-
     /// Leaves the masked row in `costs`, where it is already if it is not `stored`.
     #[inline(never)]
     pub fn apply(self, row: usize, stored: Option<Row<'_>>, costs: &mut [f64]) {

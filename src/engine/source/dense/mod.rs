@@ -8,7 +8,7 @@ mod rows;
 mod scanner;
 #[cfg(test)]
 mod tests;
-mod twins;
+mod tile;
 mod whole_rows;
 
 use fearless_simd::Simd;
@@ -19,7 +19,7 @@ pub(in crate::engine) use rows::{Cells, Rows, with_rows};
 pub(in crate::engine) use whole_rows::WholeRows;
 
 use super::{CandidateSource, Candidates};
-use crate::engine::budgets::{Budget, READS_PER_TWIN};
+use crate::engine::budgets::Budget;
 use crate::engine::path::{CapacityFrontier, augment_within};
 use crate::engine::state::{Assignment, Matching};
 use crate::error::Fallible;
@@ -122,21 +122,18 @@ impl CandidateSource for DenseSource<'_> {
 
     fn search(&mut self, matching: &mut Matching<'_, f64>, budget: Budget) -> Fallible<bool> {
         let watch = self.rows.watch;
-        loop {
-            let twins = self.queue.twins.found;
-            let budget = Budget::of_reads(READS_PER_TWIN, twins, self.scan_work()).plus(budget.0);
-            let done = vectorized!(self.kernels, simd => augment_within(budget, matching, &mut self.frontier(simd), watch))?;
-            // While twins keep turning up, the last searches say little about the next.
-            if done || self.queue.twins.found <= twins + twins / 8 {
-                return Ok(done);
-            }
-        }
+        vectorized!(self.kernels, simd => augment_within(budget, matching, &mut self.frontier(simd), watch))
     }
 
     #[inline(always)]
     fn spare(&mut self, row: usize, matching: &Matching<'_, f64>) -> Option<(usize, f64)> {
         let col = self.queue.next_spare(matching);
         Some((col, self.rows.cell(row, col)?))
+    }
+
+    fn next_value(&mut self, row: usize, value: f64, price: &[f64]) -> Fallible<f64> {
+        let values = self.rows.get(row)?.iter().zip(price).map(|(cost, price)| cost - price);
+        Ok(values.filter(|&next| next > value).fold(f64::INFINITY, f64::min))
     }
 
     fn extra_work(&self) -> usize {

@@ -5,10 +5,12 @@ use std::ops::Range;
 use super::distances::Distances;
 use super::mask::Mask;
 use super::scanner::Fill;
+use super::tile::Tile;
 use crate::Cost;
 use crate::costs::{Reader, Rules, Storage, Stored, Strided, View};
+use crate::engine::budgets::SHORT_ROW;
 use crate::error::Fallible;
-use crate::kernels::{BLOCK, Kernels, Row};
+use crate::kernels::{Kernels, Row};
 use crate::runtime::{Arena, Watch, Work};
 
 /// Vector code reads about this many costs in the time of one visit of a row's candidates.
@@ -38,9 +40,6 @@ pub(in crate::engine) trait Cells: Sync {
     fn gather_down(&self, col: usize, rows: &[u32], out: &mut [f64]) {
         out.iter_mut().zip(rows).for_each(|(out, &row)| *out = self.cost(row as usize, col));
     }
-
-    /// Whether two rows are the same. It may fail to see that they are.
-    fn are_equal(&self, rows: [usize; 2]) -> bool;
 }
 
 /// Costs of any kind, a row at a time.
@@ -65,10 +64,11 @@ impl<E: Stored> StoredCells<'_, E> {
     fn stored(&self, row: usize, buffer: &mut [f64]) -> Option<Row<'_>> {
         let costs = self.cells.contiguous_row(row);
         if costs.is_none() {
+            let Self { cells, scale, rules } = *self;
             buffer
                 .iter_mut()
-                .zip(self.cells.row(row))
-                .for_each(|(out, cost)| *out = cost.decoded(self.scale, self.rules));
+                .zip(cells.row(row))
+                .for_each(|(out, cost)| *out = cost.decoded(scale, rules));
         }
         Some(Row::new(costs?, self.scale, self.rules))
     }
@@ -100,17 +100,6 @@ impl<E: Stored> Cells for StoredCells<'_, E> {
 
     fn packed(&self, rows: Range<usize>) -> Option<Row<'_>> {
         Some(Row::new(self.cells.packed_rows(rows)?, self.scale, self.rules))
-    }
-
-    fn are_equal(&self, rows: [usize; 2]) -> bool {
-        let [Some(a), Some(b)] = rows.map(|row| self.cells.contiguous_row(row)) else {
-            return false;
-        };
-        // Rows that tie often differ only at one end. Stopping only between blocks
-        // lets the compiler use vectors.
-        let mut blocks = a.chunks(BLOCK).zip(b.chunks(BLOCK));
-        a.last() == b.last()
-            && blocks.all(|(a, b)| a.iter().zip(b).fold(true, |equal, (a, b)| equal & (a == b)))
     }
 }
 
@@ -173,17 +162,13 @@ impl<T: Cost> Cells for Masked<'_, T> {
         let both = self.mask.zip(self.unmasked());
         both.map_or(f64::INFINITY, |(mask, cells)| mask.cost(row, col, cells.cost(row, col)))
     }
-
-    fn are_equal(&self, rows: [usize; 2]) -> bool {
-        let both = self.mask.zip(self.unmasked());
-        both.is_some_and(|(mask, cells)| mask.is_same_for(rows) && cells.are_equal(rows))
-    }
 }
 
 struct Decoder<'r, 'm, T: Cost> {
     reader: &'r mut Reader<'m, T>,
     scale: f64,
     costs: Masked<'m, T>,
+    tile: Option<Tile<'m>>,
 }
 
 impl<'r, 'm, T: Cost> Decoder<'r, 'm, T> {
@@ -197,7 +182,7 @@ impl<'r, 'm, T: Cost> Decoder<'r, 'm, T> {
             Storage::Dense32(cells) => Form::Narrow(StoredCells { cells, scale, rules }),
             _ => Form::Read,
         };
-        Self { reader, scale, costs: Masked { form, mask } }
+        Self { reader, scale, costs: Masked { form, mask }, tile: None }
     }
 
     /// The cells themselves, if they need no decoding.
@@ -223,6 +208,14 @@ impl<T: Cost> Source for Decoder<'_, '_, T> {
             distances.prepare(row);
         }
         let view = &self.reader.view;
+        let decoding = (self.scale, view.rules);
+        if let Some(costs) = self.tile.as_mut().and_then(|tile| match view.storage {
+            Storage::Dense(cells) => tile.get(cells.transposed(), decoding, row),
+            Storage::Dense32(cells) => tile.get(cells.transposed(), decoding, row),
+            _ => None,
+        }) {
+            return Ok(self.costs.apply(row, Some(Row::Plain(costs)), buffer));
+        }
         let (rules, is_left_to_reader) =
             (view.rules, view.is_masked() && self.costs.mask.is_none());
         Ok(match (&self.costs.form, view.storage) {
@@ -254,6 +247,8 @@ impl<T: Cost> Source for Decoder<'_, '_, T> {
 pub(in crate::engine) struct Rows<'m> {
     pub count: usize,
     pub cols: usize,
+    /// They take the memory that is set aside for a copy.
+    pub is_copy: bool,
     /// The rows, if they can be read as they are.
     in_place: Option<Strided<'m, f64>>,
     source: &'m mut dyn Source,
@@ -283,6 +278,10 @@ pub(in crate::engine) fn with_rows<T: Cost, R>(
         && let Some(distances) = Distances::new(view, scale, kernels, &mut arena)?
     {
         decoder.costs.form = Form::Points(distances);
+    }
+    if view.is_column_major() && view.cols > SHORT_ROW && !matches!(decoder.costs.form, Form::Read)
+    {
+        decoder.tile = Some(Tile::new(view.cols, &mut arena)?);
     }
     let mut arena = arena.scope();
     run(Rows::new(&mut decoder, copy, kernels, &mut arena)?, arena)
@@ -319,6 +318,7 @@ impl<'m> Rows<'m> {
         Ok(Self {
             count,
             cols,
+            is_copy: copy,
             in_place,
             source: decoder,
             buffer,

@@ -9,9 +9,8 @@ mod alignment;
 mod order;
 
 use alignment::align;
-pub(in crate::engine) use order::{is_evident, is_possible};
 
-use super::{NOISE, spread};
+use super::{LOOSE_NOISE, spread};
 use crate::engine::source::dense::Rows;
 use crate::engine::state::{Matching, OUT, ROUNDING, SkipCosts, WarmStart, partner};
 use crate::error::Fallible;
@@ -58,16 +57,17 @@ pub(in crate::engine) fn guess<'m>(
         }
         row_order.reverse();
     }
+    // Errors add up along the chain, as in a random walk.
+    let [rounding, noise] = [ROUNDING, LOOSE_NOISE].map(|error| error * (rows.count as f64).sqrt());
     // Heavy ties can hide the order. Then rows prefer other columns than their own.
     let is_content = |row: usize| {
         let own = row_dual(row, price);
         spread(TESTED, rows.cols).all(|col| {
-            own - (cells.cost(row, col) - price[col]) <= NOISE * (own.abs() + price[col].abs())
+            let cost = cells.cost(row, col);
+            own - (cost - price[col]) <= noise * (own.abs() + price[col].abs() + cost.abs())
         })
     };
     let holds =
         price.iter().all(|price| price.is_tame()) && spread(TESTED, rows.count).all(is_content);
-    // Errors add up along the chain, as in a random walk.
-    let rounding = ROUNDING * (rows.count as f64).sqrt();
     Ok(holds.then_some(WarmStart { col_of_row, duals: price, of_rows: false, rounding }))
 }
