@@ -1,4 +1,5 @@
 CARGO ?= cargo
+PYTHON ?= python3
 CARGO_TARGET_DIR ?= target
 RELEASE := $(CARGO_TARGET_DIR)/$(if $(CARGO_BUILD_TARGET),$(CARGO_BUILD_TARGET)/)release
 LINKED := $(RELEASE)/linked
@@ -45,7 +46,7 @@ INSTALL_SH = DESTDIR='$(DESTDIR)' PREFIX='$(HOME_EXPANDED_PREFIX)' LIBDIR='$(LIB
 HOME_EXPANDED_PREFIX = $(patsubst ~/%,$(HOME)/%,$(PREFIX))
 REFRESH_LOADER = if [ -z '$(DESTDIR)' ] && [ "$$(id -u) $$(uname)" = '0 Linux' ]; then $(LDCONFIG) || :; fi
 
-.PHONY: install uninstall dist
+.PHONY: install uninstall dist wheel
 
 # Under sudo nothing is built: root may have no Rust, and would leave its files in target/.
 install: $(if $(SUDO_USER),,$(if $(shell command -v $(CARGO)),all))
@@ -59,6 +60,15 @@ uninstall:
 DIST_DIR ?= dist
 dist: all
 	CC='$(CC)' packaging/dist.sh '$(LINKED)' '$(DIST_DIR)'
+
+# Zig links against an old C library, so that the wheel suits any Linux of the last ten years.
+WHEEL_ENV ?= $(abspath $(CARGO_TARGET_DIR))/wheel-env
+wheel:
+	$(PYTHON) -m venv '$(WHEEL_ENV)'
+	'$(WHEEL_ENV)/bin/pip' install --quiet --disable-pip-version-check maturin==1.9.6 ziglang==0.14.1
+	'$(WHEEL_ENV)/bin/maturin' sdist -m bindings/python/Cargo.toml --out '$(DIST_DIR)'
+	PATH='$(WHEEL_ENV)/bin':"$$PATH" maturin build -m bindings/python/Cargo.toml --out '$(DIST_DIR)' \
+	    --zig --compatibility manylinux_2_17 $(or $(MATURIN_FLAGS),--release)
 
 # Checks of the library inside a host that are too slow, or need too much, for `make test`.
 # docs/embedding.md says what they show.
@@ -103,11 +113,10 @@ lint-c:
 
 # Measuring: see docs/performance.md.
 
-.PHONY: bench scale compare
+.PHONY: bench scale compare bench-python compare-env
 
 # In a folder of its own, or the library without the C functions would replace the one with them.
 CARGO_BENCH = $(CARGO) bench --manifest-path benches/Cargo.toml --target-dir '$(CARGO_TARGET_DIR)/benches'
-PYTHON ?= python3
 COMPARE_ENV ?= $(CARGO_TARGET_DIR)/compare-env
 
 # Criterion. FILTER is a regular expression for the benchmarks' names.
@@ -119,9 +128,16 @@ scale:
 	$(CARGO_BENCH) --quiet --bench scale -- '$(FILTER)'
 
 # Races the peers. ARGS=--help lists the options.
-compare: all $(COMPARE_ENV)/requirements.txt
+compare: compare-env
 	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 RAYON_NUM_THREADS=1 \
-	'$(COMPARE_ENV)/bin/python' -B benches/compare --library '$(RELEASE)' $(ARGS)
+	'$(COMPARE_ENV)/bin/python' -B benches/compare $(ARGS)
+
+bench-python: compare-env
+	'$(COMPARE_ENV)/bin/python' benches/calls.py
+
+compare-env: $(COMPARE_ENV)/requirements.txt
+	CARGO_TARGET_DIR='$(abspath $(CARGO_TARGET_DIR))/python' \
+	'$(COMPARE_ENV)/bin/pip' install --quiet --disable-pip-version-check ./bindings/python
 
 $(COMPARE_ENV)/requirements.txt: benches/compare/requirements.txt
 	$(PYTHON) -m venv '$(COMPARE_ENV)'

@@ -10,9 +10,10 @@ import sys
 import time
 from pathlib import Path
 
+import libhungarian
+
 import report
 from chart import chart
-from library import Library
 from race import Race
 from results import Result, load, save
 from workloads import GROUPS, Workload, workloads
@@ -30,7 +31,6 @@ def parse_arguments() -> argparse.Namespace:
     option("--seed", type=int, default=SEED, help="another seed gives other instances")
     option("--leaders-only", action="store_true", help="race only the last leaders, for tuning")
     option("--output", type=Path, metavar="FOLDER", help="write any run's figures here instead")
-    option("--library", type=Path, required=True, help="the folder of the shared library")
     arguments = parser.parse_args()
     if unknown := set(arguments.groups) - set(GROUPS):
         parser.error(f"no such group: {', '.join(sorted(unknown))}")
@@ -40,9 +40,7 @@ def parse_arguments() -> argparse.Namespace:
 class Comparison:
     def __init__(self, arguments: argparse.Namespace) -> None:
         self.seed, self.leaders_only = arguments.seed, arguments.leaders_only
-        self.library = Library(arguments.library)
-        is_wider = self.library.default_level() == "AVX-512"
-        self.avx2 = Library(arguments.library, "AVX2") if is_wider else None
+        self.avx2 = libhungarian.vector_level() == "AVX-512"
         self.leaders = {row.name: row.leader for rows in load(DOCS / DATA).values() for row in rows}
 
     def run(self, workload: Workload, cap: float) -> Result:
@@ -51,7 +49,7 @@ class Comparison:
         peers = sorted(contest.rivals(), key=lambda peer: peer != leader)
         if self.leaders_only and leader in peers:
             del peers[1:]
-        Race(contest, result, cap).run(self.library, self.avx2, peers)
+        Race(contest, result, cap).run(self.avx2, peers)
         if contest.baseline:
             result.faults += result.left_out
         return result
@@ -63,7 +61,7 @@ class Comparison:
         save({name: known[name] for name in GROUPS if name in known}, folder / DATA)
         # Read back, so that the page and the chart show the file's rounded figures.
         results = load(folder / DATA)
-        tables = report.tables(results, self.library, self.seed)
+        tables = report.tables(results, self.seed)
         (folder / PAGE).write_text(report.with_tables((DOCS / PAGE).read_text(), tables))
         (folder / CHART).write_text(chart(results))
 

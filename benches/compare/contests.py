@@ -15,6 +15,7 @@ from typing import Any
 import lap
 import lapcpp
 import laprust
+import libhungarian
 import numpy as np
 import ot
 from ortools.graph.python.linear_sum_assignment import SimpleLinearSumAssignment
@@ -27,10 +28,11 @@ from scipy.spatial.distance import cdist
 
 from applications import Quotas
 from families import Array
-from library import MAXIMIZE, WARM_START, Batch, Job, Library, Points
 from timing import Entry
 
 Pairs = tuple[Array, Array]
+# The vector instructions that libhungarian uses, or None for its default.
+Level = str | None
 
 # Stands in for a forbidden pair where a peer takes no infinity. Such matrices hold costs under 1.
 DEAR = 1e4
@@ -43,16 +45,16 @@ SAMPLED_ROWS = 16
 class Contest:
     """Entries are prepared only in the process that times them."""
 
-    ours: Callable[[Library], Entry]
+    ours: Callable[[Level], Entry]
     peers: dict[str, Callable[[], Entry]] = field(default_factory=dict)
     # Where there are no peers: another way to do the same with libhungarian.
-    baseline: Callable[[Library], Entry] | None = None
+    baseline: Callable[[Level], Entry] | None = None
 
     def rivals(self) -> list[str]:
         return ["ours, cold"] if self.baseline else list(self.peers)
 
-    def rival(self, name: str, library: Library) -> Callable[[], Entry]:
-        return partial(self.baseline, library) if self.baseline else self.peers[name]
+    def rival(self, name: str) -> Callable[[], Entry]:
+        return partial(self.baseline, None) if self.baseline else self.peers[name]
 
 
 def _pairs(col_of_row: Array) -> Pairs:
@@ -72,14 +74,13 @@ def _objective(costs: Any, pairs: Pairs, limit: float | None = None) -> float:
     return float(chosen.sum(dtype=float)) - (limit or 0) * len(rows)
 
 
-def _one_solve(job: Job, score: Callable[[Pairs], float], library: Library) -> Entry:
-    """The solver is made inside the timed call, so its allocations count, as the peers' do."""
-
-    def call() -> None:
-        with library.solver() as solver:
-            solver.run(job)
-
-    return Entry(call, lambda _: score(_pairs(job.col_of_row)))
+def _one_solve(
+    costs: Any, score: Callable[[Any], float], **options: Any
+) -> Callable[[Level], Entry]:
+    """Each call allocates its memory and its result, as the peers' do."""
+    return lambda level: Entry(
+        partial(libhungarian.solve, costs, vector_level=level, **options), score
+    )
 
 
 def _or_tools(rows: Array, cols: Array, costs: Array, score: Callable[[Pairs], float]) -> Entry:
@@ -130,21 +131,12 @@ def dense(costs: Array, maximize: bool = False) -> Contest:
         peers["POT"] = pot
         if costs.dtype.kind == "i":
             peers["OR-Tools"] = or_tools
-    return Contest(partial(_one_solve, Job(costs, MAXIMIZE * maximize), score), peers)
+    return Contest(_one_solve(costs, score, maximize=maximize), peers)
 
 
 def batch(stack: Array, limit: float | None = None) -> Contest:
     def score(answers: Iterable[Pairs]) -> float:
         return sum(_objective(c, pairs, limit) for c, pairs in zip(stack, answers, strict=True))
-
-    def ours(library: Library) -> Entry:
-        work = Batch([Job(costs, limit=limit) for costs in stack])
-
-        def call() -> None:
-            with library.solver() as solver:
-                solver.run_batch(work)
-
-        return Entry(call, lambda _: score(_pairs(job.col_of_row) for job in work.jobs))
 
     def peer(module: Any) -> Entry:
         options = {"extend_cost": True, "cost_limit": limit or np.inf, "return_cost": False}
@@ -153,6 +145,7 @@ def batch(stack: Array, limit: float | None = None) -> Contest:
             lambda result: score(zip(*result, strict=True)),
         )
 
+    ours = _one_solve(stack, score, cost_limit=limit)
     return Contest(ours, {"laprust": partial(peer, laprust), "lapcpp": partial(peer, lapcpp)})
 
 
@@ -174,7 +167,7 @@ def sparse(graph: Any) -> Contest:
         "OR-Tools": partial(_or_tools, entries.row, entries.col, entries.data, score),
         **_sparse_peers(graph.astype(float), score),
     }
-    return Contest(partial(_one_solve, Job(graph), score), peers)
+    return Contest(_one_solve(graph, score), peers)
 
 
 def _spral(sizes: Any, score: Callable[[Pairs], float]) -> Callable[[], Entry]:
@@ -203,10 +196,9 @@ def pivoting(matrix: Any) -> Contest:
     costs.data = np.maximum.reduceat(logs, sizes.indptr[:-1]).repeat(np.diff(sizes.indptr)) - logs
     positive = costs.tocsr()
     positive.data += 1
-    job, score = Job(costs), partial(_objective, positive)
-    job.ask_for_duals()
+    score = partial(_objective, positive)
     peers = {"SPRAL": _spral(sizes, score), **_sparse_peers(positive, score)}
-    return Contest(partial(_one_solve, job, score), peers)
+    return Contest(_one_solve(costs, score, duals=True), peers)
 
 
 def _flow_network(quotas: Quotas) -> tuple[Array, ...]:
@@ -231,9 +223,10 @@ def _flow_network(quotas: Quotas) -> tuple[Array, ...]:
 def capacities(quotas: Quotas) -> Contest:
     costs = quotas.costs
     sides = list(zip(costs.shape, (quotas.each_row, quotas.each_col), strict=True))
-    job = Job(costs)
-    bounds = [np.full(lines, bound, np.int64) for lines, each in sides for bound in each]
-    pair_list = job.set_capacities(bounds, quotas.pairs)
+    names = "row_min_pairs", "row_max_pairs", "col_min_pairs", "col_max_pairs"
+    options = dict(zip(names, (*quotas.each_row, *quotas.each_col), strict=True))
+    if quotas.pairs != min(lines * most for lines, (_, most) in sides):
+        options["fixed_pairs"] = quotas.pairs
 
     def score(pairs: Pairs) -> float:
         if len(set(zip(*pairs, strict=True))) != quotas.pairs:
@@ -262,54 +255,51 @@ def capacities(quotas: Quotas) -> Contest:
 
         return Entry(network.solve, outcome)
 
-    ours = partial(_one_solve, job, lambda _: score((pair_list[0], pair_list[1])))
+    ours = _one_solve(costs, lambda best: score((best.rows, best.cols)), **options)
     return Contest(ours, {"LEMON": lemon, "OR-Tools": or_tools})
 
 
-def points(clouds: Points) -> Contest:
+def points(rows: Array, cols: Array, metric: Any) -> Contest:
     """No peer holds such a matrix, so the rival only computes it, and the duals are the check."""
-    job, n = Job(clouds), len(clouds.rows)
-    col_duals = job.ask_for_duals()
+    n = len(rows)
     sample = np.linspace(0, n - 1, SAMPLED_ROWS).astype(int)
-    distances = partial(cdist, clouds.rows[sample], clouds.cols, clouds.metric)
+    distances = partial(cdist, rows[sample], cols, metric)
 
-    def score(pairs: Pairs) -> float:
-        if not np.array_equal(np.sort(pairs[1]), np.arange(n)):
+    def score(best: Any) -> float:
+        if not np.array_equal(np.sort(best.cols), np.arange(n)):
             raise ValueError("the assignment is not a permutation")
-        values = distances() - col_duals
-        regrets = values[np.arange(SAMPLED_ROWS), pairs[1][sample]] - values.min(axis=1)
+        values = distances() - best.col_duals
+        regrets = values[np.arange(SAMPLED_ROWS), best.cols[sample]] - values.min(axis=1)
         if not regrets.max() <= 1e-10 * np.abs(values).max():
             raise ValueError("a row has a better column at these prices")
-        return float(job.solution.total)
+        return float(best.total)
 
     def computing() -> Entry:
         return Entry(partial(distances, out=np.empty((SAMPLED_ROWS, n))), None, n / SAMPLED_ROWS)
 
-    return Contest(partial(_one_solve, job, score), {"cdist alone": computing})
+    ours = _one_solve(libhungarian.Points(rows, cols, metric), score, duals=True)
+    return Contest(ours, {"cdist alone": computing})
 
 
 def warm(costs: Array) -> Contest:
     """Forbids some chosen pairs in turn, as branch and bound does."""
 
-    def entry(flags: int, library: Library) -> Entry:
-        job = Job(costs)
-        col_duals = job.ask_for_duals()
-        with library.solver() as solver:
-            solver.run(job)
-        parent, prices = job.col_of_row.copy(), col_duals.copy()
-        job.problem.flags = flags
+    def entry(is_warm: bool, level: Level) -> Entry:
+        parent = libhungarian.solve(costs, duals=True)
+        options: Any = {
+            "warm_start": parent if is_warm else None,
+            "duals": True,
+            "vector_level": level,
+        }
 
-        def call() -> list[Array]:
+        def call() -> list[Any]:
             children = []
-            with library.solver() as solver:
-                for pair in enumerate(parent[:BRANCHES]):
-                    kept, costs[pair] = costs[pair], np.inf
-                    job.col_of_row[:], col_duals[:] = parent, prices
-                    solver.run(job)
-                    costs[pair] = kept
-                    children.append(job.col_of_row.copy())
+            for pair in enumerate(parent.cols[:BRANCHES]):
+                kept, costs[pair] = costs[pair], np.inf
+                children.append(libhungarian.solve(costs, **options))
+                costs[pair] = kept
             return children
 
-        return Entry(call, lambda children: sum(_objective(costs, _pairs(c)) for c in children))
+        return Entry(call, lambda children: sum(_objective(costs, child) for child in children))
 
-    return Contest(partial(entry, WARM_START), baseline=partial(entry, 0))
+    return Contest(partial(entry, True), baseline=partial(entry, False))

@@ -8,7 +8,6 @@ from functools import partial
 from statistics import median
 
 from contests import Contest
-from library import Library
 from results import Result
 from timing import CutOff, Entry, Failed, Runner
 
@@ -44,20 +43,20 @@ class Race:
         self._contest, self._result, self._cap = contest, result, cap
         self._running = ExitStack()
 
-    def run(self, library: Library, avx2: Library | None, peers: list[str]) -> None:
+    def run(self, avx2: bool, peers: list[str]) -> None:
         """Fills in the result. Naming a fast peer first cuts the others off early."""
         with self._running:
             try:
-                self._run(library, avx2, peers)
+                self._run(avx2, peers)
             except Failed as failure:
                 self._result.faults.append(str(failure))
 
-    def _run(self, library: Library, avx2: Library | None, peers: list[str]) -> None:
+    def _run(self, avx2: bool, peers: list[str]) -> None:
         result = self._result
-        ours = [self._start(partial(self._contest.ours, library), self._cap)]
+        ours = [self._start(partial(self._contest.ours, None), self._cap)]
         if avx2 and ours[0].times[0] < AVX2_SECONDS:
-            ours.append(self._start(partial(self._contest.ours, avx2), self._cap))
-        finishers = self._run_heats(peers, library, ours[0].objective)
+            ours.append(self._start(partial(self._contest.ours, "AVX2"), self._cap))
+        finishers = self._run_heats(peers, ours[0].objective)
         for own in ours:
             for other in *ours, *finishers.values():
                 if _is_worse(own.objective, other.objective):
@@ -71,14 +70,12 @@ class Race:
         if close:
             result.peer, result.leader = min((median(r.times), peer) for peer, r in close.items())
 
-    def _run_heats(
-        self, peers: list[str], library: Library, optimum: float | None
-    ) -> dict[str, Runner]:
+    def _run_heats(self, peers: list[str], optimum: float | None) -> dict[str, Runner]:
         """Those that finish and are right."""
         finishers, cap = {}, self._cap
         for peer in peers:
             try:
-                runner = self._start(self._contest.rival(peer, library), cap)
+                runner = self._start(self._contest.rival(peer), cap)
             except CutOff:
                 continue
             except Failed as failure:

@@ -7,9 +7,10 @@ import platform
 import subprocess
 from collections import Counter
 from pathlib import Path
-from statistics import geometric_mean
+from statistics import geometric_mean, quantiles
 
-from library import Library
+import libhungarian
+
 from results import Result, Results, ratios
 from workloads import GROUPS
 
@@ -54,7 +55,7 @@ def stamp() -> str:
     return f"{datetime.datetime.now(datetime.UTC).date()} on {_processor()}"
 
 
-def _setting(library: Library, seed: int) -> str:
+def _setting(seed: int) -> str:
     pins = Path(__file__).with_name("requirements.txt").read_text().split()
     names = (pin.partition("==")[0] for pin in pins)
     peers = ", ".join(f"{name} {importlib.metadata.version(name)}" for name in names)
@@ -62,8 +63,8 @@ def _setting(library: Library, seed: int) -> str:
     return (
         f"Last measured {stamp()} ({platform.system()} {platform.machine()}), on one of its "
         f"{os.cpu_count()} logical cores, with seed {seed}.\n"
-        f"libhungarian {library.version()} was built by {' '.join(rustc.stdout.split()[:2])}, and "
-        f"its default vector level there is {library.default_level()}.\n"
+        f"libhungarian {libhungarian.__version__} was built by {' '.join(rustc.stdout.split()[:2])}, and "
+        f"its default vector level there is {libhungarian.vector_level()}.\n"
         f"The peers ran under Python {platform.python_version()}: {peers}."
     )
 
@@ -86,6 +87,15 @@ def _group_row(name: str, results: list[Result]) -> list[str]:
     ]
 
 
+def _distribution(results: list[Result]) -> str:
+    known = ratios(results)
+    steps = quantiles(known, n=20, method="inclusive")
+    cells = [figure(ratio, "x") for ratio in (min(known), *(steps[at] for at in (0, 4, 9, 14, 18)))]
+    lost = f"{sum(ratio < 1 for ratio in known) / len(known):.0%}"
+    table = _table("Least | 5% | 25% | Median | 75% | 95% | Lost", [[*cells, lost]])
+    return f"The ratios of the {len(known)} generated problems:\n\n{table}"
+
+
 def _losses(results: Results) -> str:
     rows = [
         [f"{row.name} (`{name}`)", row.leader, *map(milliseconds, (row.peer, row.ours)), ratio]
@@ -97,10 +107,10 @@ def _losses(results: Results) -> str:
     if not rows:
         return f"None of the {count} workloads is a loss."
     table = _table("Workload | Against | Its time, ms | Ours, ms | Ratio", rows)
-    return f"Every loss, {len(rows)} of the {count} workloads:\n\n{table}"
+    return f"Every loss, {len(rows)} of the {count} other workloads:\n\n{table}"
 
 
-def tables(results: Results, library: Library, seed: int) -> str:
+def tables(results: Results, seed: int) -> str:
     columns = "Mean ratio | Least ratio | Our time with AVX2"
     rows = {name: _group_row(name, group) for name, group in results.items()}
     if not any(result.avx2 for group in results.values() for result in group):
@@ -111,10 +121,12 @@ def tables(results: Results, library: Library, seed: int) -> str:
     if others := [row for name, row in rows.items() if GROUPS[name].instead]:
         parts += ["These have no peer, and are not in the chart:"]
         parts += [_table(f"Group | Against | {columns}", others)]
-    parts.append(_losses(results))
+    if "generated" in results:
+        parts.append(_distribution(results["generated"]))
+    parts.append(_losses({name: group for name, group in results.items() if name != "generated"}))
     if unrated := [row.name for group in results.values() for row in group if not row.ratio]:
         parts.append(f"No peer finished these, so they count in no mean: {'; '.join(unrated)}.")
-    return "\n\n".join([*parts, _setting(library, seed)])
+    return "\n\n".join([*parts, _setting(seed)])
 
 
 def with_tables(page: str, new_tables: str) -> str:

@@ -11,9 +11,9 @@ from numpy.random import Generator
 
 import contests
 from applications import CAPACITIES, CLOUDS, LINEAR_SYSTEMS, STRUCTURED, detections
+from composites import composite
 from contests import Contest
 from families import OTHER, STANDARD, Array, Family, nearest_graph, random_graph, tracking
-from library import Points
 
 
 @dataclass
@@ -30,6 +30,7 @@ GROUPS = {
     "large": Group("Dense, n = 4000", 15),
     "other": Group("Other matrices, n = 1000"),
     "structured": Group("Seats, padding and ties"),
+    "generated": Group("Generated composites", 3),
     "rectangular": Group("Rectangular"),
     "small": Group("Small batches"),
     "tracking": Group("Tracking, with a cost limit"),
@@ -39,6 +40,8 @@ GROUPS = {
     "points": Group("Points, 100,000 a side", 45, "SciPy computing the matrix, with no solve"),
     "warm": Group("Warm starts", instead="Our own cold solve"),
 }
+
+DRAWS = 150
 
 VARIANTS: dict[str, Callable[[Generator, Array], Contest]] = {
     "shuffled": lambda g, c: contests.dense(
@@ -82,7 +85,7 @@ def _sparse(graph: Callable[[Generator, int], object], n: int, g: Generator) -> 
 
 
 def _points(name: str, g: Generator) -> Contest:
-    return contests.points(Points(*CLOUDS[name](g, 100_000)))
+    return contests.points(*CLOUDS[name](g, 100_000))
 
 
 def _each(
@@ -114,6 +117,8 @@ def workloads(group: str) -> Iterator[Workload]:
                     yield Workload(f"{name}, {variant}", name, make)
         case "structured":
             yield from _each(STRUCTURED, contests.dense)
+        case "generated":
+            yield from _each({f"draw {n}": composite for n in range(DRAWS)}, contests.dense)
         case "rectangular":
             for n, m in (100, 900), (900, 100), (1000, 1100), (2000, 500):
                 for name, family in typical.items():

@@ -2,7 +2,7 @@
 
 use super::limit::{Limited, Solve};
 use super::report::Report;
-use super::{Sink, Worker, partial};
+use super::{Sink, Worker, partial, short};
 use crate::costs::Storage;
 use crate::engine;
 use crate::error::Failure;
@@ -10,7 +10,21 @@ use crate::problem::Objective;
 use crate::{Cost, Problem};
 
 impl Worker<'_, '_> {
+    #[inline]
     pub fn assign<T: Cost>(
+        &mut self,
+        problem: &Problem<'_, T>,
+        sink: Sink<'_, T>,
+    ) -> Result<(), Failure> {
+        self.begin()?;
+        if short::solve(problem, self.hardware.kernels, self.watch, sink)? {
+            return Ok(());
+        }
+        self.assign_by_engine(problem, sink)
+    }
+
+    #[inline(never)]
+    fn assign_by_engine<T: Cost>(
         &mut self,
         problem: &Problem<'_, T>,
         sink: Sink<'_, T>,

@@ -13,6 +13,7 @@ mod partial;
 mod report;
 mod row_reader;
 mod session;
+mod short;
 mod smallest_duals;
 
 pub(crate) use answer::{Answer, Duals, Sink};

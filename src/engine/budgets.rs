@@ -1,25 +1,33 @@
 //! The sizes at which the method changes, and how much work each phase may do before the next takes
 //! over, where several modules share them or a route turns on them. All count work and none counts time, so a problem takes the same route on every machine.
 
-/// The most work that the remaining searches may be expected to take, in visits of a row.
+/// The work that searches may do, in visits of a row.
 #[derive(Clone, Copy)]
-pub(super) struct Budget(pub usize);
+pub(super) struct Budget {
+    /// What the remaining ones may be expected to take, at the price of the last few.
+    pub forecast: usize,
+    /// What they may have taken.
+    pub spent: usize,
+}
 
 impl Budget {
-    pub const UNLIMITED: Self = Self(usize::MAX);
+    pub const UNLIMITED: Self = Self::of_visits(usize::MAX);
+
+    /// Searches that keep looking affordable are stopped at four times as much.
+    pub const fn of_visits(visits: usize) -> Self {
+        Self { forecast: visits, spent: visits.saturating_mul(4) }
+    }
 
     /// So many reads of so many rows, which can be more work than 32 bits hold.
     pub fn of_reads(reads: usize, rows: usize, scan_work: usize) -> Self {
-        Self(reads.saturating_mul(rows).saturating_mul(scan_work))
+        Self::of_visits(reads.saturating_mul(rows).saturating_mul(scan_work))
     }
 
-    pub fn plus(self, visits: usize) -> Self {
-        Self(self.0.saturating_add(visits))
+    /// For where a burst of long searches says little about the rest.
+    pub fn without_forecast(spent: usize) -> Self {
+        Self { forecast: usize::MAX, spent }
     }
 }
-
-/// Searches that keep looking affordable are stopped once they have taken this many budgets.
-pub(super) const OVERSPENT: usize = 4;
 
 /// Up to this many columns, reading a whole row is about as fast as reading a list.
 pub(super) const SHORT_ROW: usize = 128;
@@ -54,6 +62,7 @@ impl Misses {
 /// Where there is room, searches are short enough for more.
 pub(super) const TIGHT_MISSES: Misses = Misses { first: 3, one_in: 12 };
 pub(super) const ROOMY_MISSES: Misses = Misses { first: 24, one_in: 3 };
+pub(super) const ANY_MISSES: Misses = Misses { first: SHORT_ROW, one_in: 1 };
 pub(super) const SPARSE_MISSES: Misses = Misses { first: 8, one_in: 1024 };
 
 /// After a greedy pass over sparse costs, searches may take a visit for one row in this many.
@@ -198,7 +207,7 @@ mod tests {
     #[test]
     fn a_budget_beyond_usize_is_unlimited() {
         let side = 1 << (usize::BITS / 2 - 1);
-        assert_eq!(Budget::of_reads(3, side, side).0, 3 * side * side);
-        assert_eq!(Budget::of_reads(100, side, side).plus(1).0, Budget::UNLIMITED.0);
+        assert_eq!(Budget::of_reads(3, side, side).forecast, 3 * side * side);
+        assert_eq!(Budget::of_reads(100, side, side).forecast, usize::MAX);
     }
 }

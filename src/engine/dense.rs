@@ -2,8 +2,8 @@
 
 use super::attempt::Attempt;
 use super::budgets::{
-    Budget, CROSSWISE_READS, FEW_AMONG_TIES, FRESH, LOPSIDED, MOST_COPIED, ROOMY, ROOMY_MISSES,
-    SPREAD_OUT, TIGHT_MISSES, USEFUL,
+    ANY_MISSES, Budget, CROSSWISE_READS, FEW_AMONG_TIES, FRESH, LOPSIDED, MOST_COPIED, ROOMY,
+    ROOMY_MISSES, SPREAD_OUT, TIGHT_MISSES, USEFUL,
 };
 use super::finish::{bid_and_search, search_if_cheap};
 use super::path::augment_all;
@@ -16,7 +16,7 @@ use super::start::poll::Poll;
 use super::start::{
     background, column_reduction, crosswise, greedy, monge, scarce_first, subsample,
 };
-use super::state::{Assignment, FREE, Matching, WarmStart};
+use super::state::{Assignment, Matching, WarmStart};
 use super::survey::Survey;
 use crate::Cost;
 use crate::costs::View;
@@ -122,7 +122,7 @@ fn start_greedily(
     attempt.open_cold()?;
     let misses = if rows.cols >= ROOMY * rows.count { ROOMY_MISSES } else { TIGHT_MISSES };
     Ok(!attempt.matching.row_skip_costs().exist()
-        && greedy::choose_in_long_rows(rows, misses, attempt, arena)?)
+        && greedy::choose_in_rows(rows, misses, attempt, arena)?)
 }
 
 /// Tries the routes that suit the costs, and falls back on an auction.
@@ -311,17 +311,15 @@ fn solve_small(
     } else if is_cold {
         attempt.open_cold()?;
     }
-    vectorized!(attempt.hardware.kernels, simd => {
-        if is_cold {
-            attempt.find_dummy_price(arena.scope(), |matching, row| {
-                Ok(scan::best_of_short(simd, rows.get(row)?, matching.price()).value)
-            })?;
-            greedy::choose_in_short_rows(simd, &mut rows, attempt.matching)?;
-        }
-        if !attempt.matching.col_of_row().contains(&FREE) {
-            return Ok(());
-        }
-        let watch = rows.watch;
+    let (kernels, watch) = (attempt.hardware.kernels, rows.watch);
+    if is_cold {
+        attempt.find_dummy_price(arena.scope(), |matching, row| {
+            let costs = rows.get(row)?;
+            Ok(vectorized!(kernels, simd => scan::best_of_short(simd, costs, matching.price()).value))
+        })?;
+        greedy::choose_in_rows(&mut rows, ANY_MISSES, attempt, arena.scope())?;
+    }
+    vectorized!(kernels, simd => {
         augment_all(attempt.matching, &mut WholeRows::new(simd, &mut rows, &mut arena)?, watch)
     })
 }

@@ -23,7 +23,9 @@ fn patience(attempt: &Attempt<'_, '_>) -> Patience {
 fn before_auction<M: CandidateSource>(source: &M, attempt: &Attempt<'_, '_>) -> Budget {
     let visits = patience(attempt).visits_per_row * attempt.matching.rows();
     let impatience = if attempt.matching.is_perfect() { M::IMPATIENCE } else { 1 };
-    Budget(source.work_to_list_all()).plus((visits + AUCTION_SET_UP) / impatience)
+    Budget::of_visits(
+        source.work_to_list_all().saturating_add((visits + AUCTION_SET_UP) / impatience),
+    )
 }
 
 /// The first half of [`finish`]. True if that has settled every row.
@@ -50,9 +52,7 @@ pub(super) fn bid_and_search<M: CandidateSource>(
     let mut arena = arena.scope();
     let mut auction = Auction::new(source, attempt.matching, attempt.integral, &mut arena)?;
     auction.reduce_rows(patience.worthwhile)?;
-    // Taking a blocker is much like staying out, and bidding up to one is slow.
-    let more = if auction.has_blockers { WITH_DUMMY.visits_per_row * rows } else { 0 };
-    if auction.search(before_auction.plus(more))? {
+    if auction.search(before_auction)? {
         return Ok(());
     }
 

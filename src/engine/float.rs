@@ -9,13 +9,10 @@ use super::{dense, gap, points, sparse};
 use crate::Cost;
 use crate::costs::{Reader, Storage, View};
 use crate::error::{Fallible, Stop};
-use crate::exact::{Rounded, Scale};
+use crate::exact::Rounded;
 use crate::geometry::Clouds;
 use crate::problem::Hints;
 use crate::runtime::Arena;
-
-/// Up to this many costs, a debug build checks the invariant against every one.
-const MOST_CHECKED: usize = 1 << 10;
 
 /// `opening` gets the first prices.
 #[inline]
@@ -60,9 +57,6 @@ pub(super) fn solve<T: Cost>(
     {
         setback = sizes.setback_after(gap);
     }
-    debug_assert!(
-        setback.is_some() || !T::INTEGRAL || rows_are_at_best_columns(view, scale, matching, arena)
-    );
     Ok(setback)
 }
 
@@ -131,29 +125,4 @@ pub(super) fn save_prices(matching: &Matching<'_, f64>, scale: Rounded, prices: 
             (matching.price()[col] - matching.dummy_price()) / scale.factor.abs()
         };
     }
-}
-
-/// The invariant, for costs that are not rounded. Only a small problem in memory is looked at.
-fn rows_are_at_best_columns<T: Cost>(
-    view: &View<'_, T>,
-    scale: Rounded,
-    matching: &Matching<'_, f64>,
-    mut arena: Arena<'_>,
-) -> bool {
-    if view.rows.saturating_mul(view.cols) > MOST_CHECKED
-        || matches!(view.storage, Storage::OnDemand(_))
-    {
-        return true;
-    }
-    let (watch, mut holds) = (crate::runtime::Watch::default(), true);
-    let mut arena = arena.scope();
-    let Ok(mut reader) = Reader::new(*view, &mut arena) else { return true };
-    reader.watch = &watch;
-    for (row, _) in matching.pairs() {
-        let read = reader.each(row, |col, cost| {
-            holds &= scale.value(cost) - matching.price()[col] >= matching.row_dual(row)
-        });
-        holds &= read.is_ok();
-    }
-    holds
 }

@@ -149,7 +149,8 @@ fn settle_nearby(
     let is_hopeless = attempt.matching.is_perfect()
         && attempt.warm_start.is_none()
         && FEW.is_exceeded(attempt.matching.free_rows(), rows);
-    Ok(!is_hopeless && source.search(attempt.matching, Budget(NEARBY_VISITS_PER_ROW * rows))?)
+    Ok(!is_hopeless
+        && source.search(attempt.matching, Budget::of_visits(NEARBY_VISITS_PER_ROW * rows))?)
 }
 
 fn open_warm(

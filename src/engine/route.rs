@@ -21,6 +21,8 @@ pub(super) fn routes(
     survey: Survey,
 ) -> impl Iterator<Item = Route> + use<> {
     let Survey { is_monge, has_flat_cols, has_background, is_crowded, is_saturated, .. } = survey;
+    // Distances on a line are such a sum too, on either side of each row.
+    let has_background = has_background && !is_monge;
     let (rows, cols, is_optional) = (shape.rows(), shape.cols(), shape.both_sides_skip());
     let is_tight = !is_optional && rows.abs_diff(cols) <= cols / NEARLY_SQUARE;
     let needs_prices = is_crowded && !is_optional && cols < ROOMY * rows;

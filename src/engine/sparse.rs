@@ -3,12 +3,13 @@
 use super::attempt::Attempt;
 use super::auction::bid_size;
 use super::budgets::{
-    FEW_LEFT, HINTS_MISS_ONE_IN, LEAST_VISITS_AMONG_TIES, VISITS_AFTER_GREEDY_ONE_IN,
+    Budget, FEW_LEFT, HINTS_MISS_ONE_IN, LEAST_VISITS_AMONG_TIES, VISITS_AFTER_GREEDY_ONE_IN,
     VISITS_AMONG_TIES,
 };
 use super::finish::{bid_and_search, finish, search_if_cheap};
-use super::path::{HeapFrontier, augment_until};
+use super::path::HeapFrontier;
 use super::plan::Start;
+use super::source::CandidateSource;
 use super::source::sparse::Pairs;
 use super::start::greedy;
 use super::start::sparse::{choose_cheapest, reduce_columns, reduce_rows};
@@ -46,7 +47,8 @@ pub(super) fn solve(
     }
     let mut source = Source::new(pairs, cols, &mut arena)?;
     if free.is_some()
-        && augment_until(cols / VISITS_AFTER_GREEDY_ONE_IN, attempt.matching, &mut source, watch)?
+        && source
+            .search(attempt.matching, Budget::without_forecast(cols / VISITS_AFTER_GREEDY_ONE_IN))?
     {
         return Ok(());
     }
@@ -55,10 +57,9 @@ pub(super) fn solve(
     let most_drop = reduce_columns(pairs, (most_drop, is_whole), attempt, arena.scope())?;
     let left = reduce_rows(pairs, attempt.matching, most_drop, watch)?;
     let is_done = if left.tied >= left.outbid && !is_whole {
-        // An auction turns ties into near ties, unless it can round its prices. Such costs fall
-        // into blocks, where a burst of long searches says little about the rest.
+        // An auction turns ties into near ties, unless it can round its prices. Such costs fall into blocks.
         let visits = (VISITS_AMONG_TIES * cols).max(LEAST_VISITS_AMONG_TIES);
-        augment_until(visits, attempt.matching, &mut source, watch)?
+        source.search(attempt.matching, Budget::without_forecast(visits))?
     } else {
         left.tied + left.outbid <= FEW_LEFT && search_if_cheap(&mut source, attempt)?
     };

@@ -129,16 +129,6 @@ macro_rules! coded_rows {
             $($tag(Coded<'r, $type>)),*
         }
 
-        impl Row<'_> {
-            #[inline]
-            pub fn part(self, cols: std::ops::Range<usize>) -> Self {
-                match self {
-                    Self::Plain(costs) => Self::Plain(&costs[cols]),
-                    $(Self::$tag(costs) => Self::$tag(Coded { cells: &costs.cells[cols], ..costs })),*
-                }
-            }
-        }
-
         $(impl Costs for Coded<'_, $type> {
             type Cell = $type;
 

@@ -53,29 +53,6 @@ impl Block {
         self.distance.iter_mut().take(vectors).for_each(|vector| *vector = [f64::INFINITY; LANES]);
     }
 
-    /// Whether [`Self::relax`] would change anything. Among long ties it seldom does.
-    #[inline(always)]
-    pub fn is_improved_by<S: Simd>(
-        &self,
-        simd: S,
-        row: Priced<'_, impl Costs>,
-        block: usize,
-        offset: f64,
-    ) -> bool {
-        let mut closer = infinite(simd).simd_lt(0.0);
-        each_in_block(
-            simd,
-            row,
-            block,
-            #[inline(always)]
-            |index, values| {
-                prefetch_ahead(row.costs.cells(), block * BLOCK + index * LANES);
-                closer |= (values + offset).simd_lt(load(simd, &self.distance[index]));
-            },
-        );
-        closer.any_true()
-    }
-
     /// Reaches this block's columns from a row, and returns the lanes' least unsettled distances.
     #[inline(always)]
     pub fn relax<S: Simd>(

@@ -8,6 +8,7 @@ mod decode;
 pub(crate) mod distances;
 mod level;
 pub(crate) mod scan;
+pub(crate) mod short;
 #[cfg(test)]
 pub(crate) mod tests;
 

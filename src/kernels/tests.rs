@@ -221,13 +221,12 @@ fn check_search<S: Simd>(simd: S, len: usize, rng: &mut Rng) {
     let nearest =
         |labels: &[Option<(f64, u32)>]| least(labels.iter().flatten().map(|label| label.0));
     for via in 1..5 {
-        let (sample, offset, before) = (Sample::new(len, rng), f64::from(via), labels.clone());
+        let (sample, offset) = (Sample::new(len, rng), f64::from(via));
         for (label, value) in labels.iter_mut().zip(&sample.values[number * BLOCK..]) {
             *label =
                 label.map(|old| if value + offset < old.0 { (value + offset, via) } else { old });
         }
         let row = sample.priced(&sample.costs[..]);
-        assert_eq!(block.is_improved_by(simd, row, number, offset), labels != before);
         let distance = block.relax(simd, row, number, offset, via).reduce_min();
         assert_eq!(distance, nearest(&labels));
         for (col, &label) in labels.iter().enumerate() {

@@ -22,6 +22,7 @@ mod oracles;
 mod points;
 mod repeatable;
 mod repeated_lines;
+mod short_path;
 mod smallest_duals;
 mod solve;
 mod warm_start;

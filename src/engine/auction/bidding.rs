@@ -17,9 +17,6 @@ use crate::runtime::{Arena, Watch, Work};
 /// A row's pairs are fetched this many bids before its turn.
 const LOOKAHEAD: usize = 6;
 
-/// A tie is passed along no further than about this; longer paths are the search's business.
-const GREATEST_HEIGHT: u8 = 32;
-
 /// The dummy node passes over this many lines in the time of one bid.
 const LINES_PER_BID: usize = 64;
 
@@ -66,8 +63,6 @@ pub(in crate::engine) struct Bidding<'a, 'm, M> {
     waiting: Waiting<'a>,
     /// For a row that is out, a value under which none of its columns lies.
     forgone: &'a mut [f64],
-    /// For each column, an estimate of how many tied rows must move to make room for one more.
-    heights: &'a mut [u8],
     /// Bids made, and the dummy node's passes in the same unit.
     bids: usize,
 }
@@ -87,7 +82,6 @@ impl<'a, 'm, M: CandidateSource> Bidding<'a, 'm, M> {
                 len: 0,
             },
             forgone: arena.take(if matching.row_skip_costs().exist() { rows } else { 0 }, 0.0)?,
-            heights: arena.take(matching.cols(), 0)?,
             bids: 0,
             watch: arena.watch(),
             earlier: arena.take(rows, 0)?,
@@ -136,30 +130,6 @@ impl<'a, 'm, M: CandidateSource> Bidding<'a, 'm, M> {
     fn take(&mut self, row: usize, best: Best, epsilon: f64) {
         let drop = (best.second - best.value).min(self.most_drop) + epsilon;
         self.waiting.push(self.matching.outbid(row, best.col, best.cost, drop));
-    }
-
-    /// A row with several best choices has no price to lower. If none is available it takes the
-    /// lowest, and raises that above the next: the push-relabel method, on the tied pairs alone.
-    fn break_tie(&mut self, row: usize, best: Best) {
-        let (candidates, value) = (self.source.candidates(row), best.value);
-        candidates.choose(self.matching, row, best);
-        if self.matching.col_of_row()[row] != FREE || !self.matching.is_worth(row, value) {
-            return;
-        }
-        let (mut lowest, mut height, mut next) = (None, u8::MAX, u8::MAX);
-        for (col, cost) in candidates.pairs() {
-            if cost - self.matching.price()[col] <= value && self.matching.row_of_col()[col] != OUT
-            {
-                next = next.min(self.heights[col].max(height));
-                if self.heights[col] < height {
-                    (lowest, height) = (Some((col, cost)), self.heights[col]);
-                }
-            }
-        }
-        if let Some((col, cost)) = lowest.filter(|_| height < GREATEST_HEIGHT) {
-            self.heights[col] = next.saturating_add(1);
-            self.take(row, Best { col, cost, value, second: value }, 0.0);
-        }
     }
 
     /// The dummy node's own bid, when it is full and still wanted. It lowers the dummy price an epsilon below where
@@ -225,7 +195,6 @@ impl<M: CandidateSource> Market for Bidding<'_, '_, M> {
             self.waiting.push(if link == FREE { row as u32 } else { FREE });
         }
         self.forgone.fill(f64::NEG_INFINITY);
-        self.heights.fill(0);
     }
 
     fn waiting(&self) -> usize {
@@ -242,7 +211,8 @@ impl<M: CandidateSource> Market for Bidding<'_, '_, M> {
             if best.value < best.second && !dummy_is_full {
                 self.take(row, best, 0.0);
             } else {
-                self.break_tie(row, best);
+                // With several best choices it has no price to lower.
+                self.source.candidates(row).choose(self.matching, row, best);
             }
         }
         Ok(())

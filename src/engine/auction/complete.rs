@@ -81,7 +81,7 @@ impl<M: Market> Auction<M> {
             let allowance = if is_final && !self.rounds { 5.0 * finest } else { 0.0 };
             let optimality_gap = self.rematch(allowance, true)?;
             self.reduce_rows(WITH_DUMMY.worthwhile)?;
-            let budget = Budget(VISITS_PER_ROW * self.market.rows());
+            let budget = Budget::of_visits(VISITS_PER_ROW * self.market.rows());
             if self.search(if is_final { Budget::UNLIMITED } else { budget })? {
                 return Ok(optimality_gap);
             }

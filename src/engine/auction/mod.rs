@@ -74,8 +74,6 @@ pub(super) struct Auction<M> {
     market: M,
     /// The costs seem to be whole numbers, so whole prices will turn near ties back into ties.
     rounds: bool,
-    /// See [`Sample::has_blockers`].
-    pub has_blockers: bool,
     spacing: f64,
     epsilon: f64,
     windows_left: usize,
@@ -94,14 +92,10 @@ impl<'a, 'm, M: CandidateSource> Auction<Bidding<'a, 'm, M>> {
 }
 
 impl<M: Market> Auction<M> {
-    fn of(
-        mut market: M,
-        Sample { spacing, is_whole, has_blockers }: Sample,
-        integral: bool,
-    ) -> Self {
+    fn of(mut market: M, Sample { spacing, is_whole }: Sample, integral: bool) -> Self {
         *market.most_drop() = DROP_IN_SPACINGS * spacing;
         let (rounds, epsilon) = (integral || is_whole, FIRST_EPSILON * spacing);
-        Self { market, rounds, has_blockers, spacing, epsilon, windows_left: MOST_WINDOWS }
+        Self { market, rounds, spacing, epsilon, windows_left: MOST_WINDOWS }
     }
 
     /// False where all costs tie, so that there is no epsilon to bid with.

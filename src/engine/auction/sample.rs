@@ -27,8 +27,6 @@ pub(super) struct Sample {
     pub spacing: f64,
     /// Every candidate's cost is a whole number.
     pub is_whole: bool,
-    /// Some rows have nothing but blockers beyond their candidates.
-    pub has_blockers: bool,
 }
 
 impl Sample {
@@ -38,15 +36,11 @@ impl Sample {
     ) -> Fallible<Self> {
         let rows = matching.rows();
         let (mut spacings, mut found, mut is_whole) = ([0.0; MOST_ROWS], 0, true);
-        let mut widest = 0.0f64;
         for row in (0..rows).step_by(rows.div_ceil((rows / ONE_IN).clamp(FEWEST_ROWS, MOST_ROWS))) {
             let best = source.best(row, matching)?.value;
             let candidates = source.candidates(row);
             let whole = |&cost: &f64| cost.abs() < LARGEST_WHOLE && cost == cost as i64 as f64;
             is_whole = is_whole && candidates.costs.iter().all(whole);
-            if candidates.bound < f64::INFINITY {
-                widest = widest.max(candidates.bound - best);
-            }
             let after = |last: f64| {
                 let values = candidates.pairs().map(|(col, cost)| cost - matching.price()[col]);
                 let later = values
@@ -70,6 +64,6 @@ impl Sample {
             }
         }
         let spacing = select(&mut spacings[..found.max(1)], found / 2);
-        Ok(Self { spacing, is_whole, has_blockers: widest > BLOCKER * spacing })
+        Ok(Self { spacing, is_whole })
     }
 }

@@ -54,7 +54,7 @@ impl<W: Value> Search<'_, '_, W> {
             [ROWS, COLS].into_iter().find(|&dummy| self.network.excess(dummy) > 0)
         {
             let (excess, before) = (self.network.excess(dummy), self.total_excess());
-            if self.visits > budget.0 {
+            if self.visits > budget.forecast {
                 return Ok(false);
             }
             let is_global_cheap = dummy == COLS && has_few_cols;

@@ -38,7 +38,7 @@ pub(super) fn budget_before(
     // Under a limit the maxima may allow far more pairs than will be made.
     let pairs =
         shape.count.unwrap_or(shape.most_pairs.min(FEW_PARTNERS * shape.lines[ROWS] as u64));
-    Some(Budget(usize::try_from(pairs).unwrap_or(usize::MAX).saturating_mul(visits)))
+    Some(Budget::of_visits(usize::try_from(pairs).unwrap_or(usize::MAX).saturating_mul(visits)))
 }
 
 /// One row in this many is in the first sample, which is the smallest. 1 if there are too few.

@@ -6,4 +6,4 @@ mod search;
 
 pub(crate) use frontier::{Best, CapacityFrontier, Frontier};
 pub(crate) use heap_frontier::{ConvertedCosts, Graph, HeapFrontier};
-pub(super) use search::{augment_all, augment_until, augment_within};
+pub(super) use search::{augment_all, augment_within};

@@ -5,7 +5,7 @@
 //! that end by the difference keeps each assigned row at a column of least value.
 
 use super::Frontier;
-use crate::engine::budgets::{Budget, OVERSPENT};
+use crate::engine::budgets::Budget;
 use crate::engine::state::{Assignment, FREE, Matching, OUT, partner};
 use crate::error::{Fallible, Stop};
 use crate::exact::Value;
@@ -77,31 +77,16 @@ pub(in crate::engine) fn augment_all<F: Frontier>(
     frontier: &mut F,
     watch: &Watch,
 ) -> Fallible {
-    augment_until(usize::MAX, matching, frontier, watch).map(drop)
-}
-
-/// Settles free rows until none is left (true), or until the frontier has done more than `work`.
-#[inline(always)]
-pub(in crate::engine) fn augment_until<F: Frontier>(
-    work: usize,
-    matching: &mut Matching<'_, F::Value>,
-    frontier: &mut F,
-    watch: &Watch,
-) -> Fallible<bool> {
     for row in 0..matching.rows() {
         if matching.col_of_row()[row] == FREE {
-            if frontier.work() > work {
-                return Ok(false);
-            }
             watch.set_progress(row, matching.rows());
             augment(matching, frontier, row, watch)?;
         }
     }
-    Ok(true)
+    Ok(())
 }
 
-/// Settles free rows until none is left (true), until those left would exceed the budget at the price
-/// of the last few, or until such forecasts have let it be overspent.
+/// Settles free rows until none is left (true), or until the budget says to stop.
 #[inline(always)]
 pub(in crate::engine) fn augment_within<F: Frontier>(
     budget: Budget,
@@ -111,11 +96,12 @@ pub(in crate::engine) fn augment_within<F: Frontier>(
 ) -> Fallible<bool> {
     const REMEMBERED: usize = 8;
     let mut free = matching.free_rows();
-    let (mut recent, most) =
-        (0usize, frontier.work().saturating_add(budget.0.saturating_mul(OVERSPENT)));
+    let (mut recent, begun) = (0usize, frontier.work());
     for row in 0..matching.rows() {
         if matching.col_of_row()[row] == FREE {
-            if recent.saturating_mul(free) / REMEMBERED > budget.0 || frontier.work() > most {
+            if recent.saturating_mul(free) / REMEMBERED > budget.forecast
+                || frontier.work() - begun > budget.spent
+            {
                 return Ok(false);
             }
             watch.set_progress(matching.rows() - free, matching.rows());

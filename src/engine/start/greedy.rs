@@ -1,8 +1,7 @@
 //! The greedy start: one pass in which each row takes a best choice, if that displaces nothing.
 //!
 //! [`Matching::choose`] is the rule. The passes differ in how they find a row's best column, which
-//! is most of a solve's time on easy costs: by a survey of a long row, in registers for a short one,
-//! or among its candidates.
+//! is most of a solve's time on easy costs: by a survey of the row, or among its candidates.
 
 use fearless_simd::Simd;
 
@@ -12,11 +11,11 @@ use crate::engine::source::CandidateSource;
 use crate::engine::source::dense::Rows;
 use crate::engine::state::{Assignment, EarlierChoices, FREE, Matching, ROUNDING, WarmStart};
 use crate::error::Fallible;
-use crate::kernels::{BLOCK, Costs, Kernels, Priced, Vector, bits, scan, vectorized, with_costs};
+use crate::kernels::{BLOCK, Costs, Kernels, Priced, Vector, scan, vectorized, with_costs};
 use crate::runtime::{Arena, Watch};
 
 /// Checks every cost, unless it gives up, with false, because too many rows stay free.
-pub(in crate::engine) fn choose_in_long_rows(
+pub(in crate::engine) fn choose_in_rows(
     rows: &mut Rows<'_>,
     allowed: Misses,
     attempt: &mut Attempt<'_, '_>,
@@ -57,52 +56,6 @@ fn survey_and_choose<S: Simd>(
         }
     }
     Ok(true)
-}
-
-/// Checks every cost.
-#[inline(always)]
-pub(in crate::engine) fn choose_in_short_rows<S: Simd>(
-    simd: S,
-    rows: &mut Rows<'_>,
-    matching: &mut Matching<'_, f64>,
-) -> Fallible {
-    for row in 0..matching.rows() {
-        let costs = rows.get(row)?;
-        let mut best = scan::best_of_short(simd, costs, matching.price());
-        // An invalid cost can make the padding look best.
-        best.col = best.col.min(costs.len() - 1);
-        let col = if !matching.is_worth(row, best.value) {
-            None
-        } else if matching.is_available(best.col) {
-            Some(best.col)
-        } else if best.tied {
-            first_available(simd, costs, matching, best.value)
-        } else {
-            None
-        };
-        matching.choose(row, col.map(|col| (col, costs[col])), best.value);
-        if !best.clean {
-            rows.check(row)?;
-        }
-    }
-    Ok(())
-}
-
-#[inline(always)]
-fn first_available<S: Simd>(
-    simd: S,
-    costs: &[f64],
-    matching: &Matching<'_, f64>,
-    value: f64,
-) -> Option<usize> {
-    for block in 0..costs.len().div_ceil(BLOCK) {
-        let tied = scan::at_most(simd, Priced::new(costs, matching.price()), block, value);
-        let mut cols = bits(tied).map(|bit| block * BLOCK + bit);
-        if let Some(col) = cols.find(|&col| matching.is_available(col)) {
-            return Some(col);
-        }
-    }
-    None
 }
 
 pub(in crate::engine) fn choose_among_candidates(

@@ -126,7 +126,7 @@ impl<'s, 'm, W: Value> Search<'s, 'm, W> {
     /// Whether so many more searches, at the price of the last few, would exceed the budget.
     pub fn would_exceed(&self, budget: Budget, searches: usize) -> bool {
         self.visits.saturating_add(searches.saturating_mul(self.recent_visits) / REMEMBERED)
-            > budget.0
+            > budget.forecast
     }
 
     /// Forgets all pairs, and keeps the prices. See [`Network::open`].

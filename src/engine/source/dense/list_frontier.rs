@@ -4,8 +4,6 @@
 //! its bound. Distances are a plain array with a minimum for each block, not a heap. That makes
 //! reading a whole row one vector loop, so where lists fail this is the dense O(n^2) search.
 
-use std::ops::Range;
-
 use fearless_simd::Simd;
 use fearless_simd::prelude::*;
 
@@ -56,12 +54,6 @@ pub(super) struct Queue<'m> {
     pub spare: usize,
     /// Rows visited so far, in all searches.
     pub visits: usize,
-}
-
-/// Whether a block with so many settled columns may have another.
-#[inline(always)]
-fn is_open(done: &u8) -> bool {
-    usize::from(*done) < BLOCK
 }
 
 impl<'m> Queue<'m> {
@@ -118,29 +110,17 @@ impl<'m> Queue<'m> {
         Some(nearest?.1)
     }
 
-    /// Reaches all columns of the blocks in `span`, where the costs and prices start. The loop is large
-    /// and a call costs little beside it, so all searches share one copy.
+    /// Reaches all columns. Among long ties whole blocks are soon settled, and are passed over.
     #[inline(never)]
-    fn relax<S: Simd>(
-        &mut self,
-        simd: S,
-        (costs, price): (&[f64], &[f64]),
-        span: Range<usize>,
-        is_tied: bool,
-        offset: f64,
-        via: u32,
-    ) {
+    fn relax<S: Simd>(&mut self, simd: S, row: Priced<'_, &[f64]>, offset: f64, via: u32) {
         self.least_reached = f64::NEG_INFINITY;
-        let (minima, done) = (&mut self.minima[span.clone()], &self.done[span.clone()]);
-        let blocks = &mut self.blocks[span];
+        let (minima, done, blocks) = (&mut *self.minima, &*self.done, &mut *self.blocks);
         simd.vectorize(
             #[inline(always)]
             move || {
-                let row = Priced::new(costs, price);
+                let row = Priced::new(row.costs, row.price);
                 for (index, block) in blocks.iter_mut().enumerate() {
-                    if is_open(&done[index])
-                        && (!is_tied || block.is_improved_by(simd, row, index, offset))
-                    {
+                    if usize::from(done[index]) < BLOCK {
                         minima[index] = block.relax(simd, row, index, offset, via).reduce_min();
                     }
                 }
@@ -190,18 +170,8 @@ impl<S: Simd> ListFrontier<'_, '_, S> {
             };
         }
         head.misses = head.misses.saturating_add(1);
-        let is_tied = head.is_all_ties;
-        // Among long ties most columns are soon settled, often in runs.
-        let first = self.queue.done.iter().position(is_open).unwrap_or(0);
-        let end = self.queue.done.iter().rposition(is_open).unwrap_or(0) + 1;
-        let span = first * BLOCK..assignment.cols().min(end * BLOCK);
-        let costs = if assignment.barred(row).next().is_none() {
-            self.rows.get_part(row, span.clone())?
-        } else {
-            &self.rows.get_without(row, assignment.barred(row))?[span.clone()]
-        };
-        let priced = (costs, &assignment.price()[span.start..]);
-        self.queue.relax(self.simd, priced, first..end, is_tied, offset, row as u32);
+        let costs = self.rows.get_without(row, assignment.barred(row))?;
+        self.queue.relax(self.simd, Priced::new(costs, assignment.price()), offset, row as u32);
         Ok(())
     }
 
@@ -430,8 +400,7 @@ impl<S: Simd> CapacityFrontier for ListFrontier<'_, '_, S> {
         offset: f64,
         via: u32,
     ) {
-        let all = 0..self.queue.blocks.len();
-        self.queue.relax(self.simd, (costs, assignment.price()), all, false, offset, via);
+        self.queue.relax(self.simd, Priced::new(costs, assignment.price()), offset, via);
     }
 
     fn bar(&mut self, row: usize, col: usize) {

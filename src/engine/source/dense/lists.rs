@@ -117,20 +117,13 @@ impl<'m> Lists<'m> {
             cols: &mut self.cols[span.clone()],
             costs: &mut self.costs[span],
         };
-        let fill = rows.fill;
-        if fill(
-            &mut self.scanner,
-            slot,
-            Priced {
-                costs: match assignment.barred(row).next() {
-                    None => rows.stored(row)?,
-                    Some(_) => Row::Plain(rows.get_without(row, assignment.barred(row))?),
-                },
-                price: assignment.price(),
-                flat: assignment.prices_are_flat(),
-            },
-            assignment.ceiling(row),
-        ) {
+        let costs = match assignment.barred(row).next() {
+            None => rows.stored(row)?,
+            Some(_) => Row::Plain(rows.get_without(row, assignment.barred(row))?),
+        };
+        let priced =
+            Priced { costs, price: assignment.price(), flat: assignment.prices_are_flat() };
+        if self.scanner.fill(slot, priced, assignment.ceiling(row)) {
             Ok(())
         } else {
             rows.check(row)
@@ -151,7 +144,7 @@ impl<'m> Lists<'m> {
         let Some(shared) = rows.shared().filter(|_| threads > 1) else { return Ok(()) };
         let (watch, capacity, cols) = (rows.watch, self.capacity, rows.cols);
         let (price, flat) = (assignment.price(), assignment.prices_are_flat());
-        let (kernels, fill) = (self.scanner.kernels, rows.fill);
+        let kernels = self.scanner.kernels;
         let mut tools = [const { None }; MOST_THREADS];
         for tools in &mut tools[..threads] {
             *tools = Some((Scanner::new(cols, kernels, &mut arena)?, arena.take(cols, 0.0)?));
@@ -176,12 +169,8 @@ impl<'m> Lists<'m> {
                     else {
                         return;
                     };
-                    if !fill(
-                        &mut scanner,
-                        Slot { row, head, cols, costs },
-                        Priced { costs: shared.get(row, buffer, kernels), price, flat },
-                        f64::INFINITY,
-                    ) {
+                    let priced = Priced { costs: shared.get(row, buffer, kernels), price, flat };
+                    if !scanner.fill(Slot { row, head, cols, costs }, priced, f64::INFINITY) {
                         *head = Head::EMPTY;
                     }
                 }

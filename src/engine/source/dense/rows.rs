@@ -4,7 +4,6 @@ use std::ops::Range;
 
 use super::distances::Distances;
 use super::mask::Mask;
-use super::scanner::Fill;
 use super::tile::Tile;
 use crate::Cost;
 use crate::costs::{Reader, Rules, Storage, Stored, Strided, View};
@@ -256,7 +255,6 @@ pub(in crate::engine) struct Rows<'m> {
     kernels: Kernels,
     /// Reading one row, in costs read along memory.
     effort: usize,
-    pub(super) fill: Fill,
     pub watch: &'m Watch<'m>,
 }
 
@@ -324,7 +322,6 @@ impl<'m> Rows<'m> {
             buffer,
             kernels,
             effort,
-            fill: |scanner, slot, row, ceiling| scanner.fill::<T>(slot, row, ceiling),
             watch: arena.watch(),
         })
     }
@@ -347,9 +344,7 @@ impl<'m> Rows<'m> {
         self.charge()?;
         match self.in_place.and_then(|cells| cells.contiguous_row(row)) {
             Some(costs) => Ok(Row::Plain(costs)),
-            None if !self.kernels.reads_any_type() => {
-                self.decode(row, 0..self.cols).map(Row::Plain)
-            }
+            None if !self.kernels.reads_any_type() => self.decode(row).map(Row::Plain),
             None => Ok(self.source.get(row, self.buffer)?.unwrap_or(Row::Plain(self.buffer))),
         }
     }
@@ -360,17 +355,7 @@ impl<'m> Rows<'m> {
         self.charge()?;
         match self.in_place.and_then(|cells| cells.contiguous_row(row)) {
             Some(costs) => Ok(costs),
-            None => self.decode(row, 0..self.cols),
-        }
-    }
-
-    /// Some adjacent columns of the row. The others are not decoded, if that can be helped.
-    #[inline(always)]
-    pub fn get_part(&mut self, row: usize, cols: Range<usize>) -> Fallible<&[f64]> {
-        self.charge()?;
-        match self.in_place.and_then(|cells| cells.contiguous_row(row)) {
-            Some(costs) => Ok(&costs[cols]),
-            None => self.decode(row, cols),
+            None => self.decode(row),
         }
     }
 
@@ -421,13 +406,13 @@ impl<'m> Rows<'m> {
     }
 
     #[inline(never)]
-    fn decode(&mut self, row: usize, cols: Range<usize>) -> Fallible<&[f64]> {
-        match self.source.get(row, self.buffer)?.map(|costs| costs.part(cols.clone())) {
+    fn decode(&mut self, row: usize) -> Fallible<&[f64]> {
+        match self.source.get(row, self.buffer)? {
             Some(Row::Plain(costs)) => return Ok(costs),
-            Some(costs) => self.kernels.decode(costs, &mut self.buffer[cols.clone()]),
+            Some(costs) => self.kernels.decode(costs, self.buffer),
             None => {}
         }
-        Ok(&self.buffer[cols])
+        Ok(self.buffer)
     }
 
     /// The matrix, if it is in memory.

@@ -2,7 +2,6 @@
 
 use fearless_simd::Simd;
 
-use crate::Cost;
 use crate::error::Fallible;
 use crate::kernels::{BLOCK, Costs, Kernels, Priced, Row, Vector, scan, vectorized, with_costs};
 use crate::runtime::Arena;
@@ -55,9 +54,6 @@ pub(super) struct Slot<'s> {
     pub costs: &'s mut [f64],
 }
 
-/// [`Scanner::fill`] for one cost type, so that a program links only the kernels of the types it uses.
-pub(super) type Fill = fn(&mut Scanner<'_>, Slot<'_>, Priced<'_, Row<'_>>, f64) -> bool;
-
 /// What one thread makes lists with.
 pub(super) struct Scanner<'m> {
     pub kernels: Kernels,
@@ -79,22 +75,9 @@ impl<'m> Scanner<'m> {
     }
 
     /// No column whose value is over `ceiling` is needed. Returns whether the row is clean.
-    ///
-    /// The row is of integers if `T` is, unless it has been decoded.
-    pub fn fill<T: Cost>(
-        &mut self,
-        slot: Slot<'_>,
-        row: Priced<'_, Row<'_>>,
-        ceiling: f64,
-    ) -> bool {
+    pub fn fill(&mut self, slot: Slot<'_>, row: Priced<'_, Row<'_>>, ceiling: f64) -> bool {
         let Priced { costs, price, flat } = row;
-        match costs {
-            Row::F64(_) | Row::F32(_) if T::INTEGRAL => unreachable!("integers are stored so"),
-            Row::I64(_) | Row::I32(_) if !T::INTEGRAL => unreachable!("floats are stored so"),
-            _ => {
-                with_costs!(costs, costs => self.fill_from(slot, Priced { costs, price, flat }, ceiling))
-            }
-        }
+        with_costs!(costs, costs => self.fill_from(slot, Priced { costs, price, flat }, ceiling))
     }
 
     #[inline(always)]

@@ -1,0 +1,94 @@
+"""What the calls give back."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._errors import TotalOverflowError
+
+Indices = NDArray[np.int64]
+
+
+@dataclass(eq=False, repr=False, slots=True)
+class Assignment:
+    """The chosen pairs, sorted by row: pair i is `rows[i]` with `cols[i]`.
+
+    `total` is the sum of their costs, without any limit or skip costs, and `shape` is the matrix's.
+    The duals are None unless they were asked for. It unpacks as SciPy's result does:
+
+    >>> from libhungarian import solve
+    >>> rows, cols = best = solve([[4, 1], [2, 0], [1, 5]])
+    >>> best
+    Assignment(rows=[1, 2], cols=[1, 0], total=1, shape=(3, 2))
+    >>> best.col_of_row
+    array([-1,  1,  0])
+    """
+
+    rows: Indices
+    cols: Indices
+    total: float
+    shape: tuple[int, int]
+    row_duals: NDArray[Any] | None = None
+    col_duals: NDArray[Any] | None = None
+    _work: Any = field(default_factory=dict)
+
+    @property
+    def col_of_row(self) -> Indices:
+        """Each row's column, or -1. It is an error if a row has several."""
+        return _partners(self.rows, self.cols, self.shape[0])
+
+    @property
+    def row_of_col(self) -> Indices:
+        """Each column's row, or -1. It is an error if a column has several."""
+        return _partners(self.cols, self.rows, self.shape[1])
+
+    @property
+    def statistics(self) -> dict[str, Any]:
+        """The route and the work of the whole call, for a bug report. The keys may change."""
+        return dict(self._work.copy())
+
+    def __iter__(self) -> Iterator[Indices]:
+        return iter((self.rows, self.cols))
+
+    def __repr__(self) -> str:
+        rows, cols = (np.array2string(side, separator=", ", threshold=12) for side in self)
+        return f"Assignment(rows={rows}, cols={cols}, total={self.total}, shape={self.shape})"
+
+
+def _partners(lines: Indices, others: Indices, count: int) -> Indices:
+    partners = np.full(count, -1, np.int64)
+    partners[lines] = others
+    if np.count_nonzero(partners >= 0) < len(lines):
+        raise ValueError("a line has several partners: use `rows` and `cols`")
+    return partners
+
+
+def checked(fields: tuple[Any, ...]) -> Assignment:
+    """From the native module's fields, which have no total after an overflow."""
+    if fields[2] is not None:
+        return Assignment(*fields)
+    error = TotalOverflowError("a total or a dual does not fit 64 bits")
+    error.assignment = Assignment(fields[0], fields[1], np.nan, *fields[3:])
+    raise error
+
+
+class Cover(NamedTuple):
+    """A largest matching, and whether each row and each column is in a cover of the same size.
+
+    The rows outside the cover can use only the columns inside it.
+    """
+
+    matching: Assignment
+    rows: NDArray[np.bool_]
+    cols: NDArray[np.bool_]
+
+
+class Stage(NamedTuple):
+    """A textbook method's state when it has just changed its duals."""
+
+    row_duals: NDArray[Any]
+    col_duals: NDArray[Any]
+    col_of_row: Indices

@@ -1,0 +1,188 @@
+//! The short path: a matrix of up to 64 lines a side is solved on the stack, with no plan and no arena
+//! of the solver's. Whatever it cannot vouch for, errors included, it leaves to the engine.
+
+use std::mem::MaybeUninit;
+
+use super::{Answer, Duals, Sink};
+use crate::costs::{Rules, Storage, Stored, Strided};
+use crate::engine::{EXACT_INTEGERS, OUT, Sizes, partner};
+use crate::error::Fallible;
+use crate::exact::{Rounded, Scale};
+use crate::kernels::short::{NONE, Short};
+use crate::kernels::{Kernels, LANES, Vector, prefetch, vectorized};
+use crate::problem::Objective;
+use crate::runtime::{Watch, Work, Workspace};
+use crate::{Cost, Problem};
+
+const _: () = assert!(NONE == OUT);
+
+/// How many costs ahead they are fetched: several rows, or the next matrix of a batch.
+const LOOKAHEAD: usize = 256;
+
+/// False if the sink has had no answer.
+#[inline]
+pub(super) fn solve<T: Cost>(
+    problem: &Problem<'_, T>,
+    kernels: Kernels,
+    watch: &Watch,
+    sink: Sink<'_, T>,
+) -> Fallible<bool> {
+    let matrix = &problem.matrix;
+    let is_plain = problem.hints.is_none() && problem.bounds.is_none() && !problem.smallest_duals;
+    let scale = Rounded { factor: if problem.rules.maximize { -1.0 } else { 1.0 } };
+    let most = if T::INTEGRAL { EXACT_INTEGERS } else { f64::MAX / 2.0 };
+    let limit = match problem.objective() {
+        Objective::Full if is_plain => f64::INFINITY,
+        Objective::Limit(limit) if is_plain && limit.to_f64().abs() <= most => scale.value(limit),
+        _ => return Ok(false),
+    };
+    if matrix.rows.min(matrix.cols) == 0
+        || !matches!(matrix.storage, Storage::Dense(_) | Storage::Dense32(_))
+    {
+        return Ok(false);
+    }
+    let call = Call { problem, scale, limit, kernels, watch };
+    match matrix.rows.max(matrix.cols) {
+        ..=8 => call.run::<1>(sink),
+        9..=16 => call.run::<2>(sink),
+        17..=32 => call.run::<4>(sink),
+        33..=48 => call.run::<6>(sink),
+        49..=64 => call.run::<8>(sink),
+        _ => Ok(false),
+    }
+}
+
+struct Call<'c, T: Cost> {
+    problem: &'c Problem<'c, T>,
+    scale: Rounded,
+    limit: f64,
+    kernels: Kernels,
+    watch: &'c Watch<'c>,
+}
+
+/// Room for a square of `V` vectors a row.
+#[repr(C, align(64))]
+struct Room<const V: usize>([[[[MaybeUninit<u8>; size_of::<Vector>()]; V]; LANES]; V]);
+
+impl<T: Cost> Call<'_, T> {
+    /// Its frame is large, and is gone by the time that the engine needs the stack.
+    #[inline(never)]
+    fn run<const V: usize>(&self, sink: Sink<'_, T>) -> Fallible<bool> {
+        let Self { problem, scale, limit, kernels, watch } = *self;
+        let matrix = &problem.matrix;
+        let (rows, cols) = (matrix.rows.min(matrix.cols), matrix.rows.max(matrix.cols));
+        let is_turned = matrix.rows > matrix.cols
+            || rows == cols && matrix.transposed != matrix.storage.is_column_major();
+        let mut room = Room::<V>([[[[MaybeUninit::uninit(); _]; V]; LANES]; V]);
+        let mut room =
+            Workspace::Borrowed(room.0.as_flattened_mut().as_flattened_mut().as_flattened_mut());
+        let costs = room.arena(0, watch)?.take(rows, [[f64::INFINITY; LANES]; V])?;
+        let how = (is_turned != matrix.transposed, scale.factor, problem.rules, kernels);
+        let out = costs.as_flattened_mut().as_flattened_mut();
+        match matrix.storage {
+            Storage::Dense(cells) => copy(cells, how, [cols, V * LANES], out),
+            Storage::Dense32(cells) => copy(cells, how, [cols, V * LANES], out),
+            _ => return Ok(false),
+        }
+        watch.spend(rows * cols)?;
+        let mut short = Short::<V>::new();
+        if !search(kernels, &mut short, costs, cols, limit) {
+            return Ok(false);
+        }
+
+        let ([col_of_row, row_of_col], [opening, price]) = (short.links(), short.prices());
+        let links = [&col_of_row[..rows], &row_of_col[..cols]];
+        let pairs = links[0]
+            .iter()
+            .zip(&*costs)
+            .filter_map(|(&link, costs)| partner(link).map(|col| (col, costs.as_flattened()[col])));
+        let mut sizes = Sizes::default();
+        pairs.clone().for_each(|(col, cost)| sizes.add_pair(cost, [opening[col], price[col], 0.0]));
+        if !sizes.are_safe::<T>(0.0) {
+            return Ok(false);
+        }
+        watch.note_orientation(is_turned);
+        watch.note_start("short path");
+        watch.note_arithmetic("f64");
+        watch.count(Work::RowsRead, rows);
+        watch.count(Work::Searches, short.searches);
+        watch.count(Work::Visits, short.visits);
+
+        let mut duals = problem.wants_duals.then(|| [[[T::default(); LANES]; V]; 2]);
+        let duals = duals.as_mut().map(|[of_rows, of_cols]| {
+            let of_rows = &mut of_rows.as_flattened_mut()[..rows];
+            let of_cols = &mut of_cols.as_flattened_mut()[..cols];
+            // The limit is the rows' skip cost, and is no part of their duals.
+            let base = if limit < f64::INFINITY { limit } else { 0.0 };
+            for ((dual, &link), costs) in of_rows.iter_mut().zip(links[0]).zip(&*costs) {
+                let value =
+                    partner(link).map_or(limit, |col| costs.as_flattened()[col] - price[col]);
+                *dual = T::from_f64((value.min(limit) - base) * scale.factor);
+            }
+            of_cols
+                .iter_mut()
+                .zip(price)
+                .for_each(|(dual, price)| *dual = T::from_f64(price * scale.factor));
+            let [of_rows, of_cols] = as_given(is_turned, [&*of_rows, &*of_cols]);
+            Duals { of_rows, of_cols, overflow: false }
+        });
+        let [col_of_row, row_of_col] = as_given(is_turned, links);
+        let total = scale.total(pairs.map(|pair| pair.1));
+        sink(&Answer { col_of_row, row_of_col, pair_list: &[], total, duals }).map(|()| true)
+    }
+}
+
+fn as_given<U>(is_turned: bool, [of_rows, of_cols]: [U; 2]) -> [U; 2] {
+    if is_turned { [of_cols, of_rows] } else { [of_rows, of_cols] }
+}
+
+/// Both cost types share it.
+#[inline(never)]
+fn search<const V: usize>(
+    kernels: Kernels,
+    short: &mut Short<V>,
+    costs: &[[Vector; V]],
+    cols: usize,
+    limit: f64,
+) -> bool {
+    vectorized!(kernels, simd => short.solve(simd, costs, cols, limit))
+}
+
+/// Writes rows of `cols` costs, `width` apart.
+#[inline(always)]
+fn copy<E: Stored>(
+    cells: Strided<'_, E>,
+    (transposes, scale, rules, kernels): (bool, f64, Rules, Kernels),
+    [cols, width]: [usize; 2],
+    out: &mut [f64],
+) {
+    let cells = if transposes { cells.transposed() } else { cells };
+    if cols >= LANES && cells.contiguous_row(0).is_some() {
+        return copy_by_vectors(cells, (scale, rules, kernels), width, out);
+    }
+    for (row, out) in out.chunks_exact_mut(width).enumerate() {
+        out.iter_mut()
+            .zip(cells.row(row))
+            .for_each(|(out, cost)| *out = cost.decoded(scale, rules));
+    }
+}
+
+#[inline(never)]
+fn copy_by_vectors<E: Stored>(
+    cells: Strided<'_, E>,
+    (scale, rules, kernels): (f64, Rules, Kernels),
+    width: usize,
+    out: &mut [f64],
+) {
+    vectorized!(kernels, _simd => for (row, out) in out.chunks_exact_mut(width).enumerate() {
+        let stored = cells.contiguous_row(row).unwrap_or_default();
+        for first in (0..stored.len()).step_by(LANES) {
+            prefetch(stored.as_ptr().wrapping_add(first + LOOKAHEAD));
+            // A last short vector overlaps the one before it.
+            let first = first.min(stored.len() - LANES);
+            let (costs, mut decoded) = (&stored[first..first + LANES], [0.0; LANES]);
+            (0..LANES).for_each(|lane| decoded[lane] = costs[lane].decoded(scale, rules));
+            out[first..first + LANES].copy_from_slice(&decoded);
+        }
+    })
+}
