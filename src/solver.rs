@@ -31,6 +31,11 @@ impl<'a> Solver<'a> {
         Self::default()
     }
 
+    /// A solver for one call.
+    pub(crate) fn temporary() -> Self {
+        Self { settings: Settings { is_temporary: true, ..Settings::default() }, ..Self::default() }
+    }
+
     /// A solver that works in `memory` and never allocates. See [`Self::memory_needed`].
     pub fn with_memory(memory: &'a mut [MaybeUninit<u8>]) -> Self {
         Self { memory: Memory::borrowed(memory), ..Self::default() }

@@ -9,7 +9,10 @@ from families import OTHER, STANDARD, Array, Family, tracking
 
 
 def _lateness(g: Generator, rows: int, cols: int) -> Array:
-    due, weights = g.integers(0, cols * g.uniform(0.4, 1), (rows, 1)), g.integers(1, 20, (rows, 1))
+    due, weights = (
+        g.integers(0, int(cols * g.uniform(0.4, 1)), (rows, 1)),
+        g.integers(1, 20, (rows, 1)),
+    )
     return np.asarray(weights * np.maximum(0, np.arange(cols) - due))
 
 

@@ -63,7 +63,8 @@ def _setting(seed: int) -> str:
     return (
         f"Last measured {stamp()} ({platform.system()} {platform.machine()}), on one of its "
         f"{os.cpu_count()} logical cores, with seed {seed}.\n"
-        f"libhungarian {libhungarian.__version__} was built by {' '.join(rustc.stdout.split()[:2])}, and "
+        f"libhungarian {libhungarian.__version__} was built by "
+        f"{' '.join(rustc.stdout.split()[:2])}, and "
         f"its default vector level there is {libhungarian.vector_level()}.\n"
         f"The peers ran under Python {platform.python_version()}: {peers}."
     )

@@ -2,7 +2,7 @@
 
 use super::limit::{Limited, Solve};
 use super::report::Report;
-use super::{Sink, Worker, partial, short};
+use super::{Need, Sink, Worker, partial, short};
 use crate::costs::Storage;
 use crate::engine;
 use crate::error::Failure;
@@ -17,8 +17,12 @@ impl Worker<'_, '_> {
         sink: Sink<'_, T>,
     ) -> Result<(), Failure> {
         self.begin()?;
-        if short::solve(problem, self.hardware.kernels, self.watch, sink)? {
-            return Ok(());
+        if short::serves(problem) {
+            // Later costs of this size may need the engine, and must then find its memory ready.
+            self.reserve(Need::at_most_for_short(problem.matrix.rows + problem.matrix.cols))?;
+            if short::solve(problem, self.hardware.kernels, self.watch, sink)? {
+                return Ok(());
+            }
         }
         self.assign_by_engine(problem, sink)
     }

@@ -120,6 +120,11 @@ impl Need {
         }
     }
 
+    /// A bound on [`Self::of`] for the matrices of the short path, which takes no time to work out.
+    pub fn at_most_for_short(lines: usize) -> usize {
+        2 * PADDING + lines * WORST_PER_LINE
+    }
+
     /// With capacities. `entries` is `None` unless the costs are sparse.
     pub fn within<T: Cost>(
         view: &View<'_, T>,
@@ -220,5 +225,18 @@ impl Need {
         } else {
             self.usual
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_quick_bound_covers_every_short_shape() {
+        for (rows, cols) in (1..=64).flat_map(|rows| (1..=64).map(move |cols| (rows, cols))) {
+            let need = Need::for_any(rows, cols, 0, 0).unwrap();
+            assert!(need <= Need::at_most_for_short(rows + cols), "{rows} x {cols}: {need}");
+        }
     }
 }

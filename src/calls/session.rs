@@ -173,6 +173,12 @@ impl Worker<'_, '_> {
         }
     }
 
+    /// For later calls, if there can be any.
+    #[inline]
+    pub fn reserve(&mut self, bytes: usize) -> Fallible {
+        if self.is_temporary { Ok(()) } else { self.workspace.arena(bytes, self.watch).map(drop) }
+    }
+
     /// Runs `call` in an arena, and again in a larger one for as long as it is cramped.
     #[inline]
     pub fn with_memory(

@@ -19,6 +19,14 @@ const _: () = assert!(NONE == OUT);
 /// How many costs ahead they are fetched: several rows, or the next matrix of a batch.
 const LOOKAHEAD: usize = 256;
 
+#[inline]
+pub(super) fn serves<T: Cost>(problem: &Problem<'_, T>) -> bool {
+    let matrix = &problem.matrix;
+    matrix.rows.min(matrix.cols) > 0
+        && matrix.rows.max(matrix.cols) <= 64
+        && matches!(matrix.storage, Storage::Dense(_) | Storage::Dense32(_))
+}
+
 /// False if the sink has had no answer.
 #[inline]
 pub(super) fn solve<T: Cost>(
@@ -36,19 +44,13 @@ pub(super) fn solve<T: Cost>(
         Objective::Limit(limit) if is_plain && limit.to_f64().abs() <= most => scale.value(limit),
         _ => return Ok(false),
     };
-    if matrix.rows.min(matrix.cols) == 0
-        || !matches!(matrix.storage, Storage::Dense(_) | Storage::Dense32(_))
-    {
-        return Ok(false);
-    }
     let call = Call { problem, scale, limit, kernels, watch };
     match matrix.rows.max(matrix.cols) {
         ..=8 => call.run::<1>(sink),
         9..=16 => call.run::<2>(sink),
         17..=32 => call.run::<4>(sink),
         33..=48 => call.run::<6>(sink),
-        49..=64 => call.run::<8>(sink),
-        _ => Ok(false),
+        _ => call.run::<8>(sink),
     }
 }
 

@@ -52,7 +52,7 @@ pub(super) unsafe fn solve<T: CCost>(
             fits = unsafe { write_brief(answer, col_of_row, total, 0) };
             Ok(())
         };
-        Solver::new().session().run(|worker| worker.assign(problem, &mut write))?;
+        Solver::temporary().session().run(|worker| worker.assign(problem, &mut write))?;
         if fits { Ok(()) } else { Err(Failure::from(Stop::Overflow)) }
     }))
 }

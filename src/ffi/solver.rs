@@ -77,9 +77,7 @@ pub(super) unsafe fn with_session<R>(
     call: impl FnOnce(Session<'_, '_>) -> Result<R, Failure>,
 ) -> Result<R, Failure> {
     if solver.is_null() {
-        let mut temporary = Solver::new();
-        temporary.settings.is_temporary = true;
-        return call(temporary.session());
+        return call(Solver::temporary().session());
     }
     let run = |state: &mut State| {
         let context = state.context;

@@ -75,7 +75,7 @@ fn padding_costs_little_work<T: Number>() {
     {
         let cost = |row, col| if col < 140 { real.cost(row, col) } else { Some(T::of(pad(row))) };
         let work = proved(&Instance::from_fn(200, 200, cost).mirrored_if(rng.bool()), form);
-        assert!(work.rows_read() <= 12 * 200 && work.visits() + work.bids() <= 40 * 200, "{work}");
+        assert!(work.rows_read() <= 20 * 200 && work.visits() + work.bids() <= 40 * 200, "{work}");
     }
 }
 

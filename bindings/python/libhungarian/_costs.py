@@ -16,7 +16,7 @@ _METRICS = "euclidean", "sqeuclidean", "cityblock"
 
 @dataclass(frozen=True, eq=False)
 class Points:
-    """The distances between two sets of points, as ``cdist(rows, cols, metric)`` but with no matrix.
+    """The distances between two sets of points: ``cdist(rows, cols, metric)`` with no matrix.
 
     Each array has a point in each row. One with a single axis holds points on a line.
 
@@ -84,7 +84,9 @@ def _sparse(costs: Any, maximize: bool, needs_floats: bool) -> Readable:
         costs.sum_duplicates()
     values = np.ascontiguousarray(_values(costs.data, maximize, needs_floats))
     width = np.int32 if costs.indptr.dtype == costs.indices.dtype == np.int32 else np.int64
-    offsets, indices = (np.require(part, width, "CAE") for part in (costs.indptr, costs.indices))
+    offsets, indices = (
+        np.require(part, width, ["C", "A", "E"]) for part in (costs.indptr, costs.indices)
+    )
     form = costs.format, costs.shape, values[: costs.nnz], offsets, indices[: costs.nnz]
     return Readable(form, costs.shape, values.dtype.kind == "i")
 

@@ -42,7 +42,8 @@ def min_weight_full_bipartite_matching(
     As there, a stored zero is dropped with a warning. `solve` takes it as a cost.
 
     >>> from scipy.sparse import csr_array
-    >>> rows, cols = min_weight_full_bipartite_matching(csr_array([[3, 3, 6], [4, 3, 5], [10, 1, 8]]))
+    >>> graph = csr_array([[3, 3, 6], [4, 3, 5], [10, 1, 8]])
+    >>> rows, cols = min_weight_full_bipartite_matching(graph)
     >>> cols.tolist()
     [0, 2, 1]
     """
@@ -105,7 +106,8 @@ def lapjv(
         raise ValueError("2-dimensional array expected")
     if cost.shape[0] != cost.shape[1] and not extend_cost:
         raise ValueError(
-            "Square cost array expected. If cost is intentionally non-square, pass extend_cost=True."
+            "Square cost array expected. "
+            "If cost is intentionally non-square, pass extend_cost=True."
         )
     costs = np.asarray(cost)
     if costs.dtype not in (np.float64, np.float32) or not costs.flags.aligned:
@@ -130,7 +132,7 @@ def lapmod(
     >>> lapmod(2, np.array([4.0, 1.0, 2.0]), np.array([0, 2, 3]), np.array([0, 1, 0]))[1]
     array([1, 0], dtype=int32)
     """
-    costs, offsets, indices = np.require(cc, float, "CAE"), np.asarray(ii), np.asarray(kk)
+    costs, offsets, indices = np.require(cc, float, ["C", "A", "E"]), np.asarray(ii), np.asarray(kk)
     if n == 0:
         raise ValueError("Cost matrix has zero rows.")
     if len(indices) == 0:
@@ -142,6 +144,6 @@ def lapmod(
     if n < 0 or not costs.ndim == offsets.ndim == indices.ndim == 1:
         raise ValueError("n must be positive, and each array must have one axis.")
     width = np.int32 if offsets.dtype == indices.dtype == np.int32 else np.int64
-    pattern = (np.require(part, width, "CAE") for part in (offsets, indices))
+    pattern = (np.require(part, width, ["C", "A", "E"]) for part in (offsets, indices))
     total, x, y = _links(("csr", (n, n), costs, *pattern), (n, n), None)
     return (np.float64(total), x, y) if return_cost else (x, y)

@@ -38,7 +38,9 @@ def test_any_layout_is_read_in_place(dtype, tmp_path):
         assert total == optimum(costs) and peak < 2 * costs.size
 
 
-@pytest.mark.parametrize("dtype", ["?", "i1", "u1", "i2", "u2", "u4", "u8", "f2", "g", ">f8", ">i4", ">u2", "O"])
+@pytest.mark.parametrize(
+    "dtype", ["?", "i1", "u1", "i2", "u2", "u4", "u8", "f2", "g", ">f8", ">i4", ">u2", "O"]
+)
 def test_every_real_type_is_converted(dtype):
     costs = COSTS[:30, :20].astype(dtype)
     assert lh.solve(costs).total == optimum(costs)

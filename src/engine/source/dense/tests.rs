@@ -34,10 +34,8 @@ fn scanned(sample: &Sample, row: Row<'_>, ceiling: f64, kernels: Kernels) -> (Ve
     let (mut cols, mut costs) = (vec![0; shape(len).0], vec![0.0; shape(len).0]);
     with_test_arena(|mut arena| {
         let slot = Slot { row: 77, head: &mut head, cols: &mut cols, costs: &mut costs };
-        let is_integral = matches!(row, Row::I64(_) | Row::I32(_));
-        let fill = if is_integral { Scanner::fill::<i64> } else { Scanner::fill::<f64> };
         let scanner = &mut Scanner::new(len, kernels, &mut arena).unwrap();
-        assert!(fill(scanner, slot, sample.priced(row), ceiling));
+        assert!(scanner.fill(slot, sample.priced(row), ceiling));
     });
     cols.truncate(head.len.into());
     let list = Candidates { cols: &cols, costs: &costs[..cols.len()], bound: head.bound };
