@@ -110,6 +110,11 @@ extern "C" {
 #define HUNGARIAN_INTERNAL_ERROR 9
 
 /**
+ * Status: under HUNGARIAN_CUTOFF, no assignment is better than the cutoff.
+ */
+#define HUNGARIAN_CUT_OFF 10
+
+/**
  * Flag: find the greatest total.
  */
 #define HUNGARIAN_MAXIMIZE 1
@@ -158,6 +163,22 @@ extern "C" {
  * Flag: exactly `pairs` pairs, with the best total.
  */
 #define HUNGARIAN_FIXED_PAIRS 256
+
+/**
+ * Flag: solve again, reading only the chosen costs and the rows that the searches visit. The caller
+ * promises that the solution's col_of_row, row_duals and col_duals hold an optimum of earlier costs,
+ * which have since only got worse or become forbidden. A row whose col_of_row is "none" may have changed
+ * in any way. A broken promise can cost the optimum, which hungarian_verify_f64 then shows, and nothing
+ * else. With points, capacities or HUNGARIAN_FIXED_PAIRS it is a warm start.
+ */
+#define HUNGARIAN_RESUME 512
+
+/**
+ * Flag: HUNGARIAN_CUT_OFF unless the objective can be better than `cutoff`. The objective is the total,
+ * less the limit for each pair, plus the skip costs that are paid. An infeasible problem may give either
+ * status. The k best stop before the first assignment that is no better.
+ */
+#define HUNGARIAN_CUTOFF 1024
 
 /**
  * Metric: the sum of the squared differences of the coordinates.
@@ -356,6 +377,10 @@ typedef struct hungarian_problem_f64 {
      * A HUNGARIAN_METRIC_.
      */
     int64_t metric;
+    /**
+     * Read under HUNGARIAN_CUTOFF only.
+     */
+    double cutoff;
 } hungarian_problem_f64;
 
 /**
@@ -542,6 +567,10 @@ typedef struct hungarian_problem_i64 {
      * A HUNGARIAN_METRIC_.
      */
     int64_t metric;
+    /**
+     * Read under HUNGARIAN_CUTOFF only.
+     */
+    int64_t cutoff;
 } hungarian_problem_i64;
 
 /**
@@ -710,6 +739,43 @@ int hungarian_k_best_i64(struct hungarian_solver *solver,
                          int64_t *cols_of_rows,
                          int64_t *totals,
                          int64_t *found);
+
+/**
+ * The k best assignments of some subsets of the lines, ranked together. Subset s has row i if
+ * row_in_subset[s * rows + i] is not 0, and column j if col_in_subset[s * cols + j] is not. NULL means
+ * all. Each subset is the problem on its lines alone, and is passed over if that is infeasible.
+ *
+ * An assignment's objective is its subset's weight and its total, less the limit for each pair, plus
+ * the skip costs that the subset's lines pay. NULL weights are 0, and the value that forbids a pair
+ * forbids a subset. subset_of and objectives have k elements, and may be NULL. Subsets are numbered as
+ * lines are. The rest is as for hungarian_k_best_f64, which is the case of one subset.
+ */
+int hungarian_k_best_subsets_f64(struct hungarian_solver *solver,
+                                 const struct hungarian_problem_f64 *problem,
+                                 int64_t subsets,
+                                 const double *weights,
+                                 const uint8_t *row_in_subset,
+                                 const uint8_t *col_in_subset,
+                                 int64_t k,
+                                 int64_t *subset_of,
+                                 int64_t *cols_of_rows,
+                                 double *objectives,
+                                 int64_t *found);
+
+/**
+ * hungarian_k_best_subsets_f64 for integer costs.
+ */
+int hungarian_k_best_subsets_i64(struct hungarian_solver *solver,
+                                 const struct hungarian_problem_i64 *problem,
+                                 int64_t subsets,
+                                 const int64_t *weights,
+                                 const uint8_t *row_in_subset,
+                                 const uint8_t *col_in_subset,
+                                 int64_t k,
+                                 int64_t *subset_of,
+                                 int64_t *cols_of_rows,
+                                 int64_t *objectives,
+                                 int64_t *found);
 
 /**
  * Finds a largest matching of allowed pairs, whatever its total, and as many lines that cover every

@@ -51,6 +51,8 @@ pub enum Error {
     Unsupported(&'static str),
     /// The assignment and the duals do not prove each other.
     NotOptimal(&'static str, Place),
+    /// No assignment is better than the [cutoff](crate::Problem::cutoff).
+    CutOff,
 }
 
 impl Error {
@@ -80,6 +82,7 @@ impl fmt::Display for Error {
             Self::Cancelled => f.write_str("cancelled"),
             Self::Unsupported(reason) => write!(f, "unsupported: {reason}"),
             Self::NotOptimal(reason, _) => write!(f, "not proved optimal: {reason}"),
+            Self::CutOff => f.write_str("no assignment is better than the cutoff"),
         }?;
         match self.place() {
             Place { row: Some(row), col: Some(col) } => write!(f, " at row {row}, column {col}"),
@@ -104,6 +107,7 @@ pub(crate) enum Stop {
     /// The arena is used up. A larger one may do.
     Cramped,
     Cancelled,
+    CutOff,
     /// A price or a distance has grown too large for f64. The attempt that it stops is retried.
     Overflow,
 }
@@ -127,6 +131,7 @@ enum Kind {
     OutOfMemory,
     Cancelled,
     Unsupported,
+    CutOff,
 }
 
 impl Failure {
@@ -152,7 +157,7 @@ impl Failure {
 }
 
 impl From<Stop> for Failure {
-    #[cold]
+    #[inline]
     fn from(stop: Stop) -> Self {
         match stop {
             Stop::Infeasible => {
@@ -169,6 +174,7 @@ impl From<Stop> for Failure {
             Stop::Cancelled => {
                 Self::new(Kind::Cancelled, c"a callback or the time limit stopped the call")
             }
+            Stop::CutOff => Self::new(Kind::CutOff, c"no assignment is better than the cutoff"),
             Stop::Overflow => {
                 Self::new(Kind::Overflow, c"a total or a dual does not fit the cost type")
             }
@@ -177,17 +183,18 @@ impl From<Stop> for Failure {
 }
 
 impl From<Failure> for Error {
-    #[cold]
+    #[inline]
     fn from(Failure { kind, reason, place }: Failure) -> Self {
-        let reason = reason.to_str().unwrap_or_default();
+        let reason = || reason.to_str().unwrap_or_default();
         match kind {
             Kind::Infeasible => Self::Infeasible,
-            Kind::InvalidArgument => Self::InvalidArgument(reason, place),
+            Kind::InvalidArgument => Self::InvalidArgument(reason(), place),
             Kind::InvalidCost => Self::InvalidCost(place),
             Kind::Overflow => Self::Overflow,
             Kind::OutOfMemory => Self::OutOfMemory,
             Kind::Cancelled => Self::Cancelled,
-            Kind::Unsupported => Self::Unsupported(reason),
+            Kind::Unsupported => Self::Unsupported(reason()),
+            Kind::CutOff => Self::CutOff,
         }
     }
 }

@@ -40,6 +40,7 @@ mod problem;
 mod runtime;
 mod solution;
 mod solver;
+mod subsets;
 mod verify;
 
 pub use capacities::PerLine;
@@ -50,6 +51,7 @@ pub use kernels::VectorLevel;
 pub use matrix::Matrix;
 pub use problem::Problem;
 pub use runtime::{Progress, Statistics};
-pub use solution::{Cover, Solution};
+pub use solution::{Cover, Ranked, Solution};
 pub use solver::Solver;
+pub use subsets::Subsets;
 pub use verify::{verify, verify_pairs};

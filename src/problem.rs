@@ -21,6 +21,9 @@ pub struct Problem<'a, T: Cost> {
     /// The caller has an array for the one partner of each row, and of each column.
     pub(crate) wants_links: [bool; 2],
     pub(crate) hints: Option<Hints<'a, T>>,
+    /// The hints are an optimum of costs that were no worse.
+    pub(crate) resumes: bool,
+    cutoff: Option<T>,
     /// Those of the rows and of the columns, unless none was set.
     pub(crate) bounds: Option<[Bounds<'a>; 2]>,
 }
@@ -34,11 +37,11 @@ pub(crate) enum Objective<'a, T> {
     Skips { rows: Option<&'a [T]>, cols: Option<&'a [T]> },
 }
 
-/// An earlier answer, in the user's orientation. Nothing about it can be trusted.
+/// An earlier answer, in the user's orientation. Memory safety and termination never rest on it.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Hints<'a, T> {
     pub col_of_row: HintedCols<'a>,
-    /// Only capacities have a use for these.
+    /// Only capacities and resuming have a use for these.
     pub row_duals: Hinted<'a, T>,
     pub col_duals: Hinted<'a, T>,
 }
@@ -72,6 +75,8 @@ impl<'a, T: Cost> Problem<'a, T> {
             smallest_duals: false,
             wants_links: [false; 2],
             hints: None,
+            resumes: false,
+            cutoff: None,
             bounds: None,
         }
     }
@@ -166,6 +171,7 @@ impl<'a, T: Cost> Problem<'a, T> {
         let [row_duals, col_duals] = [&[], col_duals].map(Hinted::new);
         self.hints =
             Some(Hints { col_of_row: HintedCols::Options(col_of_row), row_duals, col_duals });
+        self.resumes = false;
         self
     }
 
@@ -174,6 +180,49 @@ impl<'a, T: Cost> Problem<'a, T> {
     pub fn warm_start_from_duals(mut self, row_duals: &'a [T], col_duals: &'a [T]) -> Self {
         let [row_duals, col_duals] = [row_duals, col_duals].map(Hinted::new);
         self.hints = Some(Hints { col_of_row: HintedCols::Options(&[]), row_duals, col_duals });
+        self.resumes = false;
+        self
+    }
+
+    /// Solves again from an optimum of earlier costs, and reads only the chosen costs and the rows
+    /// that its searches visit. It asks for the duals, so that the answer can be resumed from in turn.
+    ///
+    /// The caller promises that costs have only got worse or become forbidden since, but for the rows
+    /// that have no column here, which may have changed in any way. A broken promise can cost the
+    /// optimum, which [`verify`](crate::verify) then shows, and nothing else.
+    ///
+    /// With points, capacities or a fixed number of pairs it is a warm start.
+    ///
+    /// ```
+    /// use hungarian::{Error, Matrix, Problem, Solver};
+    ///
+    /// let (mut solver, mut costs) = (Solver::new(), [1, 5, 3, 2]);
+    /// let parent = solver.solve(&Problem::new(Matrix::row_major(2, 2, &costs)?).with_duals())?;
+    /// costs[0] = i64::MAX;
+    /// let child = Problem::new(Matrix::row_major(2, 2, &costs)?)
+    ///     .resume(parent.col_of_row(), parent.row_duals()?, parent.col_duals()?);
+    /// assert_eq!(solver.solve(&child)?.total()?, 8);
+    /// assert_eq!(solver.solve(&child.cutoff(8)), Err(Error::CutOff));
+    /// # Ok::<(), Error>(())
+    /// ```
+    pub fn resume(
+        mut self,
+        col_of_row: &'a [Option<usize>],
+        row_duals: &'a [T],
+        col_duals: &'a [T],
+    ) -> Self {
+        let [row_duals, col_duals] = [row_duals, col_duals].map(Hinted::new);
+        self.hints =
+            Some(Hints { col_of_row: HintedCols::Options(col_of_row), row_duals, col_duals });
+        self.resumes = true;
+        self.with_duals()
+    }
+
+    /// Gives [`Error::CutOff`](crate::Error::CutOff) unless the objective can be better than `cutoff`.
+    /// The objective is the total, less the limit for each pair, plus the skip costs that are paid.
+    /// The k best stop before the first assignment that is no better.
+    pub fn cutoff(mut self, cutoff: T) -> Self {
+        self.cutoff = Some(cutoff);
         self
     }
 
@@ -193,6 +242,27 @@ impl<'a, T: Cost> Problem<'a, T> {
                 Objective::Partial
             }
             objective => objective,
+        }
+    }
+
+    /// The cutoff, unless nothing could reach it.
+    #[inline]
+    pub(crate) fn binding_cutoff(&self) -> Option<T> {
+        self.cutoff.filter(|cutoff| T::INTEGRAL || cutoff.meaning(self.rules) != Entry::Forbidden)
+    }
+
+    #[inline]
+    pub(crate) fn check_cutoff(&self) -> Result<(), Failure> {
+        let is_nan = self.cutoff.is_some_and(|cutoff| cutoff.to_f64().is_nan());
+        if is_nan { Err(Failure::invalid(c"the cutoff is NaN")) } else { Ok(()) }
+    }
+
+    /// For the calls whose answer is not the optimum of an objective.
+    pub(crate) fn refuse_cutoff(&self) -> Result<(), Failure> {
+        if self.cutoff.is_some() {
+            Err(Failure::unsupported(c"this call takes no cutoff"))
+        } else {
+            Ok(())
         }
     }
 

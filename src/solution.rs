@@ -103,6 +103,35 @@ impl<T: Cost> Solution<T> {
     }
 }
 
+/// One of the k best assignments over [`Subsets`](crate::Subsets).
+#[derive(Clone, Debug, PartialEq)]
+pub struct Ranked<T> {
+    pub(crate) subset: usize,
+    pub(crate) objective: Result<T, T>,
+    pub(crate) solution: Solution<T>,
+}
+
+impl<T: Cost> Ranked<T> {
+    /// The subset that it is an assignment of.
+    pub fn subset(&self) -> usize {
+        self.subset
+    }
+
+    /// The subset's weight and the total, less the limit for each pair, plus the skip costs that the
+    /// subset's lines pay.
+    ///
+    /// # Errors
+    /// [`Error::Overflow`] if it does not fit `T`.
+    pub fn objective(&self) -> Result<T, Error> {
+        self.objective.map_err(|_| Error::Overflow)
+    }
+
+    /// The assignment, in the lines of the whole problem.
+    pub fn solution(&self) -> &Solution<T> {
+        &self.solution
+    }
+}
+
 /// A largest matching of allowed pairs, and as many lines that cover every allowed pair.
 ///
 /// The rows *outside* the cover can use only the columns *inside* it. Where they outnumber those

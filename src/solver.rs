@@ -7,9 +7,11 @@ use std::ops::ControlFlow;
 use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
-use crate::calls::{Memory, Need, Session, Settings};
+use crate::calls::{Memory, Need, Session, Settings, Standing};
 use crate::runtime::make_room;
-use crate::{Cost, Cover, Error, Problem, Progress, Solution, Statistics, VectorLevel};
+use crate::{
+    Cost, Cover, Error, Problem, Progress, Ranked, Solution, Statistics, Subsets, VectorLevel,
+};
 
 /// Reusable memory and settings. Once it has met a size and kind of call, it allocates no more for it.
 ///
@@ -43,7 +45,7 @@ impl<'a> Solver<'a> {
 
     /// The bytes that are enough for any call on a problem of this shape or a smaller one, or
     /// `None` if no machine has that many. `entries` counts sparse entries, or the coordinates of all
-    /// points, and is otherwise 0. `k` is 0 unless the call is [`Self::k_best`].
+    /// points, and is otherwise 0. `k` is 0 unless the call is [`Self::k_best`] or [`Self::k_best_subsets`].
     pub fn memory_needed(rows: usize, cols: usize, entries: usize, k: usize) -> Option<usize> {
         Need::for_any(rows, cols, entries, k)
     }
@@ -173,13 +175,55 @@ impl<'a> Solver<'a> {
         problem: &Problem<'_, T>,
         k: usize,
     ) -> Result<Vec<Solution<T>>, Error> {
+        self.rank(problem, &Subsets::new(1), k, |_, solution| solution)
+    }
+
+    /// Finds the `k` best assignments of all the subsets together, best first. Each subset is the
+    /// problem on its lines alone, and one that is infeasible is passed over.
+    ///
+    /// ```
+    /// use hungarian::{Matrix, Problem, Solver, Subsets};
+    ///
+    /// // Two hypotheses about which of two tracks exist. The second is less likely, by 3.
+    /// let problem = Problem::new(Matrix::row_major(2, 2, &[-5, -1, -2, -4])?).cost_limit(0);
+    /// let subsets = Subsets::new(2).weights(&[0, 3]).rows(&[true, false, true, true]);
+    /// let best = Solver::new().k_best_subsets(&problem, &subsets, 2)?;
+    /// assert_eq!((best[0].subset(), best[0].objective()?), (1, -6));
+    /// assert_eq!((best[1].subset(), best[1].objective()?), (0, -5));
+    /// # Ok::<(), hungarian::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As for [`Self::k_best`]. It is infeasible only if every subset is.
+    pub fn k_best_subsets<T: Cost>(
+        &mut self,
+        problem: &Problem<'_, T>,
+        subsets: &Subsets<'_, T>,
+        k: usize,
+    ) -> Result<Vec<Ranked<T>>, Error> {
+        self.rank(problem, subsets, k, |Standing { subset, objective, .. }, solution| Ranked {
+            subset,
+            objective,
+            solution,
+        })
+    }
+
+    fn rank<T: Cost, R>(
+        &mut self,
+        problem: &Problem<'_, T>,
+        subsets: &Subsets<'_, T>,
+        k: usize,
+        make: impl Fn(Standing<T>, Solution<T>) -> R,
+    ) -> Result<Vec<R>, Error> {
         let mut ranked = Vec::new();
         self.session().run(|worker| {
-            worker.k_best(problem, k, &mut |rank, answer| {
-                ranked.truncate(rank);
-                make_room(&mut ranked, rank + 1)?;
-                ranked.push(Solution::default());
-                ranked[rank].store(answer)
+            worker.k_best(problem, subsets, k, &mut |standing, answer| {
+                let mut solution = Solution::default();
+                solution.store(answer)?;
+                ranked.truncate(standing.rank);
+                make_room(&mut ranked, standing.rank + 1)?;
+                ranked.push(make(standing, solution));
+                Ok(())
             })
         })?;
         Ok(ranked)

@@ -1,8 +1,9 @@
 //! The main call: one optimal assignment.
 
 use super::limit::{Limited, Solve};
+use super::objective::require_better;
 use super::report::Report;
-use super::{Need, Sink, Worker, partial, short};
+use super::{Answer, Need, Sink, Worker, partial, resume, short};
 use crate::costs::Storage;
 use crate::engine;
 use crate::error::Failure;
@@ -17,6 +18,7 @@ impl Worker<'_, '_> {
         sink: Sink<'_, T>,
     ) -> Result<(), Failure> {
         self.begin()?;
+        problem.check_cutoff()?;
         if short::serves(problem) {
             // Later costs of this size may need the engine, and must then find its memory ready.
             self.reserve(Need::at_most_for_short(problem.matrix.rows + problem.matrix.cols))?;
@@ -44,6 +46,10 @@ impl Worker<'_, '_> {
         if let Some(capacities) = self.capacities(problem)? {
             return self.assign_within(problem, &capacities, sink);
         }
+        let sink: Sink<'_, T> = &mut |answer: &Answer<'_, T>| {
+            require_better(problem, answer)?;
+            sink(answer)
+        };
         let hardware = self.hardware;
         let solve: Solve<'_, T> = &|view, hints, wants_duals, sink, arena| {
             let mut report = Report { wants_duals, smallest_duals, sink };
@@ -54,6 +60,13 @@ impl Worker<'_, '_> {
             // Points forbid no pair, so their shorter side can always be assigned.
             if partial && !matches!(view.storage, Storage::Points(_)) {
                 return partial::solve(view, None, hints, hardware, arena, sink);
+            }
+            if let Some(hints) = hints.filter(|_| problem.resumes) {
+                let report = &mut Report { wants_duals, smallest_duals, sink };
+                let given = (hints, problem.binding_cutoff());
+                if resume::solve(view, given, hardware.kernels, report, arena.scope())? {
+                    return Ok(());
+                }
             }
             let view = &engine::oriented(view, &mut arena)?;
             let limited = Limited { view, hints, wants_duals, solve };

@@ -16,6 +16,7 @@ impl Worker<'_, '_> {
         sink: Sink<'_, T>,
     ) -> Result<(), Failure> {
         refuse_duals_and_hints(problem)?;
+        problem.refuse_cutoff()?;
         refuse_skipping(problem)?;
         let partial = matches!(problem.objective(), Objective::Partial);
         let hardware = self.hardware;

@@ -2,6 +2,7 @@
 
 use super::answer::Duals;
 use super::cover::CoverSink;
+use super::objective::require_better_with;
 use super::{Answer, Need, Sink, Worker, refuse_absurd_size};
 use crate::capacities::{Capacities, Count};
 use crate::costs::{Hinted, Reader, Skips, Storage, View};
@@ -166,14 +167,14 @@ fn solve<T: Cost>(
     let hints = problem
         .hints
         .map_or(Hinted::new(&[]), |hints| view.as_given((hints.row_duals, hints.col_duals)).1);
-    let mut report = Report { view, capacities, wants_duals: problem.wants_duals, sink };
+    let mut report = Report { problem, view, capacities, sink };
     capacities::solve(view, &shape, hints, hardware, arena, &mut report)
 }
 
 struct Report<'r, T: Cost> {
+    problem: &'r Problem<'r, T>,
     view: &'r View<'r, T>,
     capacities: &'r Capacities<'r, T>,
-    wants_duals: bool,
     sink: Sink<'r, T>,
 }
 
@@ -188,7 +189,11 @@ impl<T: Cost> Recipient<T> for Report<'_, T> {
         let total =
             scale.total((0..view.rows).flat_map(|row| network.pairs_of(row)).map(|(_, cost)| cost));
         let mut answer = answer(view, self.capacities, network, total, &mut arena)?;
-        if self.wants_duals {
+        require_better_with(self.problem, &answer, &|side, line| {
+            let pairs = network.pairs_and_places(given_side(view, side), line)[0];
+            i64::from(self.capacities.bounds(side, line)[1]) - pairs as i64
+        })?;
+        if self.problem.wants_duals {
             // The duals are given relative to the limit, which must then be exact too.
             let limit = view.limited.then(|| view.row_skips.of(0, view.rules)).flatten();
             if T::INTEGRAL

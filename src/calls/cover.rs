@@ -19,6 +19,7 @@ impl Worker<'_, '_> {
         sink: CoverSink<'_, T>,
     ) -> Result<(), Failure> {
         refuse_duals_and_hints(problem)?;
+        problem.refuse_cutoff()?;
         if let Some(capacities) = self.capacities(problem)? {
             return self.cover_within(problem, &capacities, sink);
         }

@@ -9,13 +9,16 @@ mod k_best;
 mod largest_matching;
 mod limit;
 mod need;
+mod objective;
 mod partial;
 mod report;
+mod resume;
 mod row_reader;
 mod session;
 mod short;
 mod smallest_duals;
 
 pub(crate) use answer::{Answer, Duals, Sink};
+pub(crate) use k_best::Standing;
 pub(crate) use need::{Need, refuse_absurd_size};
 pub(crate) use session::{Memory, Session, Settings, Worker};

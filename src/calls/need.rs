@@ -23,6 +23,7 @@ const WORST_PER_LINE: usize = 3 * size_of::<Wide>() + 120;
 /// For each sparse entry: a largest matching's copy, that of a block, and the engine's own. A transposed
 /// copy, or a point's coordinate, needs no more.
 const PER_ENTRY: usize = 36;
+const PER_ENTRY_OF_A_SUBSET: usize = 12;
 
 /// The most allowed pairs of costs that are not sparse that a largest matching copies to a list.
 /// Beyond an eighth of the cells, vector code reads a whole row about as fast.
@@ -46,9 +47,9 @@ pub(super) fn shortlisted_per_row(k: usize) -> usize {
 
 /// What a ranking of `k` needs for each line, where a value takes this many bytes.
 fn ranking_per_line(k: usize, value: usize) -> Option<usize> {
-    let graph = 7 * value + 160 + 80 * shortlisted_per_row(k);
-    // Each assignment may add a cycle, a part for each of its edges, and a tree.
-    if k == 0 { Some(0) } else { k.checked_mul(3 * value + 32)?.checked_add(graph) }
+    let graph = 7 * value + 192 + 80 * shortlisted_per_row(k);
+    // Each assignment may add a cycle, a part for each of its edges, and a tree, and may lead.
+    if k == 0 { Some(0) } else { k.checked_mul(3 * value + 56)?.checked_add(graph) }
 }
 
 /// Under a limit the number of pairs is not known. The arena grows if this is too few.
@@ -195,7 +196,8 @@ impl Need {
             return None;
         }
         let lines = rows.checked_add(cols)?;
-        let shared = entries.checked_mul(PER_ENTRY)?.checked_add(PADDING)?;
+        let per_entry = PER_ENTRY + if k == 0 { 0 } else { PER_ENTRY_OF_A_SUBSET };
+        let shared = entries.checked_mul(per_entry)?.checked_add(PADDING)?;
         let usual = lines.checked_mul(USUAL_PER_LINE)?.checked_add(engine())?;
         let worst = lines.saturating_mul(WORST_PER_LINE).max(usual);
         let total = |solve: usize, value: usize| {

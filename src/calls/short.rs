@@ -3,6 +3,7 @@
 
 use std::mem::MaybeUninit;
 
+use super::objective::require_better;
 use super::{Answer, Duals, Sink};
 use crate::costs::{Rules, Storage, Stored, Strided};
 use crate::engine::{EXACT_INTEGERS, OUT, Sizes, partner};
@@ -130,7 +131,9 @@ impl<T: Cost> Call<'_, T> {
         });
         let [col_of_row, row_of_col] = as_given(is_turned, links);
         let total = scale.total(pairs.map(|pair| pair.1));
-        sink(&Answer { col_of_row, row_of_col, pair_list: &[], total, duals }).map(|()| true)
+        let answer = Answer { col_of_row, row_of_col, pair_list: &[], total, duals };
+        require_better(problem, &answer)?;
+        sink(&answer).map(|()| true)
     }
 }
 

@@ -37,6 +37,7 @@ pub(crate) fn run<T: Cost>(
     if problem.hints.is_some() {
         return Err(Failure::unsupported(c"the classic methods take no warm start"));
     }
+    problem.refuse_cutoff()?;
     if problem.smallest_duals {
         return Err(Failure::unsupported(c"the classic methods do not give the smallest duals"));
     }

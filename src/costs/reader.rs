@@ -95,14 +95,26 @@ impl<'m, T: Cost> Reader<'m, T> {
 
     /// The cost of a pair, or `None` if it is forbidden. Of duplicate entries the best counts.
     pub fn cost(&mut self, row: usize, col: usize) -> Fallible<Option<T>> {
-        let view = self.view;
-        let sparse = matches!(view.storage, Storage::Sparse(_));
         let mut best = None;
-        self.each_from(row, if sparse { 0 } else { col }, |_, other, cost| {
-            if other == col && best.is_none_or(|best| view.badness(cost) < view.badness(best)) {
-                best = Some(cost);
+        let view @ View { storage: Storage::Sparse(sparse), .. } = &self.view else {
+            self.each_from(row, col, |_, other, cost| {
+                best = (other == col).then_some(cost);
+                ControlFlow::Break(())
+            })?;
+            return Ok(best);
+        };
+        self.watch.spend(sparse.span(row).len() + 1)?;
+        sparse.each_entry_of(row, col, |at| {
+            match sparse.entry(at, view.rules).1 {
+                Entry::Allowed(cost) if view.admits(row, col, cost) => {
+                    best = best
+                        .filter(|&best| view.badness(best) <= view.badness(cost))
+                        .or(Some(cost));
+                }
+                Entry::Invalid => return Err(view.invalid_cost(row, col)),
+                _ => {}
             }
-            if sparse { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+            Ok(())
         })?;
         Ok(best)
     }

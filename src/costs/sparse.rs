@@ -56,6 +56,16 @@ macro_rules! indices {
                 }
             }
 
+            #[inline]
+            fn each_equal(&self, span: Range<usize>, wanted: u64, mut visit: impl FnMut(usize) -> Fallible) -> Fallible {
+                match self {
+                    $(Self::$tag(indices) => {
+                        let indices = span.clone().zip(&indices[span]);
+                        indices.filter(|entry| *entry.1 as u64 == wanted).try_for_each(|entry| visit(entry.0))
+                    }),*
+                }
+            }
+
             fn never_fall(&self, span: Range<usize>) -> bool {
                 match self {
                     $(Self::$tag(indices) => {
@@ -172,6 +182,17 @@ impl<'a, T: Cost> Sparse<'a, T> {
         (self.indices.get(at, self.base) as usize, entry)
     }
 
+    /// Calls `visit(at)` for each entry of a pair.
+    #[inline]
+    pub fn each_entry_of(
+        &self,
+        line: usize,
+        index: usize,
+        visit: impl FnMut(usize) -> Fallible,
+    ) -> Fallible {
+        self.indices.each_equal(self.span(line), index as u64 + self.base, visit)
+    }
+
     /// The offsets and the indices, from 0. Indices of 32 bits that start there are not copied.
     pub fn pattern(&self, arena: &mut Arena<'a>) -> Fallible<(&'a [usize], &'a [u32])> {
         let indices = match (self.indices, self.base) {
@@ -196,6 +217,46 @@ impl<'a, T: Cost> Sparse<'a, T> {
             Values::Full(values) => all_allowed(values, scale, rules, arena),
             Values::Narrow(values) => all_allowed(values, scale, rules, arena),
         }
+    }
+
+    /// A copy of the entries of these rows and columns, which are numbered anew.
+    pub fn part<'m>(
+        &self,
+        kept: [&[u32]; 2],
+        width: usize,
+        arena: &mut Arena<'m>,
+    ) -> Fallible<Sparse<'m, T>> {
+        match self.values {
+            Values::Full(values) => self.part_of(values, kept, width, arena),
+            Values::Narrow(values) => self.part_of(values, kept, width, arena),
+        }
+    }
+
+    fn part_of<'m, E: Stored<Wide = T>>(
+        &self,
+        values: &[E],
+        [rows, cols]: [&[u32]; 2],
+        width: usize,
+        arena: &mut Arena<'m>,
+    ) -> Fallible<Sparse<'m, T>> {
+        const DROPPED: u32 = u32::MAX;
+        let renamed = arena.take(width, DROPPED)?;
+        (0..).zip(cols).for_each(|(new, &col)| renamed[col as usize] = new);
+        let offsets = arena.take(rows.len() + 1, 0usize)?;
+        let (mut indices, mut moved) = (arena.stack(values.len())?, arena.stack(values.len())?);
+        for (end, &row) in offsets[1..].iter_mut().zip(rows) {
+            let span = self.span(row as usize);
+            arena.watch().spend_scattered(span.len() + 1)?;
+            for at in span {
+                let col = renamed[self.indices.get(at, self.base) as usize];
+                if col != DROPPED {
+                    indices.push(col);
+                    moved.push(values[at]);
+                }
+            }
+            *end = indices.len();
+        }
+        Ok(Sparse::new(offsets, indices.into_slice(), E::tagged(moved.into_slice()), 0))
     }
 
     /// A copy whose lines run the other way.

@@ -19,7 +19,7 @@ pub(crate) const EXACT_INTEGERS: f64 = (1u64 << 50) as f64;
 const ERROR_PER_PRICE: f64 = 4.0 * f64::EPSILON;
 
 /// The promised distance from the optimum, as a share of the sum of the chosen |costs|.
-const TOLERANCE: f64 = 1e-11;
+pub(crate) const TOLERANCE: f64 = 1e-11;
 
 /// Shrinking loses the low bits of tiny costs, which is harmless if the chosen ones sum to this.
 const LEAST_SHRUNK_TOTAL: f64 = 1e-200;

@@ -24,6 +24,12 @@ pub(crate) trait Scale<T: Cost>: Copy {
 
     /// The value as an f64, if it is one and so may have been rounded.
     fn rounded(value: Self::Value) -> Option<f64>;
+
+    /// A value of integer costs.
+    fn whole(value: Self::Value) -> i128;
+
+    /// A value of at least this positive difference of costs. It may be infinite.
+    fn at_least(&self, difference: f64) -> Self::Value;
 }
 
 /// Costs times a power of two, as f64.
@@ -70,6 +76,14 @@ impl<T: Cost> Scale<T> for Rounded {
     fn rounded(value: f64) -> Option<f64> {
         Some(value)
     }
+
+    fn whole(value: f64) -> i128 {
+        if value.abs() < i64::MAX as f64 { i128::from(value as i64) } else { value as i128 }
+    }
+
+    fn at_least(&self, difference: f64) -> f64 {
+        difference * self.factor.abs()
+    }
 }
 
 /// Costs as integers of type `W`.
@@ -99,5 +113,15 @@ impl<T: Cost, W: Exact> Scale<T> for OnGrid<W> {
 
     fn rounded(_: W) -> Option<f64> {
         None
+    }
+
+    fn whole(value: W) -> i128 {
+        value.leading_bits().0
+    }
+
+    fn at_least(&self, difference: f64) -> W {
+        let near = self.grid.near(2.0 * difference);
+        let cost: Result<T, T> = self.grid.cost(near);
+        if cost.is_ok_and(|cost| cost.to_f64().abs() > difference) { near } else { W::INFINITY }
     }
 }

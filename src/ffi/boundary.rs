@@ -36,6 +36,7 @@ fn status_of(error: Error) -> c_int {
         Error::Cancelled => HUNGARIAN_CANCELLED,
         Error::Unsupported(_) => HUNGARIAN_UNSUPPORTED,
         Error::NotOptimal(..) => HUNGARIAN_NOT_OPTIMAL,
+        Error::CutOff => HUNGARIAN_CUT_OFF,
     }
 }
 

@@ -1,9 +1,11 @@
 //! The solving functions. Each pair of twins forwards to one generic function.
 
+use std::ptr::null_mut;
+
 use libc::c_int;
 
 use super::boundary::guard;
-use super::generic;
+use super::generic::{self, RawRanking, RawSubsets};
 use super::solver::hungarian_solver;
 use super::structs::{hungarian_problem, hungarian_solution};
 
@@ -121,8 +123,10 @@ pub unsafe extern "C" fn hungarian_k_best_f64(
     totals: *mut f64,
     found: *mut i64,
 ) -> c_int {
+    let out =
+        RawRanking { subset_of: null_mut(), cols_of_rows, totals, objectives: null_mut(), found };
     // SAFETY: by the module's contract.
-    guard(|host| unsafe { generic::k_best(solver, problem, k, cols_of_rows, totals, found, host) })
+    guard(|host| unsafe { generic::k_best(solver, problem, RawSubsets::WHOLE, k, out, host) })
 }
 
 /// hungarian_k_best_f64 for integer costs.
@@ -135,8 +139,59 @@ pub unsafe extern "C" fn hungarian_k_best_i64(
     totals: *mut i64,
     found: *mut i64,
 ) -> c_int {
+    let out =
+        RawRanking { subset_of: null_mut(), cols_of_rows, totals, objectives: null_mut(), found };
     // SAFETY: by the module's contract.
-    guard(|host| unsafe { generic::k_best(solver, problem, k, cols_of_rows, totals, found, host) })
+    guard(|host| unsafe { generic::k_best(solver, problem, RawSubsets::WHOLE, k, out, host) })
+}
+
+/// The k best assignments of some subsets of the lines, ranked together. Subset s has row i if
+/// row_in_subset[s * rows + i] is not 0, and column j if col_in_subset[s * cols + j] is not. NULL means
+/// all. Each subset is the problem on its lines alone, and is passed over if that is infeasible.
+///
+/// An assignment's objective is its subset's weight and its total, less the limit for each pair, plus
+/// the skip costs that the subset's lines pay. NULL weights are 0, and the value that forbids a pair
+/// forbids a subset. subset_of and objectives have k elements, and may be NULL. Subsets are numbered as
+/// lines are. The rest is as for hungarian_k_best_f64, which is the case of one subset.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hungarian_k_best_subsets_f64(
+    solver: *mut hungarian_solver,
+    problem: *const hungarian_problem<f64, f32>,
+    subsets: i64,
+    weights: *const f64,
+    row_in_subset: *const u8,
+    col_in_subset: *const u8,
+    k: i64,
+    subset_of: *mut i64,
+    cols_of_rows: *mut i64,
+    objectives: *mut f64,
+    found: *mut i64,
+) -> c_int {
+    let subsets = RawSubsets { count: subsets, weights, masks: [row_in_subset, col_in_subset] };
+    let out = RawRanking { subset_of, cols_of_rows, totals: null_mut(), objectives, found };
+    // SAFETY: by the module's contract.
+    guard(|host| unsafe { generic::k_best(solver, problem, subsets, k, out, host) })
+}
+
+/// hungarian_k_best_subsets_f64 for integer costs.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hungarian_k_best_subsets_i64(
+    solver: *mut hungarian_solver,
+    problem: *const hungarian_problem<i64, i32>,
+    subsets: i64,
+    weights: *const i64,
+    row_in_subset: *const u8,
+    col_in_subset: *const u8,
+    k: i64,
+    subset_of: *mut i64,
+    cols_of_rows: *mut i64,
+    objectives: *mut i64,
+    found: *mut i64,
+) -> c_int {
+    let subsets = RawSubsets { count: subsets, weights, masks: [row_in_subset, col_in_subset] };
+    let out = RawRanking { subset_of, cols_of_rows, totals: null_mut(), objectives, found };
+    // SAFETY: by the module's contract.
+    guard(|host| unsafe { generic::k_best(solver, problem, subsets, k, out, host) })
 }
 
 /// Finds a largest matching of allowed pairs, whatever its total, and as many lines that cover every

@@ -24,6 +24,8 @@ pub const HUNGARIAN_UNSUPPORTED: c_int = 7;
 pub const HUNGARIAN_NOT_OPTIMAL: c_int = 8;
 /// Status: a bug in the library. Please report it.
 pub const HUNGARIAN_INTERNAL_ERROR: c_int = 9;
+/// Status: under HUNGARIAN_CUTOFF, no assignment is better than the cutoff.
+pub const HUNGARIAN_CUT_OFF: c_int = 10;
 
 /// Flag: find the greatest total.
 pub const HUNGARIAN_MAXIMIZE: u32 = 1;
@@ -48,6 +50,16 @@ pub const HUNGARIAN_WARM_START: u32 = 64;
 pub const HUNGARIAN_SMALLEST_DUALS: u32 = 128;
 /// Flag: exactly `pairs` pairs, with the best total.
 pub const HUNGARIAN_FIXED_PAIRS: u32 = 256;
+/// Flag: solve again, reading only the chosen costs and the rows that the searches visit. The caller
+/// promises that the solution's col_of_row, row_duals and col_duals hold an optimum of earlier costs,
+/// which have since only got worse or become forbidden. A row whose col_of_row is "none" may have changed
+/// in any way. A broken promise can cost the optimum, which hungarian_verify_f64 then shows, and nothing
+/// else. With points, capacities or HUNGARIAN_FIXED_PAIRS it is a warm start.
+pub const HUNGARIAN_RESUME: u32 = 512;
+/// Flag: HUNGARIAN_CUT_OFF unless the objective can be better than `cutoff`. The objective is the total,
+/// less the limit for each pair, plus the skip costs that are paid. An infeasible problem may give either
+/// status. The k best stop before the first assignment that is no better.
+pub const HUNGARIAN_CUTOFF: u32 = 1024;
 
 /// Metric: the sum of the squared differences of the coordinates.
 pub const HUNGARIAN_METRIC_SQUARED: c_int = 1;

@@ -4,33 +4,29 @@
 //! Each is called with the arguments of its C twins, under the parent module's contract.
 
 use std::sync::{Mutex, PoisonError};
+use std::{iter, ptr};
 
 use libc::c_int;
 
-use super::boundary::{Shared, check_array, check_optional, count, named, require, status};
+use super::boundary::{
+    Shared, check_array, check_optional, count, named, optional_array, require, status,
+};
 use super::constants::{HUNGARIAN_INVALID_ARGUMENT, HUNGARIAN_OK};
 use super::float_mode::FloatMode;
 use super::input::{CCost, Input, RawProblem};
 use super::output::{Output, solve_into, write_all, write_links};
 use super::solver::{hungarian_solver, with_session};
 use super::structs::hungarian_solution;
-use crate::calls::{Answer, Worker};
+use crate::calls::{Answer, Standing, Worker};
 use crate::error::{Failure, Stop};
-use crate::{Problem, Solver};
+use crate::subsets::Mask;
+use crate::{Problem, Solver, Subsets};
 
-/// Writes an assignment and its total, and says whether the total fits.
-unsafe fn write_brief<T: CCost>(
-    answer: &Answer<'_, T>,
-    col_of_row: *mut i64,
-    total: *mut T,
-    base: i64,
-) -> bool {
-    // SAFETY: the callers have checked both pointers.
-    unsafe {
-        write_links(col_of_row, answer.col_of_row, base);
-        write_all(total, std::iter::once(answer.total.unwrap_or_else(|saturated| saturated)));
-    }
-    answer.total.is_ok()
+/// Writes a total or an objective, saturated if need be, and says whether it fits.
+unsafe fn write_sum<T: CCost>(out: *mut T, sum: Result<T, T>) -> bool {
+    // SAFETY: the callers have checked the pointer.
+    unsafe { write_all(out, iter::once(sum.unwrap_or_else(|saturated| saturated))) };
+    sum.is_ok()
 }
 
 pub(super) unsafe fn solve<T: CCost>(
@@ -49,7 +45,10 @@ pub(super) unsafe fn solve<T: CCost>(
         let mut fits = true;
         let mut write = |answer: &Answer<'_, T>| {
             // SAFETY: both pointers were just checked.
-            fits = unsafe { write_brief(answer, col_of_row, total, 0) };
+            unsafe {
+                write_links(col_of_row, answer.col_of_row, 0);
+                fits = write_sum(total, answer.total);
+            }
             Ok(())
         };
         Solver::temporary().session().run(|worker| worker.assign(problem, &mut write))?;
@@ -129,39 +128,80 @@ pub(super) unsafe fn cover<T: CCost>(
     }
 }
 
+/// The subsets of a ranking, as C gives them.
+pub(super) struct RawSubsets<T> {
+    pub count: i64,
+    pub weights: *const T,
+    pub masks: [*const u8; 2],
+}
+
+impl<T: CCost> RawSubsets<T> {
+    pub const WHOLE: Self = Self { count: 1, weights: ptr::null(), masks: [ptr::null(); 2] };
+
+    unsafe fn read(&self, [rows, cols]: [usize; 2]) -> Result<Subsets<'_, T>, Failure> {
+        let count = count(self.count, c"subsets is negative")?;
+        // SAFETY: the contract covers a weight for each subset, and a flag for each of its lines.
+        unsafe {
+            let masks = [
+                optional_array(self.masks[0], count.saturating_mul(rows), named!("row_in_subset"))?,
+                optional_array(self.masks[1], count.saturating_mul(cols), named!("col_in_subset"))?,
+            ];
+            let weights = optional_array(self.weights, count, named!("weights"))?;
+            Ok(Subsets {
+                count,
+                weights,
+                masks: masks.map(|mask| mask.map_or(Mask::All, Mask::Bytes)),
+            })
+        }
+    }
+}
+
+/// Where a ranking goes. Any but `found` may be NULL.
+pub(super) struct RawRanking<T> {
+    pub subset_of: *mut i64,
+    pub cols_of_rows: *mut i64,
+    pub totals: *mut T,
+    pub objectives: *mut T,
+    pub found: *mut i64,
+}
+
 pub(super) unsafe fn k_best<T: CCost>(
     solver: *mut hungarian_solver,
     problem: *const RawProblem<T>,
+    subsets: RawSubsets<T>,
     k: i64,
-    cols_of_rows: *mut i64,
-    totals: *mut T,
-    found: *mut i64,
+    RawRanking { subset_of, cols_of_rows, totals, objectives, found }: RawRanking<T>,
     host: FloatMode,
 ) -> c_int {
+    fn nth<U>(first: *mut U, at: usize) -> *mut U {
+        if first.is_null() { first } else { first.wrapping_add(at) }
+    }
     let rank = |input: Input<T>| {
         input.with_problem(host, |problem| {
             let (k, rows) = (count(k, c"k is negative")?, problem.matrix.rows);
+            // SAFETY: by the contract.
+            let subsets = unsafe { subsets.read([rows, problem.matrix.cols]) }?;
+            check_optional(subset_of, k, named!("subset_of"))?;
             check_optional(cols_of_rows, k.saturating_mul(rows), named!("cols_of_rows"))?;
             check_optional(totals, k, named!("totals"))?;
+            check_optional(objectives, k, named!("objectives"))?;
             check_array(found, 1, named!("found"))?;
-            let (mut ranked, mut fits) = (0, true);
-            let mut write = |rank: usize, answer: &Answer<'_, T>| {
-                let links = if cols_of_rows.is_null() {
-                    cols_of_rows
-                } else {
-                    cols_of_rows.wrapping_add(rank * rows)
-                };
-                let total = if totals.is_null() { totals } else { totals.wrapping_add(rank) };
-                // SAFETY: both arrays were checked for k assignments, and `rank` is less than k.
-                fits &=
-                    unsafe { write_brief(answer, links, total, input.base()) } || totals.is_null();
+            let (mut ranked, mut fits, base) = (0, true, input.base());
+            let mut write = |Standing { rank, subset, objective }, answer: &Answer<'_, T>| {
+                // SAFETY: the arrays were checked for k assignments, and `rank` is less than k.
+                unsafe {
+                    write_all(nth(subset_of, rank), iter::once(subset as i64 + base));
+                    write_links(nth(cols_of_rows, rank * rows), answer.col_of_row, base);
+                    fits &= write_sum(nth(totals, rank), answer.total) || totals.is_null();
+                    fits &= write_sum(nth(objectives, rank), objective) || objectives.is_null();
+                }
                 ranked = rank + 1;
                 Ok(())
             };
             // SAFETY: by the contract; `found` was checked.
             unsafe {
                 with_session(solver, host, |session| {
-                    session.run(|worker| worker.k_best(problem, k, &mut write))
+                    session.run(|worker| worker.k_best(problem, &subsets, k, &mut write))
                 })?;
                 found.write(ranked as i64);
             }
@@ -190,11 +230,7 @@ impl<S> Elements<S> {
         // SAFETY: the caller's index is within the array, and each element starts with its size.
         unsafe {
             let element = self.first.get().byte_add(index * self.step);
-            if *element.cast::<u32>() as usize <= self.step {
-                element
-            } else {
-                std::ptr::null_mut()
-            }
+            if *element.cast::<u32>() as usize <= self.step { element } else { ptr::null_mut() }
         }
     }
 }

@@ -30,7 +30,9 @@ const KNOWN_FLAGS: u32 = HUNGARIAN_MAXIMIZE
     | HUNGARIAN_BY_COLUMN
     | HUNGARIAN_WARM_START
     | HUNGARIAN_SMALLEST_DUALS
-    | HUNGARIAN_FIXED_PAIRS;
+    | HUNGARIAN_FIXED_PAIRS
+    | HUNGARIAN_RESUME
+    | HUNGARIAN_CUTOFF;
 
 /// A copy of the caller's struct, with the fields that it lacks zero.
 pub(super) struct Input<T: CCost> {
@@ -326,8 +328,12 @@ impl<T: CCost> Input<T> {
         problem.smallest_duals = self.has(HUNGARIAN_SMALLEST_DUALS);
         problem.rules.maximize = self.has(HUNGARIAN_MAXIMIZE);
         problem.rules.nan_forbids = self.has(HUNGARIAN_NAN_FORBIDS);
-        if self.has(HUNGARIAN_WARM_START) {
+        if self.has(HUNGARIAN_WARM_START | HUNGARIAN_RESUME) {
             *problem = problem.warm_start(&[], &[]);
+            problem.resumes = self.has(HUNGARIAN_RESUME);
+        }
+        if self.has(HUNGARIAN_CUTOFF) {
+            *problem = problem.cutoff(raw.cutoff);
         }
         Ok(())
     }

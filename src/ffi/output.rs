@@ -133,6 +133,13 @@ impl<T: CCost> Output<T> {
         problem.wants_links = [!arrays.col_of_row.is_null(), !arrays.row_of_col.is_null()];
         problem.wants_duals = !arrays.row_duals.is_null() || !arrays.col_duals.is_null();
         if problem.hints.is_some() {
+            let has_rows = rows == 0
+                || !arrays.row_duals.is_null()
+                    && (problem.wants_links[0] || problem.bounds.is_some());
+            require(
+                !problem.resumes || has_rows && (cols == 0 || !arrays.col_duals.is_null()),
+                c"resuming needs col_of_row, row_duals and col_duals",
+            )?;
             // SAFETY: the arrays were just checked, and are written only once the solve is over.
             // Those that are no hints for this kind of problem may be uninitialised, and are not read.
             problem.hints = Some(unsafe {

@@ -345,6 +345,7 @@ pub extern "C" fn hungarian_status_message(status: c_int) -> *const c_char {
             c"not optimal: the assignment and the duals do not prove each other"
         }
         HUNGARIAN_INTERNAL_ERROR => c"internal error in libhungarian",
+        HUNGARIAN_CUT_OFF => c"cut off: no assignment is better than the cutoff",
         _ => c"unknown status",
     };
     message.as_ptr()

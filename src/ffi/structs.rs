@@ -78,6 +78,8 @@ pub struct hungarian_problem<T, N> {
     pub dimensions: i64,
     /// A HUNGARIAN_METRIC_.
     pub metric: i64,
+    /// Read under HUNGARIAN_CUTOFF only.
+    pub cutoff: T,
 }
 
 /// Where an answer goes. The caller owns the arrays, and any may be NULL.

@@ -45,6 +45,17 @@ impl<'m, T: Copy> Stack<'m, T> {
         self.len = self.len.min(len);
     }
 
+    /// Pushes the items whose flag is set, without branching. There must be room for all of them.
+    #[inline]
+    pub fn extend_where(&mut self, items: impl IntoIterator<Item = (T, bool)>) {
+        let mut len = self.len;
+        for (item, is_kept) in items {
+            self.slots[len].write(item);
+            len += usize::from(is_kept);
+        }
+        self.len = len;
+    }
+
     pub fn extend(&mut self, items: impl IntoIterator<Item = T>) {
         items.into_iter().for_each(|item| self.push(item));
     }

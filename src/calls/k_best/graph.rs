@@ -41,6 +41,8 @@ pub(super) struct Exchanges<'m, W> {
     tails: &'m mut [(W, u32)],
     /// No edge that the shortlist lacks is lighter.
     pub reach: W,
+    /// No edge of this weight or more is of any use.
+    farthest: W,
     /// An edge was passed over because sums with it could overflow.
     pub has_huge_edge: bool,
     pub watch: &'m Watch<'m>,
@@ -50,7 +52,7 @@ impl<'m, W: Value> Exchanges<'m, W> {
     pub fn new(
         optimum: &'m Matching<'m, W>,
         pairs: Pairs<'m, W>,
-        k: usize,
+        (k, farthest): (usize, W),
         arena: &mut Arena<'m>,
     ) -> Fallible<Self> {
         let (rows, cols) = (optimum.rows(), optimum.cols());
@@ -79,7 +81,8 @@ impl<'m, W: Value> Exchanges<'m, W> {
             outgoing: &mut [],
             incoming: &mut [],
             tails: &mut [],
-            reach: W::INFINITY,
+            reach: farthest,
+            farthest,
             has_huge_edge: false,
             watch: arena.watch(),
         };
@@ -197,10 +200,10 @@ impl<'m, W: Value> Exchanges<'m, W> {
         Ok(())
     }
 
-    /// Brings all edges into use. False if they were.
+    /// Brings all useful edges into use. False if they were.
     pub fn widen(&mut self) -> bool {
         (self.outgoing, self.incoming) = (&mut [], &mut []);
-        std::mem::replace(&mut self.reach, W::INFINITY) < W::INFINITY
+        std::mem::replace(&mut self.reach, self.farthest) < self.farthest
     }
 
     #[inline(always)]

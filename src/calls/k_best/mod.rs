@@ -1,51 +1,68 @@
-//! The k best assignments.
+//! The k best assignments, over some subsets of the lines. The plain k best has one subset.
 //!
-//! Any assignment is the optimum with some disjoint cycles of exchanges made, and its excess over the
-//! optimum is their weight in the [`graph`]. So the [`cycles`] are listed lightest first, and combined
-//! into [`sets`]. Most assignments of a large problem are combinations, and need no search.
+//! Each subset is a [`part`], which is ranked on its own, best optimum first, but only as far as it can
+//! beat the [`leaders`] of those before it.
 
 mod change;
 mod cycles;
 mod frontier;
 mod graph;
+mod leaders;
 mod overlap;
+mod part;
+mod rank;
 mod sets;
 
-use cycles::Cycles;
-use graph::Exchanges;
-use sets::Ranking;
+use leaders::Leaders;
+use part::{Lines, with_part};
+use rank::{Rank, ScoredSink};
 
 use super::assign::refuse_duals_and_hints;
+use super::objective::Score;
 use super::partial::with_most_pairs;
-use super::row_reader::RowReader;
 use super::{Answer, Worker};
-use crate::costs::{Entry, Storage, View};
-use crate::engine::{self, Assignment, Matching, OUT, Recipient, Setback, Sizes, partner, sizes};
+use crate::costs::{Reader, View};
+use crate::engine::{self, Hardware, OUT, partner};
 use crate::error::{Failure, Fallible, Stop};
-use crate::exact::{Scale, Value};
 use crate::problem::Objective;
-use crate::runtime::{Arena, sort};
-use crate::{Cost, Problem};
+use crate::runtime::Arena;
+use crate::{Cost, Problem, Subsets};
 
-/// Takes each assignment with its rank, in order.
-pub(crate) type RankSink<'s, T> = &'s mut dyn FnMut(usize, &Answer<'_, T>) -> Fallible;
+/// Where an assignment stands.
+#[derive(Clone, Copy)]
+pub(crate) struct Standing<T> {
+    pub rank: usize,
+    pub subset: usize,
+    /// With the subset's weight. `Err` holds the saturated value.
+    pub objective: Result<T, T>,
+}
+
+/// Takes each assignment, in order.
+pub(crate) type RankSink<'s, T> = &'s mut dyn FnMut(Standing<T>, &Answer<'_, T>) -> Fallible;
 
 impl Worker<'_, '_> {
     pub fn k_best<T: Cost>(
         &mut self,
         problem: &Problem<'_, T>,
+        subsets: &Subsets<'_, T>,
         k: usize,
         sink: RankSink<'_, T>,
     ) -> Result<(), Failure> {
         refuse_duals_and_hints(problem)?;
+        problem.check_cutoff()?;
+        let (rows, cols) = (problem.matrix.rows, problem.matrix.cols);
+        subsets.check([rows, cols], problem.rules, self.watch)?;
         let partial = matches!(problem.objective(), Objective::Partial);
-        let k = k.min(most_assignments(problem.matrix.rows, problem.matrix.cols));
-        let hardware = self.hardware;
+        let k = k.min(most_assignments(rows, cols).saturating_mul(subsets.count));
+        let (hardware, cutoff) = (self.hardware, Score::of_cutoff(problem));
         self.with_arena(problem, k, partial, |view, mut arena| {
-            let mut arena = arena.scope();
-            let view = engine::oriented(view, &mut arena)?;
-            let view = if partial { with_most_pairs(view, hardware, &mut arena)? } else { view };
-            engine::solve(&view, None, hardware, arena, &mut Rank { k, sink })
+            let (mut arena, whole) = (arena.scope(), &view.in_memory_order());
+            // Ranks are numbered in 32 bits. More would need terabytes.
+            u32::try_from(k).map_err(|_| Stop::OutOfMemory)?;
+            if !subsets.are_whole() {
+                Reader::new(*whole, &mut arena.scope())?.check()?;
+            }
+            Rankings { whole, subsets, partial, hardware, cutoff, k }.run(sink, arena)
         })
     }
 }
@@ -56,116 +73,129 @@ fn most_assignments(rows: usize, cols: usize) -> usize {
     choices.saturating_pow(rows.min(cols).min(usize::BITS as usize) as u32)
 }
 
-struct Rank<'r, T: Cost> {
+struct Rankings<'r, T: Cost> {
+    whole: &'r View<'r, T>,
+    subsets: &'r Subsets<'r, T>,
+    partial: bool,
+    hardware: Hardware,
+    cutoff: Score,
     k: usize,
-    sink: RankSink<'r, T>,
 }
 
-impl<T: Cost> Recipient<T> for Rank<'_, T> {
-    fn receive<S: Scale<T>>(
-        &mut self,
-        view: &View<'_, T>,
-        scale: S,
-        matching: &mut Matching<'_, S::Value>,
-        mut arena: Arena<'_>,
-    ) -> Fallible<Option<Setback>> {
-        if self.k == 0 {
-            return Ok(None);
+impl<T: Cost> Rankings<'_, T> {
+    fn run(&self, sink: RankSink<'_, T>, mut arena: Arena<'_>) -> Fallible {
+        let (mut arena, rules) = (arena.scope(), self.whole.rules);
+        if self.subsets.count == 1 && self.subsets.are_whole() {
+            // There is nothing to merge, so nothing is kept.
+            let mut ranks = 0..;
+            return self.rank(0, self.k, self.cutoff, arena, &mut |_, score, answer| {
+                let rank = ranks.next().unwrap_or_default();
+                sink(Standing { rank, subset: 0, objective: score.cost(rules) }, answer)
+            });
+        } else if self.k == 0 {
+            return Ok(());
         }
-        let (optimum, mut arena) = (&*matching, arena.scope());
-        let mut rows = RowReader::new(*view, &mut arena)?;
-        let is_whole = !view.is_masked() && !matches!(view.storage, Storage::Sparse(_));
-        let mut pairs = |row, bound, visit: &mut dyn FnMut(usize, S::Value, S::Value)| {
-            let (row_dual, price) = (optimum.row_dual(row), optimum.price());
-            let mut offer = |col: usize, cost: T| {
-                let cost = scale.value(cost);
-                let reduced = cost - price[col] - row_dual;
-                if reduced <= bound {
-                    visit(col, cost, reduced);
-                }
-            };
-            rows.reader.watch.spend_scattered(view.cols * (S::Value::WORK - 1))?;
-            if !is_whole {
-                return rows.reader.each(row, offer);
+        let (rows, cols) = self.whole.as_given((self.whole.rows, self.whole.cols));
+        let (hopeful, cutoff) = self.hopeful_subsets(&mut arena)?;
+        let mut leaders = Leaders::new(self.k, cutoff, &mut arena)?;
+        let (mut kept, mut links) = (arena.stack(self.k)?, arena.stack(self.k * rows)?);
+        for (done, &(optimum, subset)) in hopeful.iter().enumerate() {
+            if optimum >= leaders.bar() {
+                break;
             }
-            for (col, cost) in rows.counted(row)?.iter().enumerate() {
-                if let Entry::Allowed(cost) = cost.meaning(view.rules) {
-                    offer(col, cost);
-                }
+            arena.watch().set_outer_progress(done, hopeful.len());
+            // The optima before it are all among the leaders.
+            let outcome = self.rank(
+                subset,
+                self.k - done,
+                leaders.bar(),
+                arena.scope(),
+                &mut |lines, score, answer| {
+                    let Some(slot) = leaders.offer(score) else { return Ok(()) };
+                    if slot == kept.len() {
+                        kept.push((subset, answer.total));
+                        links.extend(std::iter::repeat_n(OUT, rows));
+                    }
+                    kept[slot] = (subset, answer.total);
+                    let links = &mut links[slot * rows..][..rows];
+                    links.fill(OUT);
+                    for (&row, &link) in lines[0].iter().zip(answer.col_of_row) {
+                        links[row as usize] = lines[1].get(link as usize).copied().unwrap_or(OUT);
+                    }
+                    Ok(())
+                },
+            );
+            outcome.or_else(|stop| if stop == Stop::CutOff { Ok(()) } else { Err(stop) })?;
+        }
+        let row_of_col = arena.take(cols, OUT)?;
+        for (rank, &(score, slot)) in leaders.sorted(&mut arena)?.iter().enumerate() {
+            let ((subset, total), col_of_row) =
+                (kept[slot as usize], &links[slot as usize * rows..][..rows]);
+            row_of_col.fill(OUT);
+            for (row, col) in
+                (0..).zip(col_of_row).filter_map(|(row, &link)| Some((row, partner(link)?)))
+            {
+                row_of_col[col] = row;
             }
-            Ok(())
-        };
-        // In two terms, since neither a float nor a sum of integers need fit in one.
-        let paid = || optimum.pairs().map(|(row, _)| optimum.chosen_costs()[row]);
-        let total = S::sum(paid());
-        let rest = S::sum(paid().chain([-total]));
-        let sizes = sizes::<T, S>(optimum, &[], arena.watch())?;
-        rank(
-            optimum,
-            &mut pairs,
-            self.k,
-            sizes.map(|sizes| (sizes, T::INTEGRAL)),
+            let answer = Answer { col_of_row, row_of_col, pair_list: &[], total, duals: None };
+            sink(Standing { rank, subset, objective: score.cost(rules) }, &answer)?;
+        }
+        Ok(())
+    }
+
+    /// The k subsets with the best optima, best first, and a score that the k best assignments beat.
+    fn hopeful_subsets<'m>(
+        &self,
+        arena: &mut Arena<'m>,
+    ) -> Fallible<(&'m [(Score, usize)], Score)> {
+        let room = self.k.min(self.subsets.count);
+        let (mut leaders, subset_in) =
+            (Leaders::new(room, self.cutoff, arena)?, arena.take(room, 0)?);
+        let mut failure = Stop::Infeasible;
+        for subset in 0..self.subsets.count {
+            arena.watch().set_outer_progress(subset, self.subsets.count);
+            match self.rank(subset, 1, leaders.bar(), arena.scope(), &mut |_, score, _| {
+                leaders.offer(score).inspect(|&slot| subset_in[slot] = subset);
+                Ok(())
+            }) {
+                Ok(()) | Err(Stop::Infeasible) => {}
+                Err(Stop::CutOff) => failure = Stop::CutOff,
+                Err(stop) => return Err(stop),
+            }
+        }
+        let best = leaders.sorted(arena)?;
+        let (last, _) = best.last().ok_or(failure)?;
+        let bar =
+            if best.len() == self.k { last.just_worse().min(self.cutoff) } else { self.cutoff };
+        Ok((arena.take_mapped(best, |(score, slot)| (score, subset_in[slot as usize]))?, bar))
+    }
+
+    /// Gives `sink` up to `k` of the subset's best that beat `bar`, in the subset's own lines.
+    fn rank(
+        &self,
+        subset: usize,
+        k: usize,
+        bar: Score,
+        mut arena: Arena<'_>,
+        sink: &mut dyn FnMut(Lines<'_>, Score, &Answer<'_, T>) -> Fallible,
+    ) -> Fallible {
+        arena.watch().spend_scattered(1)?;
+        let weight = self.subsets.weight(subset, self.whole.rules).ok_or(Stop::Infeasible)?;
+        with_part(
+            self.whole,
+            (self.subsets, subset),
             arena.scope(),
-            &mut |rank, links, change| {
-                let total = scale.total([total, rest + change].into_iter());
-                (self.sink)(rank, &Answer::new(view, links, total))
+            &mut |part, lines, mut arena| {
+                let k = k.min(most_assignments(part.rows, part.cols));
+                let part = engine::oriented(part, &mut arena)?;
+                let part = if self.partial {
+                    with_most_pairs(part, self.hardware, &mut arena)?
+                } else {
+                    part
+                };
+                let sink: ScoredSink<'_, T> = &mut |score, answer| sink(lines, score, answer);
+                engine::solve(&part, None, self.hardware, arena, &mut Rank { k, weight, bar, sink })
             },
         )
     }
-}
-
-/// Takes a rank, the column of each row and the row of each column, and the change in the total.
-type Ranked<'r, W> = &'r mut dyn FnMut(usize, (&[u32], &[u32]), W) -> Fallible;
-
-/// `rounding` has the optimum's sizes and whether the costs are integers, unless `W` is exact.
-#[inline(never)]
-fn rank<'m, W: Value>(
-    optimum: &'m Matching<'m, W>,
-    pairs: graph::Pairs<'m, W>,
-    k: usize,
-    rounding: Option<(Sizes, bool)>,
-    mut arena: Arena<'m>,
-    report: Ranked<'_, W>,
-) -> Fallible<Option<Setback>> {
-    // Ranks are numbered in 32 bits. More would need terabytes.
-    u32::try_from(k).map_err(|_| Stop::OutOfMemory)?;
-    let graph = Exchanges::new(optimum, pairs, k, &mut arena)?;
-    let mut ranking = Ranking::new(Cycles::new(graph, k, &mut arena)?, k, &mut arena)?;
-    ranking.run()?;
-    let (graph, sets) = (&ranking.cycles.graph, &*ranking.sets);
-    if graph.has_huge_edge && sets.len() < k {
-        return Ok(Some(Setback::Inexact));
-    }
-    let mut order = arena.stack(sets.len())?;
-    for (rank, sets::Set { excess, change, .. }) in sets.iter().enumerate() {
-        let mut objective = 0.0;
-        if let (Some((sizes, integral)), Some(excess)) = (rounding, excess.rounded()) {
-            if !sizes.are_safe_after(integral, excess, change.chosen, change.duals) {
-                return Ok(Some(Setback::Inexact));
-            }
-            objective = (change.total + change.skips).rounded().unwrap_or_default();
-        }
-        order.push((objective, rank as u32));
-    }
-    // Rounding may have swapped near ties, and the totals must not contradict the order.
-    sort(&mut order);
-
-    let (col_of_row, row_of_col) =
-        (arena.take(optimum.rows(), OUT)?, arena.take(optimum.cols(), OUT)?);
-    col_of_row.copy_from_slice(optimum.col_of_row());
-    row_of_col.copy_from_slice(optimum.row_of_col());
-    let link = |from: u32, to: u32, col_of_row: &mut [u32], row_of_col: &mut [u32]| {
-        let col = graph.col_of_node[to as usize];
-        let row = col_of_row.get_mut(from as usize).map(|link| *link = col).map_or(OUT, |()| from);
-        if let Some(col) = partner(col) {
-            row_of_col[col] = row;
-        }
-    };
-    for (rank, &(_, set)) in order.iter().enumerate() {
-        let set = set as usize;
-        ranking.each_edge(set, |edge| link(edge.from, edge.to, col_of_row, row_of_col));
-        report(rank, (col_of_row, row_of_col), sets[set].change.total)?;
-        ranking.each_edge(set, |edge| link(edge.to, edge.to, col_of_row, row_of_col));
-    }
-    Ok(None)
 }

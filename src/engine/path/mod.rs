@@ -6,4 +6,5 @@ mod search;
 
 pub(crate) use frontier::{Best, CapacityFrontier, Frontier};
 pub(crate) use heap_frontier::{ConvertedCosts, Graph, HeapFrontier};
+pub(crate) use search::augment_under;
 pub(super) use search::{augment_all, augment_within};

@@ -35,9 +35,11 @@ struct Search<'s, 'm, F: Frontier> {
 
 /// Settles the free row `root`, and returns the path's length: the root's value afterwards.
 ///
-/// If there is no path, it gives `Infeasible` and changes nothing.
+/// If there is no path, it gives `Infeasible` and changes nothing. It may give `CutOff` if the length
+/// is `most` or more, and leaves the frontier unusable then.
 #[inline(always)]
-pub(crate) fn augment<F: Frontier>(
+pub(crate) fn augment_under<F: Frontier>(
+    most: F::Value,
     matching: &mut Matching<'_, F::Value>,
     frontier: &mut F,
     root: usize,
@@ -51,7 +53,7 @@ pub(crate) fn augment<F: Frontier>(
         through_dummy: false,
         visits: 0,
     };
-    let found = search.find_end(root, watch);
+    let found = search.find_end(root, most, watch);
     watch.count(Work::Searches, 1);
     watch.count(Work::Visits, search.visits);
     let Some((end, length)) = found? else {
@@ -80,7 +82,7 @@ pub(in crate::engine) fn augment_all<F: Frontier>(
     for row in 0..matching.rows() {
         if matching.col_of_row()[row] == FREE {
             watch.set_progress(row, matching.rows());
-            augment(matching, frontier, row, watch)?;
+            augment_under(F::Value::INFINITY, matching, frontier, row, watch)?;
         }
     }
     Ok(())
@@ -106,7 +108,7 @@ pub(in crate::engine) fn augment_within<F: Frontier>(
             }
             watch.set_progress(matching.rows() - free, matching.rows());
             let before = frontier.work();
-            augment(matching, frontier, row, watch)?;
+            augment_under(F::Value::INFINITY, matching, frontier, row, watch)?;
             recent = recent - recent / REMEMBERED + (frontier.work() - before);
             free -= 1;
         }
@@ -116,7 +118,12 @@ pub(in crate::engine) fn augment_within<F: Frontier>(
 
 impl<F: Frontier> Search<'_, '_, F> {
     #[inline(always)]
-    fn find_end(&mut self, root: usize, watch: &Watch) -> Fallible<Option<(Step, F::Value)>> {
+    fn find_end(
+        &mut self,
+        root: usize,
+        most: F::Value,
+        watch: &Watch,
+    ) -> Fallible<Option<(Step, F::Value)>> {
         // The frontier's code is large, so there is one place from which rows are visited.
         let (mut next, mut brought_back) = (Some((root, F::Value::ZERO)), 0..0);
         loop {
@@ -129,6 +136,7 @@ impl<F: Frontier> Search<'_, '_, F> {
             let dummy_is_near = !self.through_dummy && self.to_dummy.is_some();
             let limit = if dummy_is_near { self.dummy_distance } else { F::Value::INFINITY };
             match self.frontier.nearest(self.matching, limit)? {
+                Some((_, distance)) if distance >= most => return Err(Stop::CutOff),
                 Some((col, distance)) if self.matching.is_available(col) => {
                     return Ok(Some((Step::Take(col), distance)));
                 }

@@ -136,6 +136,13 @@ impl<'m, W: Value> Matching<'m, W> {
         Ok(dummy_price.is_some_and(|dummy_price| self.open(dummy_price)) || self.open_cold())
     }
 
+    /// Opens at these prices and a dummy price of zero. False, and not ready, if that fails.
+    #[must_use]
+    pub fn open_with(&mut self, price: &[W]) -> bool {
+        self.price[..price.len()].copy_from_slice(price);
+        self.open(W::ZERO)
+    }
+
     /// Frees every row, caps the prices for `dummy price`, and leaves out the columns at their cap.
     /// False, and not ready, if the columns still free outnumber the rows.
     #[must_use]

@@ -8,4 +8,5 @@ mod warm_start;
 pub(crate) use assignment::Assignment;
 pub(crate) use matching::{FREE, Matching, OUT, partner};
 pub(crate) use skip_costs::{SkipCosts, with_skip_costs};
-pub(super) use warm_start::{EarlierChoices, ROUNDING, WarmStart};
+pub(crate) use warm_start::ROUNDING;
+pub(super) use warm_start::{EarlierChoices, WarmStart};

@@ -10,7 +10,7 @@ use crate::runtime::Arena;
 
 /// Optimal prices leave many rows tied between two columns, and rounding then decides which looks
 /// better. A row keeps its column if it is behind by no more than this share of the numbers involved.
-pub(in crate::engine) const ROUNDING: f64 = 4.0 * f64::EPSILON;
+pub(crate) const ROUNDING: f64 = 4.0 * f64::EPSILON;
 
 /// Hints in the engine's orientation and units.
 #[derive(Clone, Copy)]

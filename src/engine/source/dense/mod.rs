@@ -15,8 +15,8 @@ use fearless_simd::Simd;
 use list_frontier::{ListFrontier, Queue};
 use lists::Lists;
 pub(in crate::engine) use lists::memory;
-pub(in crate::engine) use rows::{Cells, Rows, with_rows};
-pub(in crate::engine) use whole_rows::WholeRows;
+pub(crate) use rows::{Cells, Rows, with_rows};
+pub(crate) use whole_rows::WholeRows;
 
 use super::{CandidateSource, Candidates};
 use crate::engine::budgets::Budget;

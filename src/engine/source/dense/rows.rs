@@ -19,7 +19,7 @@ const COSTS_PER_VISIT: usize = 256;
 const CROSSWISE_SLOWDOWN: usize = 8;
 
 /// A matrix in memory, which any thread can read in any order.
-pub(in crate::engine) trait Cells: Sync {
+pub(crate) trait Cells: Sync {
     /// The row in place if these kernels can read it so, and otherwise decoded into `buffer`.
     fn get<'r>(&'r self, row: usize, buffer: &'r mut [f64], kernels: Kernels) -> Row<'r>;
 
@@ -243,7 +243,7 @@ impl<T: Cost> Source for Decoder<'_, '_, T> {
     }
 }
 
-pub(in crate::engine) struct Rows<'m> {
+pub(crate) struct Rows<'m> {
     pub count: usize,
     pub cols: usize,
     /// They take the memory that is set aside for a copy.
@@ -261,7 +261,7 @@ pub(in crate::engine) struct Rows<'m> {
 /// Lends `run` the view's rows, times `scale`. With `copy`, those that need decoding are decoded
 /// once and kept.
 #[inline]
-pub(in crate::engine) fn with_rows<T: Cost, R>(
+pub(crate) fn with_rows<T: Cost, R>(
     view: &View<'_, T>,
     (scale, kernels): (f64, Kernels),
     copy: bool,

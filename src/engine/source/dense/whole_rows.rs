@@ -1,10 +1,9 @@
-//! A search's frontier for short rows, which it reads whole. A set of columns is one integer.
+//! A search's frontier that reads rows whole: for short rows, and where few are searched.
 
 use fearless_simd::prelude::*;
 use fearless_simd::{Simd, f64x8};
 
 use super::rows::Rows;
-use crate::engine::budgets::SHORT_ROW;
 use crate::engine::path::{Best, CapacityFrontier, Frontier};
 use crate::engine::state::{Assignment, FREE};
 use crate::error::Fallible;
@@ -12,11 +11,7 @@ use crate::kernels::distances::{Block, SETTLED};
 use crate::kernels::{BLOCK, LANES, Priced, bits, columns, scan};
 use crate::runtime::{Arena, Stack};
 
-type Columns = u128;
-
-const _: () = assert!(SHORT_ROW <= Columns::BITS as usize);
-
-pub(in crate::engine) struct WholeRows<'f, 'r, 'm, S> {
+pub(crate) struct WholeRows<'f, 'r, 'm, S> {
     simd: S,
     rows: &'f mut Rows<'r>,
     blocks: &'m mut [Block],
@@ -24,8 +19,9 @@ pub(in crate::engine) struct WholeRows<'f, 'r, 'm, S> {
     /// No unsettled column is nearer.
     least: f64,
     current: f64,
-    /// Settled at `current`, and not yet reported.
-    waiting: Columns,
+    /// Those from `reported` on are settled at `current`, and wait their turn.
+    waiting: Stack<'m, u32>,
+    reported: usize,
     /// The others, with their distances.
     settled: Stack<'m, (u32, f64)>,
 }
@@ -34,7 +30,6 @@ impl<'f, 'r, 'm, S> WholeRows<'f, 'r, 'm, S> {
     #[inline(always)]
     pub fn new(simd: S, rows: &'f mut Rows<'r>, arena: &mut Arena<'m>) -> Fallible<Self> {
         let cols = rows.cols;
-        debug_assert!(cols <= SHORT_ROW);
         Ok(Self {
             simd,
             rows,
@@ -42,7 +37,8 @@ impl<'f, 'r, 'm, S> WholeRows<'f, 'r, 'm, S> {
             vectors: cols.div_ceil(LANES),
             least: f64::INFINITY,
             current: f64::NEG_INFINITY,
-            waiting: 0,
+            waiting: arena.stack(cols)?,
+            reported: 0,
             settled: arena.stack(cols)?,
         })
     }
@@ -105,31 +101,28 @@ impl<S: Simd> Frontier for WholeRows<'_, '_, '_, S> {
         assignment: &impl Assignment<Value = f64>,
         limit: f64,
     ) -> Fallible<Option<(usize, f64)>> {
-        while self.waiting == 0 || self.least <= self.current {
-            if self.waiting == 0 && (self.least > limit || self.least == f64::INFINITY) {
+        while self.reported == self.waiting.len() || self.least <= self.current {
+            if self.least > self.current && (self.least > limit || self.least == f64::INFINITY) {
                 return Ok(None);
             }
-            let (mut found, mut rest) = (0, f64x8::splat(self.simd, f64::INFINITY));
+            let mut rest = f64x8::splat(self.simd, f64::INFINITY);
+            let (distance, before) = (self.least.max(self.current), self.waiting.len());
             for (index, block) in self.blocks.iter_mut().enumerate() {
-                let (mask, least) =
+                let (found, least) =
                     block.settle(self.simd, self.vectors - index * (BLOCK / LANES), self.least);
-                found |= Columns::from(mask) << (index * BLOCK);
+                for col in bits(found).map(|bit| index * BLOCK + bit) {
+                    if assignment.is_available(col) {
+                        return Ok(Some((col, distance)));
+                    }
+                    self.waiting.push(col as u32);
+                }
                 rest = rest.min(least);
             }
-            if found != 0 && self.least > self.current {
-                self.current = self.least;
-            }
+            self.current = if self.waiting.len() > before { distance } else { self.current };
             self.least = rest.reduce_min();
-            self.waiting |= found;
-            while found != 0 {
-                if assignment.is_available(found.trailing_zeros() as usize) {
-                    return Ok(Some((found.trailing_zeros() as usize, self.current)));
-                }
-                found &= found - 1;
-            }
         }
-        let col = self.waiting.trailing_zeros();
-        self.waiting &= self.waiting - 1;
+        let col = self.waiting[self.reported];
+        self.reported += 1;
         self.settled.push((col, self.current));
         Ok(Some((col as usize, self.current)))
     }
@@ -153,7 +146,8 @@ impl<S: Simd> Frontier for WholeRows<'_, '_, '_, S> {
             block.reset(self.vectors - index * (BLOCK / LANES));
         }
         self.settled.clear();
-        (self.waiting, self.current, self.least) = (0, f64::NEG_INFINITY, f64::INFINITY);
+        self.waiting.clear();
+        (self.reported, self.current, self.least) = (0, f64::NEG_INFINITY, f64::INFINITY);
         Ok(())
     }
 }
