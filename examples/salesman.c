@@ -2,7 +2,8 @@
  *
  * Assigning a successor to each city gives a lower bound, but may make several short cycles. A tour
  * must then avoid some leg of the shortest one, so each branch forbids one of those legs. A branch
- * differs from its parent in one cost, and starts warm from the parent's answer. */
+ * differs from its parent in one cost, so it resumes from the parent's answer, and is cut off as
+ * soon as it cannot beat the best tour so far. */
 #include <hungarian.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -11,7 +12,7 @@ enum { CITIES = 10 };
 #define FORBIDDEN INT64_MAX
 
 typedef struct {
-    int64_t next[CITIES], duals[CITIES];
+    int64_t next[CITIES], row_duals[CITIES], col_duals[CITIES];
 } answer;
 
 static int64_t distance[CITIES][CITIES], shortest = INT64_MAX;
@@ -27,21 +28,22 @@ static int cycle_length(const answer *a, int64_t start) {
 /* `a` comes in as a copy of the parent's answer, and is overwritten with this branch's. */
 static void branch(hungarian_solver *solver, answer a, uint32_t flags) {
     hungarian_problem_i64 problem = HUNGARIAN_PROBLEM_I64_INIT;
-    problem.flags = flags;
+    problem.flags = flags | HUNGARIAN_CUTOFF;
+    problem.cutoff = shortest;
     problem.rows = problem.cols = CITIES;
     problem.costs = &distance[0][0];
     hungarian_solution_i64 solution = HUNGARIAN_SOLUTION_I64_INIT;
     solution.col_of_row = a.next;
-    solution.col_duals = a.duals;
+    solution.row_duals = a.row_duals;
+    solution.col_duals = a.col_duals;
 
     branches++;
     const int status = hungarian_run_i64(solver, &problem, &solution);
-    if (status == HUNGARIAN_INFEASIBLE) return;
+    if (status == HUNGARIAN_CUT_OFF || status == HUNGARIAN_INFEASIBLE) return;
     if (status != HUNGARIAN_OK) {
         fprintf(stderr, "%s\n", hungarian_status_message(status));
         exit(1);
     }
-    if (solution.total >= shortest) return;
 
     int64_t city = 0;
     for (int other = 1; other < CITIES; other++)
@@ -55,7 +57,7 @@ static void branch(hungarian_solver *solver, answer a, uint32_t flags) {
         int64_t *leg = &distance[city][a.next[city]];
         const int64_t length = *leg;
         *leg = FORBIDDEN;
-        branch(solver, a, HUNGARIAN_WARM_START);
+        branch(solver, a, HUNGARIAN_RESUME);
         *leg = length;
     }
 }

@@ -55,6 +55,7 @@ pub(crate) enum HintedCols<'a> {
 }
 
 impl HintedCols<'_> {
+    #[inline(always)]
     pub fn get(&self, row: usize) -> Option<usize> {
         match *self {
             Self::Options(cols) => *cols.get(row)?,

@@ -34,6 +34,7 @@ impl<'a> Solver<'a> {
     }
 
     /// A solver for one call.
+    #[cfg(feature = "capi")]
     pub(crate) fn temporary() -> Self {
         Self { settings: Settings { is_temporary: true, ..Settings::default() }, ..Self::default() }
     }

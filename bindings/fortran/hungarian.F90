@@ -45,7 +45,7 @@ module hungarian
     use hungarian_base, only: hungarian_solver, hungarian_message, hungarian_version, &
         HUNGARIAN_OK, HUNGARIAN_INFEASIBLE, HUNGARIAN_INVALID_ARGUMENT, HUNGARIAN_INVALID_COST, &
         HUNGARIAN_OVERFLOW, HUNGARIAN_OUT_OF_MEMORY, HUNGARIAN_CANCELLED, HUNGARIAN_UNSUPPORTED, &
-        HUNGARIAN_NOT_OPTIMAL, HUNGARIAN_INTERNAL_ERROR, &
+        HUNGARIAN_NOT_OPTIMAL, HUNGARIAN_INTERNAL_ERROR, HUNGARIAN_CUT_OFF, &
         HUNGARIAN_METHOD_KUHN, HUNGARIAN_METHOD_MUNKRES, HUNGARIAN_METHOD_POTENTIALS, &
         HUNGARIAN_METHOD_DINIC_KRONROD_SORTED, HUNGARIAN_METHOD_DINIC_KRONROD, &
         HUNGARIAN_VECTOR_PORTABLE, HUNGARIAN_VECTOR_SSE2, HUNGARIAN_VECTOR_SSE42, &
@@ -59,10 +59,12 @@ module hungarian
         HUNGARIAN_FORBIDDEN_REAL64, HUNGARIAN_FORBIDDEN_REAL64_MAXIMIZING
     use hungarian_real, only: hungarian_real_problem, hungarian_real_solution, &
         hungarian_dense, hungarian_sparse, hungarian_points, hungarian_on_demand, hungarian_forbidden, &
-        hungarian_solve, hungarian_bottleneck, hungarian_k_best, hungarian_cover, hungarian_verify, hungarian_classic
+        hungarian_solve, hungarian_bottleneck, hungarian_k_best, hungarian_k_best_subsets, &
+        hungarian_cover, hungarian_verify, hungarian_classic
     use hungarian_integer, only: hungarian_integer_problem, hungarian_integer_solution, &
         hungarian_dense, hungarian_sparse, hungarian_points, hungarian_on_demand, hungarian_forbidden, &
-        hungarian_solve, hungarian_bottleneck, hungarian_k_best, hungarian_cover, hungarian_verify, hungarian_classic
+        hungarian_solve, hungarian_bottleneck, hungarian_k_best, hungarian_k_best_subsets, &
+        hungarian_cover, hungarian_verify, hungarian_classic
     implicit none
 end module
 

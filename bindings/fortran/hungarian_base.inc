@@ -15,6 +15,7 @@ module hungarian_base
     integer, parameter :: HUNGARIAN_UNSUPPORTED = 7
     integer, parameter :: HUNGARIAN_NOT_OPTIMAL = 8
     integer, parameter :: HUNGARIAN_INTERNAL_ERROR = 9
+    integer, parameter :: HUNGARIAN_CUT_OFF = 10
 
     integer, parameter :: HUNGARIAN_MAXIMIZE = 1
     integer, parameter :: HUNGARIAN_ONE_BASED = 2
@@ -25,6 +26,8 @@ module hungarian_base
     integer, parameter :: HUNGARIAN_WARM_START = 64
     integer, parameter :: HUNGARIAN_SMALLEST_DUALS = 128
     integer, parameter :: HUNGARIAN_FIXED_PAIRS = 256
+    integer, parameter :: HUNGARIAN_RESUME = 512
+    integer, parameter :: HUNGARIAN_CUTOFF = 1024
 
     integer, parameter :: HUNGARIAN_METRIC_SQUARED = 1
     integer, parameter :: HUNGARIAN_METRIC_EUCLIDEAN = 2

@@ -16,6 +16,7 @@
         integer(c_int64_t) :: pairs = 0
         type(c_ptr) :: row_points = c_null_ptr, col_points = c_null_ptr, row_points32 = c_null_ptr, col_points32 = c_null_ptr
         integer(c_int64_t) :: dimensions = 0, metric = 0
+        TYPE_OF(WIDE_KIND) :: cutoff = 0
     end type
 
     type, bind(c) :: raw_solution
@@ -58,6 +59,18 @@
             integer(c_int64_t), value :: k
             integer(c_int64_t), intent(inout) :: cols_of_rows(*), found
             TYPE_OF(WIDE_KIND), intent(inout) :: totals(*)
+        end function
+        integer(c_int) function c_k_best_subsets(solver, problem, subsets, weights, row_in_subset, col_in_subset, &
+                                                 k, subset_of, cols_of_rows, objectives, found) &
+            bind(c, name="hungarian_k_best_subsets_"//SUFFIX)
+            import
+            type(c_ptr), value :: solver
+            type(raw_problem), intent(in) :: problem
+            integer(c_int64_t), value :: subsets, k
+            TYPE_OF(WIDE_KIND), intent(in) :: weights(*)
+            integer(c_int8_t), intent(in) :: row_in_subset(*), col_in_subset(*)
+            integer(c_int64_t), intent(inout) :: subset_of(*), cols_of_rows(*), found
+            TYPE_OF(WIDE_KIND), intent(inout) :: objectives(*)
         end function
         integer(c_int) function c_cover(solver, problem, solution, row_in_cover, col_in_cover) &
             bind(c, name="hungarian_cover_"//SUFFIX)

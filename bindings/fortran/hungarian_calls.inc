@@ -6,7 +6,8 @@
     private
     public :: PROBLEM_TYPE, SOLUTION_TYPE, raw_problem, raw_solution
     public :: hungarian_dense, hungarian_sparse, hungarian_points, hungarian_on_demand, hungarian_forbidden
-    public :: hungarian_solve, hungarian_bottleneck, hungarian_k_best, hungarian_cover, hungarian_verify, hungarian_classic
+    public :: hungarian_solve, hungarian_bottleneck, hungarian_k_best, hungarian_k_best_subsets
+    public :: hungarian_cover, hungarian_verify, hungarian_classic
 
 #include "hungarian_c.inc"
 
@@ -58,6 +59,13 @@
         type(hungarian_bound) :: col_min_pairs = hungarian_bound(), col_max_pairs = hungarian_bound()
         !> Exactly this many pairs.
         integer(c_int64_t), allocatable :: fixed_pairs
+        !> A warm start that reads only the costs that it needs. It promises that the solution holds an
+        !> optimum of earlier costs, which have since only got worse, but for the rows that it leaves out.
+        !> If the solution has another shape or no duals, this is a plain warm start.
+        logical :: resume = .false.
+        !> Fail with HUNGARIAN_CUT_OFF unless the objective can be better. The k best stop before the first
+        !> assignment that is not.
+        TYPE_OF(WIDE_KIND), allocatable :: cutoff
         type(raw_problem), private :: raw = raw_problem()
         character(reason_length), private :: flaw = ""
         procedure(fill_subroutine), pointer, nopass, private :: fill => null()
@@ -130,6 +138,9 @@
     interface hungarian_k_best
         module procedure k_best
     end interface
+    interface hungarian_k_best_subsets
+        module procedure k_best_subsets
+    end interface
     interface hungarian_cover
         module procedure cover
     end interface
@@ -143,6 +154,7 @@
 contains
 
 #include "hungarian_lending.inc"
+#include "hungarian_ranking.inc"
 
 #define ELEMENT_KIND WIDE_KIND
 #define COSTS_FIELD costs
@@ -260,54 +272,6 @@ contains
         call fill_in(asked, problem, solution, solver, stat, errmsg)
     end subroutine
 
-    !> The k best assignments, best first, one to each column of cols_of_rows.
-    !> size(totals) is less than k where fewer exist, so huge(0) asks for them all.
-    recursive subroutine k_best(problem, k, cols_of_rows, totals, solver, stat, errmsg)
-        type(PROBLEM_TYPE), intent(in), target :: problem
-        integer, intent(in) :: k
-        integer, allocatable, intent(out) :: cols_of_rows(:, :)
-        TYPE_OF(WIDE_KIND), allocatable, intent(out) :: totals(:)
-        type(hungarian_solver), intent(inout), optional, target :: solver
-        integer, intent(out), optional :: stat
-        character(*), intent(inout), optional :: errmsg
-        integer(c_int64_t), allocatable :: links(:, :)
-        TYPE_OF(WIDE_KIND), allocatable :: sums(:)
-        integer(c_int64_t) :: rows, room, found
-        type(lending), target :: lent
-        type(c_ptr) :: handle
-        integer :: status
-
-        call open_solver(solver, handle, status)
-        if (status == HUNGARIAN_OK) call lend(problem, problem%warm_start, lent, status)
-        ! Far fewer than k assignments may exist, so a large k is approached in rounds. Each has eight
-        ! times the room of the last, until that is so much that only k itself is worth a try.
-        rows = max(problem%raw%rows, 0_c_int64_t)
-        room = k
-        do while (room > 8 .and. room > 2**20/(rows + 1))
-            room = (room - 1)/8 + 1
-        end do
-        do while (status == HUNGARIAN_OK)
-            allocate (links(rows, room), sums(room), stat=status)
-            if (status /= 0) then
-                status = HUNGARIAN_OUT_OF_MEMORY
-                exit
-            end if
-            found = 0
-            status = c_k_best(handle, lent%from, room, links, sums, found)
-            if (found /= room .or. room == k) then
-                cols_of_rows = int(links(:, :found))
-                totals = sums(:found)
-                exit
-            end if
-            deallocate (links, sums)
-            room = min(merge(huge(room), 8*room, room > 2**24/(rows + 1)), int(k, c_int64_t))
-            status = HUNGARIAN_OK
-        end do
-        call close_solver(solver, handle)
-        if (.not. allocated(totals)) allocate (cols_of_rows(rows, 0), totals(0))
-        call explain(status, lent, stat, errmsg)
-    end subroutine
-
     !> A largest matching, and as many lines that cover every allowed pair. It shows why a problem
     !> is infeasible: the rows outside the cover can use only the columns in it.
     recursive subroutine cover(problem, matching, row_in_cover, col_in_cover, solver, stat, errmsg)
@@ -342,7 +306,7 @@ contains
         type(lending), target :: lent
         integer :: status
 
-        call lend(problem, .false., lent, status)
+        call lend(problem, 0, lent, status)
         call require(lent%flaw, has_shape(claim, problem%raw%rows, problem%raw%cols), &
                      "the solution lacks duals or has another shape")
         if (lent%flaw /= "") status = HUNGARIAN_INVALID_ARGUMENT

@@ -114,9 +114,8 @@
         integer(c_int64_t), parameter :: none = 0
         logical :: duals
 
-        call lend(problem, problem%warm_start .and. (allocated(solution%col_of_row) .or. allocated(solution%col_duals)), &
-                  lent, status)
-        duals = problem%duals .or. problem%smallest_duals .or. (problem%warm_start .and. .not. problem%partial)
+        call lend(problem, hint_flags(problem, solution), lent, status)
+        duals = problem%duals .or. problem%smallest_duals .or. (is_hinted(problem) .and. .not. problem%partial)
         associate (rows => max(problem%raw%rows, none), cols => max(problem%raw%cols, none))
             call resize_links(solution%col_of_row, merge(none, rows, allows_several(problem%row_max_pairs)), status)
             call resize_links(solution%row_of_col, merge(none, cols, allows_several(problem%col_max_pairs)), status)
@@ -127,6 +126,22 @@
         solution%pairs = 0
         if (status == HUNGARIAN_OK) to = lent_solution(solution)
     end subroutine
+
+    pure logical function is_hinted(problem)
+        type(PROBLEM_TYPE), intent(in) :: problem
+        is_hinted = problem%warm_start .or. problem%resume
+    end function
+
+    !> The flags that say what a solution holds.
+    pure integer function hint_flags(problem, solution) result(flags)
+        type(PROBLEM_TYPE), intent(in) :: problem
+        type(SOLUTION_TYPE), intent(in) :: solution
+        flags = 0
+        if (is_hinted(problem) .and. (allocated(solution%col_of_row) .or. allocated(solution%col_duals))) &
+            flags = HUNGARIAN_WARM_START
+        if (problem%resume .and. .not. problem%partial .and. has_shape(solution, problem%raw%rows, problem%raw%cols)) &
+            flags = HUNGARIAN_RESUME
+    end function
 
     !> Loose maxima may allow far more pairs than are chosen, so then the room is a guess.
     pure integer(c_int64_t) function first_room(problem, rows, cols)
@@ -149,9 +164,9 @@
 #include "hungarian_resize.inc"
 
     !> A problem with a flaw gets a negative size, which the library refuses.
-    recursive subroutine lend(problem, warm, lent, status)
+    recursive subroutine lend(problem, hinted, lent, status)
         type(PROBLEM_TYPE), intent(in), target :: problem
-        logical, intent(in) :: warm
+        integer, intent(in) :: hinted
         type(lending), intent(inout), target :: lent
         integer, intent(out) :: status
         type(raw_problem) :: raw
@@ -159,12 +174,13 @@
         raw = problem%raw
         lent%flaw = problem%flaw
         raw%size = int(c_sizeof(raw), c_int32_t)
-        raw%flags = raw%flags + int(sum( &
-            [HUNGARIAN_MAXIMIZE, HUNGARIAN_NAN_FORBIDS, HUNGARIAN_PARTIAL, HUNGARIAN_WARM_START, &
+        raw%flags = raw%flags + int(hinted + sum( &
+            [HUNGARIAN_MAXIMIZE, HUNGARIAN_NAN_FORBIDS, HUNGARIAN_PARTIAL, HUNGARIAN_CUTOFF, &
              HUNGARIAN_SMALLEST_DUALS, HUNGARIAN_COST_LIMIT, HUNGARIAN_FIXED_PAIRS], &
-            mask=[problem%maximize, problem%nan_forbids, problem%partial, warm, &
+            mask=[problem%maximize, problem%nan_forbids, problem%partial, allocated(problem%cutoff), &
                   problem%smallest_duals, allocated(problem%cost_limit), allocated(problem%fixed_pairs)]), c_int32_t)
         if (allocated(problem%cost_limit)) raw%cost_limit = problem%cost_limit
+        if (allocated(problem%cutoff)) raw%cutoff = problem%cutoff
         if (allocated(problem%fixed_pairs)) raw%pairs = problem%fixed_pairs
         if (allocated(problem%row_skip_costs)) then
             call require(lent%flaw, size(problem%row_skip_costs) == raw%rows, "there must be one skip cost for each row")

@@ -222,6 +222,9 @@ func (p *Problem[T]) lend(c *call, raw *rawProblem) (filler *callback) {
 	if p.FixedPairs != nil {
 		raw.pairs = C.int64_t(*p.FixedPairs)
 	}
+	if p.Cutoff != nil {
+		raw.cutoff = sameBits[C.double](*p.Cutoff)
+	}
 	flag := func(bit C.uint32_t, on bool) {
 		if on {
 			raw.flags |= bit
@@ -235,6 +238,9 @@ func (p *Problem[T]) lend(c *call, raw *rawProblem) (filler *callback) {
 	flag(C.HUNGARIAN_SMALLEST_DUALS, p.SmallestDuals)
 	flag(C.HUNGARIAN_BY_COLUMN, m.byColumn)
 	flag(C.HUNGARIAN_WARM_START, p.WarmStart != nil && len(p.WarmStart.ColOfRow)+len(p.WarmStart.ColDuals) > 0)
+	flag(C.HUNGARIAN_RESUME, p.Resume && !p.Partial && p.WarmStart != nil &&
+		len(p.WarmStart.RowDuals) == m.rows && len(p.WarmStart.ColDuals) == m.cols)
+	flag(C.HUNGARIAN_CUTOFF, p.Cutoff != nil)
 	return filler
 }
 
@@ -342,9 +348,10 @@ func (s *Solution[T]) solve(ctx context.Context, p *Problem[T], options []Option
 	if err != nil {
 		return err
 	}
-	s.prepare(p)
+	// The problem first, since s may be its warm start.
 	from, to := new(rawProblem), new(rawSolution)
 	filler := p.lend(c, from)
+	s.prepare(p)
 	s.lend(c, to)
 	return s.finish(c, enter(c, solver, from, to), from, to, filler, enter)
 }

@@ -30,6 +30,8 @@ const (
 	ErrNotOptimal Status = C.HUNGARIAN_NOT_OPTIMAL
 	// ErrInternal means a bug in the library.
 	ErrInternal Status = C.HUNGARIAN_INTERNAL_ERROR
+	// ErrCutOff means that no assignment is better than the problem's Cutoff.
+	ErrCutOff Status = C.HUNGARIAN_CUT_OFF
 )
 
 func (s Status) Error() string {

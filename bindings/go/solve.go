@@ -5,7 +5,6 @@ import "C"
 
 import (
 	"context"
-	"slices"
 	"unsafe"
 )
 
@@ -43,6 +42,13 @@ type Problem[T Cost] struct {
 	RowMinPairs, RowMaxPairs, ColMinPairs, ColMaxPairs Bound
 	// FixedPairs seeks exactly this many pairs.
 	FixedPairs *int
+	// Resume promises that WarmStart is an optimum of earlier costs, which have since only got worse,
+	// but for the rows that it leaves out. The call then reads only the costs that it needs.
+	// If WarmStart has another shape or no duals, it stays a plain warm start.
+	Resume bool
+	// Cutoff gives [ErrCutOff] unless the objective can be better. The k best stop before the first
+	// assignment that is not.
+	Cutoff *T
 }
 
 // Solution is an assignment.
@@ -139,76 +145,6 @@ func Bottleneck[T Cost](ctx context.Context, p Problem[T], options ...Option) (*
 		}
 		return C.hungarian_bottleneck_i64(solver, twinProblem(from), twinSolution(to))
 	})
-}
-
-// Ranked is one of the k best assignments.
-type Ranked[T Cost] struct {
-	ColOfRow []int
-	Total    T
-}
-
-// maxElements is 32 GiB. Go cannot recover from a failed allocation, so more is refused.
-const maxElements = 1 << 32
-
-// KBest returns the k best assignments, best first, or fewer where fewer exist. k may be [All].
-func KBest[T Cost](ctx context.Context, p Problem[T], k int, options ...Option) ([]Ranked[T], error) {
-	rows := p.Costs.rows
-	p.Costs.require(k >= 0, "k is negative")
-	if err := p.check(); err != nil {
-		return nil, err
-	}
-	if k > All {
-		return nil, failure(ErrOutOfMemory, flaw("k is beyond hungarian.All"))
-	}
-	c := new(call)
-	defer c.release()
-	solver, err := c.start(ctx, options)
-	if err != nil {
-		return nil, err
-	}
-	from := new(rawProblem)
-	filler := p.lend(c, from)
-	for room := firstRanks(k, rows); room <= maxElements/(rows+1); room = moreRanks(room, k, rows) {
-		links, totals := make([]int, room*rows), make([]T, room)
-		var status C.int
-		var found C.int64_t
-		firstLink, firstTotal := (*C.int64_t)(address(links)), address(totals)
-		if isFloat[T]() {
-			status = C.hungarian_k_best_f64(solver, from, C.int64_t(room), firstLink, (*C.double)(firstTotal), &found)
-		} else {
-			status = C.hungarian_k_best_i64(solver, twinProblem(from), C.int64_t(room), firstLink, (*C.int64_t)(firstTotal), &found)
-		}
-		if int(found) == room && room < k {
-			continue
-		}
-		if int(found) < room {
-			// The ranking must not keep the unused room alive.
-			links = slices.Clone(links[:int(found)*rows])
-		}
-		var ranking []Ranked[T]
-		for rank, total := range totals[:found] {
-			end := (rank + 1) * rows
-			ranking = append(ranking, Ranked[T]{links[end-rows : end : end], total})
-		}
-		return ranking, c.explain(status, from, filler, run[T])
-	}
-	return nil, failure(ErrOutOfMemory, flaw("too many assignments"))
-}
-
-// Far fewer than k assignments may exist, so a large k is approached in rounds. Each has eight times
-// the room of the last, until that is so much that only k itself is worth a try.
-func firstRanks(k, rows int) int {
-	for k > 8 && k > 1<<20/(rows+1) {
-		k = (k + 7) / 8
-	}
-	return k
-}
-
-func moreRanks(room, k, rows int) int {
-	if room > 1<<24/(rows+1) {
-		return k
-	}
-	return min(8*room, k)
 }
 
 // LineCover is a largest matching, and as many lines that cover every allowed pair.

@@ -7,6 +7,7 @@ import (
 	"math/rand"
 	"reflect"
 	"slices"
+	"strings"
 	"sync"
 	"testing"
 
@@ -235,4 +236,30 @@ func TestManyGoroutines(t *testing.T) {
 		}()
 	}
 	group.Wait()
+}
+
+func TestResumingAndCutoffs(t *testing.T) {
+	costs := []float64{1, 5, 3, 2}
+	var node h.Solution[float64]
+	p := h.Problem[float64]{Costs: h.Dense(2, 2, costs), WarmStart: &node, Resume: true}
+	equal(t, h.SolveInto(background, &node, p), nil)
+	equal(t, node.Total, 3)
+	costs[0] = inf
+	cutoff, statistics := 8.0, ""
+	p.Cutoff = &cutoff
+	is(t, second(h.Solve(background, p, h.WithStatistics(&statistics))), h.ErrCutOff)
+	equal(t, strings.Contains(statistics, "resumed"), true)
+	cutoff = 9
+	equal(t, must(h.Solve(background, p)).ColOfRow, []int{1, 0})
+	cutoff = 7
+	equal(t, len(must(h.KBest(background, h.Problem[float64]{Costs: grid.Costs, Cutoff: &cutoff}, h.All))), 3)
+}
+
+func TestSubsetsAreRankedTogether(t *testing.T) {
+	p := h.Problem[int64]{Costs: h.Dense(2, 2, []int64{-5, -1, -2, -4}), CostLimit: new(int64)}
+	best := must(h.KBestSubsets(background, p, []h.Subset[int64]{{Rows: []bool{true, false}}, {Weight: 3}}, h.All))
+	equal(t, len(best), 3+7)
+	equal(t, best[0], h.RankedInSubset[int64]{Subset: 1, ColOfRow: []int{0, 1}, Objective: -6})
+	equal(t, best[1], h.RankedInSubset[int64]{Subset: 0, ColOfRow: []int{0, h.None}, Objective: -5})
+	is(t, second(h.KBestSubsets(background, p, []h.Subset[int64]{{Cols: []bool{true}}}, 1)), h.ErrInvalidArgument)
 }

@@ -11,6 +11,7 @@ pub const INVALID_ARGUMENT: c_int = 2;
 pub const INVALID_COST: c_int = 3;
 pub const OVERFLOW: c_int = 4;
 pub const UNSUPPORTED: c_int = 7;
+pub const CUT_OFF: c_int = 10;
 
 pub const MAXIMIZE: u32 = 1;
 pub const ONE_BASED: u32 = 2;
@@ -21,7 +22,9 @@ pub const BY_COLUMN: u32 = 32;
 pub const WARM_START: u32 = 64;
 pub const SMALLEST_DUALS: u32 = 128;
 pub const FIXED_PAIRS: u32 = 256;
-pub const KNOWN_FLAGS: u32 = 511;
+pub const RESUME: u32 = 512;
+pub const CUTOFF: u32 = 1024;
+pub const KNOWN_FLAGS: u32 = 2047;
 
 pub const SQUARED: i64 = 1;
 pub const EUCLIDEAN: i64 = 2;
@@ -57,6 +60,7 @@ pub struct Problem {
     pub points32: [*const u32; 2],
     pub dimensions: i64,
     pub metric: i64,
+    pub cutoff: u64,
 }
 
 #[repr(C)]
@@ -113,6 +117,7 @@ twins! {
     run_batch(Solver, i64, *const Problem, *mut Solution);
     bottleneck(Solver, *const Problem, *mut Solution);
     k_best(Solver, *const Problem, i64, *mut i64, *mut u64, *mut i64);
+    k_best_subsets(Solver, *const Problem, i64, *const u64, *const u8, *const u8, i64, *mut i64, *mut i64, *mut u64, *mut i64);
     cover(Solver, *const Problem, *mut Solution, *mut u8, *mut u8);
     verify(*const Problem, *const Solution);
     run_classic(c_int, *const Problem, *mut Solution, *const c_void, *mut c_void);

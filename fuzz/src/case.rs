@@ -3,7 +3,7 @@
 use std::ffi::{c_int, c_void};
 
 use crate::abi::{
-    self, BY_COLUMN, COST_LIMIT, FIXED_PAIRS, KNOWN_FLAGS, MAXIMIZE, ONE_BASED, PARTIAL,
+    self, BY_COLUMN, COST_LIMIT, CUTOFF, FIXED_PAIRS, KNOWN_FLAGS, MAXIMIZE, ONE_BASED, PARTIAL, RESUME,
     SMALLEST_DUALS, WARM_START,
 };
 use crate::bounds::Bounds;
@@ -52,6 +52,7 @@ pub struct Case {
     pub costs: Vec<u64>,
     costs32: Vec<u32>,
     pub limit: u64,
+    pub cutoff: u64,
     pub skips: [Option<Vec<u64>>; 2],
     pub bounds: Bounds,
     pub fixed_pairs: i64,
@@ -101,7 +102,7 @@ impl Case {
             if main_call && !bounded && goal > 3 && source.one_in(3) { SMALLEST_DUALS } else { 0 };
         flags |= if form == 1 { BY_COLUMN } else { 0 };
         flags |= if main_call && source.one_in(3) { WARM_START } else { 0 };
-        flags ^= if source.one_in(32) { 1 << source.below(11) } else { 0 };
+        flags ^= if source.one_in(32) { (1 << source.below(14)) & !(RESUME | CUTOFF) } else { 0 };
         let (integer, narrow) = (source.one_in(2), form != 2 && source.one_in(4));
         let kind = Kind { integer, narrow, maximize: flags & MAXIMIZE != 0 };
         let may_have_duals = (main_call || matches!(call, Call::Classic(_))) && goal != 0;
@@ -170,6 +171,7 @@ impl Case {
             costs,
             costs32,
             limit,
+            cutoff: 0,
             skips,
             bounds,
             fixed_pairs: 0,
@@ -183,6 +185,10 @@ impl Case {
             _ => (case.most_pairs() + 1 - source.below(case.most_pairs() + 2)) as i64,
         };
         case
+    }
+
+    pub fn set_cost(&mut self, at: usize, cost: u64) {
+        (self.costs[at], self.costs32[at]) = (cost, self.kind.narrowed(cost));
     }
 
     /// Each line's bounds as given.
@@ -264,6 +270,7 @@ impl Case {
             flags: self.flags,
             shape: self.shape.map(|side| side as i64),
             cost_limit: self.limit,
+            cutoff: self.cutoff,
             skip_costs: self
                 .skips
                 .each_ref()

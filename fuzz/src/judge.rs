@@ -21,12 +21,14 @@ struct Judge<'a, W> {
     oracle: Oracle<W>,
 }
 
+/// A call that `is_misled` by a false promise need not find the optimum.
 pub fn judge<W: Whole>(
     case: &Case,
     statement: &Statement,
     span: Span,
     outputs: &Outputs,
     status: c_int,
+    is_misled: bool,
 ) {
     let judge =
         Judge::<W> { case, outputs, span, oracle: Oracle::new(statement, case.shape, span) };
@@ -45,6 +47,9 @@ pub fn judge<W: Whole>(
     assert!(status == OK || misfits > 0 || case.wants_duals, "nothing overflows");
 
     let best = &ranked[0];
+    if is_misled {
+        return assert!(judge.oracle.objective(best).is_some(), "it breaks the bounds");
+    }
     match case.call {
         Call::Cover => judge.cover(best),
         Call::Bottleneck => judge.bottleneck(best),

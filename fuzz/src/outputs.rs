@@ -92,31 +92,12 @@ impl Outputs {
         (status, solution.fault)
     }
 
-    /// The same in exactly as much of the caller's memory as the library asks for.
+    /// The same in a [`Placed`] solver.
     pub fn call_in_place(&mut self, case: &Case, vector_level: c_int) -> c_int {
-        let (problem, mut bytes, mut solver) = (case.problem(), 0, null_mut());
-        let ([rows, cols], k) = (problem.shape, if let Call::KBest(k) = case.call { k } else { 0 });
-        let entries = match case.layout {
-            Layout::Points { .. } => case.costs.len() as i64,
-            _ => problem.entries,
-        };
-        let mut memory = Vec::<u8>::new();
-        // SAFETY: the memory has that many bytes, and outlives the solver's use.
-        unsafe {
-            let status = if case.has_capacities() {
-                let pairs = case.most_pairs() as i64;
-                abi::hungarian_memory_needed_for_pairs(rows, cols, entries, pairs, &mut bytes)
-            } else {
-                abi::hungarian_memory_needed(rows, cols, entries, k as i64, &mut bytes)
-            };
-            assert_eq!(status, abi::OK);
-            memory.reserve_exact(bytes);
-            assert_eq!(
-                abi::hungarian_solver_place(memory.as_mut_ptr().cast(), bytes, &mut solver),
-                abi::OK
-            );
-            abi::hungarian_solver_set_vector_level(solver, vector_level);
-        }
+        let placed = Placed::for_case(case);
+        let solver = placed.solver;
+        // SAFETY: the solver is live.
+        unsafe { abi::hungarian_solver_set_vector_level(solver, vector_level) };
         let status = self.call(case, solver).0;
         // With room to spare, so that it shows if the promised room is too little.
         let mut text = [1_u8; 2 * abi::STATISTICS_BYTES];
@@ -142,6 +123,40 @@ impl Outputs {
     pub fn verify(&mut self, case: &Case) -> c_int {
         // SAFETY: as in `call`.
         unsafe { abi::verify(case.kind.integer)(&case.problem(), &self.solution(case)) }
+    }
+}
+
+/// A solver in exactly as much of the caller's memory as the library asks for.
+pub struct Placed {
+    pub solver: Solver,
+    _memory: Vec<u8>,
+}
+
+impl Placed {
+    pub fn for_case(case: &Case) -> Self {
+        let (problem, mut bytes, mut solver) = (case.problem(), 0, null_mut());
+        let ([rows, cols], k) = (problem.shape, if let Call::KBest(k) = case.call { k } else { 0 });
+        let entries = match case.layout {
+            Layout::Points { .. } => case.costs.len() as i64,
+            _ => problem.entries,
+        };
+        let mut memory = Vec::<u8>::new();
+        // SAFETY: the memory has that many bytes, and outlives the solver's use.
+        unsafe {
+            let status = if case.has_capacities() {
+                let pairs = case.most_pairs() as i64;
+                abi::hungarian_memory_needed_for_pairs(rows, cols, entries, pairs, &mut bytes)
+            } else {
+                abi::hungarian_memory_needed(rows, cols, entries, k as i64, &mut bytes)
+            };
+            assert_eq!(status, abi::OK);
+            memory.reserve_exact(bytes);
+            assert_eq!(
+                abi::hungarian_solver_place(memory.as_mut_ptr().cast(), bytes, &mut solver),
+                abi::OK
+            );
+        }
+        Self { solver, _memory: memory }
     }
 }
 

@@ -1,13 +1,17 @@
 //! The main call: one optimal assignment.
 
+use std::mem::MaybeUninit;
+
 use super::limit::{Limited, Solve};
 use super::objective::require_better;
 use super::report::Report;
 use super::{Answer, Need, Sink, Worker, partial, resume, short};
 use crate::costs::Storage;
 use crate::engine;
-use crate::error::Failure;
+use crate::error::{Failure, Fallible};
+use crate::kernels::Kernels;
 use crate::problem::Objective;
+use crate::runtime::{Watch, Workspace};
 use crate::{Cost, Problem};
 
 impl Worker<'_, '_> {
@@ -22,7 +26,8 @@ impl Worker<'_, '_> {
         if short::serves(problem) {
             // Later costs of this size may need the engine, and must then find its memory ready.
             self.reserve(Need::at_most_for_short(problem.matrix.rows + problem.matrix.cols))?;
-            if short::solve(problem, self.hardware.kernels, self.watch, sink)? {
+            let solve = if problem.resumes { resume_on_the_stack } else { short::solve };
+            if solve(problem, self.hardware.kernels, self.watch, sink)? {
                 return Ok(());
             }
         }
@@ -62,9 +67,14 @@ impl Worker<'_, '_> {
                 return partial::solve(view, None, hints, hardware, arena, sink);
             }
             if let Some(hints) = hints.filter(|_| problem.resumes) {
+                if !short::serves(problem)
+                    && resume::square::solve(problem, hardware.kernels, sink, arena.scope())?
+                {
+                    return Ok(());
+                }
                 let report = &mut Report { wants_duals, smallest_duals, sink };
                 let given = (hints, problem.binding_cutoff());
-                if resume::solve(view, given, hardware.kernels, report, arena.scope())? {
+                if resume::general::solve(view, given, hardware.kernels, report, arena.scope())? {
                     return Ok(());
                 }
             }
@@ -76,6 +86,17 @@ impl Worker<'_, '_> {
             solve(view, hints, wants_duals, sink, arena)
         })
     }
+}
+
+#[inline(never)]
+fn resume_on_the_stack<T: Cost>(
+    problem: &Problem<'_, T>,
+    kernels: Kernels,
+    watch: &Watch,
+    sink: Sink<'_, T>,
+) -> Fallible<bool> {
+    let mut room = [MaybeUninit::uninit(); resume::square::memory(short::LONGEST)];
+    resume::square::solve(problem, kernels, sink, Workspace::Borrowed(&mut room).arena(0, watch)?)
 }
 
 /// For the calls that neither give duals nor take hints.

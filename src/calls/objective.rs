@@ -82,17 +82,20 @@ impl Score {
 }
 
 /// Stops unless a one-to-one answer beats the problem's cutoff.
-#[inline]
+#[inline(always)]
 pub(super) fn require_better<T: Cost>(
     problem: &Problem<'_, T>,
     answer: &Answer<'_, T>,
 ) -> Fallible {
+    if problem.binding_cutoff().is_none() {
+        return Ok(());
+    }
     let links = [answer.col_of_row, answer.row_of_col];
     require_better_with(problem, answer, &|side, line| partner(links[side][line]).is_none().into())
 }
 
 /// `empty_places` takes a side, which is 0 for the rows, and a line.
-#[inline]
+#[inline(never)]
 pub(super) fn require_better_with<T: Cost>(
     problem: &Problem<'_, T>,
     answer: &Answer<'_, T>,

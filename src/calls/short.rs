@@ -1,6 +1,7 @@
 //! The short path: a matrix of up to 64 lines a side is solved on the stack, with no plan and no arena
 //! of the solver's. Whatever it cannot vouch for, errors included, it leaves to the engine.
 
+use std::iter::repeat;
 use std::mem::MaybeUninit;
 
 use super::objective::require_better;
@@ -17,6 +18,8 @@ use crate::{Cost, Problem};
 
 const _: () = assert!(NONE == OUT);
 
+pub(super) const LONGEST: usize = 64;
+
 /// How many costs ahead they are fetched: several rows, or the next matrix of a batch.
 const LOOKAHEAD: usize = 256;
 
@@ -24,7 +27,7 @@ const LOOKAHEAD: usize = 256;
 pub(super) fn serves<T: Cost>(problem: &Problem<'_, T>) -> bool {
     let matrix = &problem.matrix;
     matrix.rows.min(matrix.cols) > 0
-        && matrix.rows.max(matrix.cols) <= 64
+        && matrix.rows.max(matrix.cols) <= LONGEST
         && matches!(matrix.storage, Storage::Dense(_) | Storage::Dense32(_))
 }
 
@@ -45,7 +48,9 @@ pub(super) fn solve<T: Cost>(
         Objective::Limit(limit) if is_plain && limit.to_f64().abs() <= most => scale.value(limit),
         _ => return Ok(false),
     };
-    let call = Call { problem, scale, limit, kernels, watch };
+    let is_turned = matrix.rows > matrix.cols
+        || matrix.rows == matrix.cols && matrix.transposed != matrix.storage.is_column_major();
+    let call = Call { problem, scale, limit, is_turned, kernels, watch };
     match matrix.rows.max(matrix.cols) {
         ..=8 => call.run::<1>(sink),
         9..=16 => call.run::<2>(sink),
@@ -59,6 +64,7 @@ struct Call<'c, T: Cost> {
     problem: &'c Problem<'c, T>,
     scale: Rounded,
     limit: f64,
+    is_turned: bool,
     kernels: Kernels,
     watch: &'c Watch<'c>,
 }
@@ -71,73 +77,87 @@ impl<T: Cost> Call<'_, T> {
     /// Its frame is large, and is gone by the time that the engine needs the stack.
     #[inline(never)]
     fn run<const V: usize>(&self, sink: Sink<'_, T>) -> Fallible<bool> {
-        let Self { problem, scale, limit, kernels, watch } = *self;
+        let Self { problem, limit, kernels, watch, .. } = *self;
         let matrix = &problem.matrix;
         let (rows, cols) = (matrix.rows.min(matrix.cols), matrix.rows.max(matrix.cols));
-        let is_turned = matrix.rows > matrix.cols
-            || rows == cols && matrix.transposed != matrix.storage.is_column_major();
         let mut room = Room::<V>([[[[MaybeUninit::uninit(); _]; V]; LANES]; V]);
         let mut room =
             Workspace::Borrowed(room.0.as_flattened_mut().as_flattened_mut().as_flattened_mut());
-        let costs = room.arena(0, watch)?.take(rows, [[f64::INFINITY; LANES]; V])?;
-        let how = (is_turned != matrix.transposed, scale.factor, problem.rules, kernels);
-        let out = costs.as_flattened_mut().as_flattened_mut();
-        match matrix.storage {
-            Storage::Dense(cells) => copy(cells, how, [cols, V * LANES], out),
-            Storage::Dense32(cells) => copy(cells, how, [cols, V * LANES], out),
-            _ => return Ok(false),
-        }
+        let costs = room.arena(0, watch)?.take_from(rows, repeat([[f64::INFINITY; LANES]; V]))?;
+        self.copy([cols, V * LANES], costs.as_flattened_mut().as_flattened_mut());
         watch.spend(rows * cols)?;
         let mut short = Short::<V>::new();
         if !search(kernels, &mut short, costs, cols, limit) {
             return Ok(false);
         }
-
-        let ([col_of_row, row_of_col], [opening, price]) = (short.links(), short.prices());
+        watch.count(Work::Searches, short.searches);
+        watch.count(Work::Visits, short.visits);
+        let [col_of_row, row_of_col] = short.links();
         let links = [&col_of_row[..rows], &row_of_col[..cols]];
-        let pairs = links[0]
+        self.report((costs.as_flattened().as_flattened(), V * LANES), links, short.prices(), sink)
+    }
+
+    #[inline(never)]
+    fn copy(&self, lengths: [usize; 2], out: &mut [f64]) {
+        let Problem { matrix, rules, .. } = self.problem;
+        let how = (self.is_turned != matrix.transposed, self.scale.factor, *rules, self.kernels);
+        match matrix.storage {
+            Storage::Dense(cells) => copy(cells, how, lengths, out),
+            Storage::Dense32(cells) => copy(cells, how, lengths, out),
+            _ => unreachable!("it serves only stored costs"),
+        }
+    }
+
+    /// The rows of `costs` are `width` apart.
+    #[inline(never)]
+    fn report(
+        &self,
+        (costs, width): (&[f64], usize),
+        links: [&[u32]; 2],
+        [opening, price]: [&[f64]; 2],
+        sink: Sink<'_, T>,
+    ) -> Fallible<bool> {
+        let Self { problem, scale, limit, watch, is_turned, .. } = *self;
+        let choices = links[0]
             .iter()
-            .zip(&*costs)
-            .filter_map(|(&link, costs)| partner(link).map(|col| (col, costs.as_flattened()[col])));
+            .enumerate()
+            .map(|(row, &link)| partner(link).map(|col| (col, costs[row * width + col])));
         let mut sizes = Sizes::default();
-        pairs.clone().for_each(|(col, cost)| sizes.add_pair(cost, [opening[col], price[col], 0.0]));
+        let total = scale.total(choices.clone().flatten().map(|(col, cost)| {
+            sizes.add_pair(cost, [opening[col], price[col], 0.0]);
+            cost
+        }));
         if !sizes.are_safe::<T>(0.0) {
             return Ok(false);
         }
         watch.note_orientation(is_turned);
         watch.note_start("short path");
         watch.note_arithmetic("f64");
-        watch.count(Work::RowsRead, rows);
-        watch.count(Work::Searches, short.searches);
-        watch.count(Work::Visits, short.visits);
+        watch.count(Work::RowsRead, links[0].len());
 
-        let mut duals = problem.wants_duals.then(|| [[[T::default(); LANES]; V]; 2]);
-        let duals = duals.as_mut().map(|[of_rows, of_cols]| {
-            let of_rows = &mut of_rows.as_flattened_mut()[..rows];
-            let of_cols = &mut of_cols.as_flattened_mut()[..cols];
+        let [col_of_row, row_of_col] = as_given(is_turned, links);
+        let mut answer = Answer { col_of_row, row_of_col, pair_list: &[], total, duals: None };
+        require_better(problem, &answer)?;
+        let mut room = [MaybeUninit::uninit(); (2 * LONGEST + 2 * LANES) * size_of::<f64>()];
+        let mut room = Workspace::Borrowed(&mut room);
+        if problem.wants_duals {
             // The limit is the rows' skip cost, and is no part of their duals.
             let base = if limit < f64::INFINITY { limit } else { 0.0 };
-            for ((dual, &link), costs) in of_rows.iter_mut().zip(links[0]).zip(&*costs) {
-                let value =
-                    partner(link).map_or(limit, |col| costs.as_flattened()[col] - price[col]);
-                *dual = T::from_f64((value.min(limit) - base) * scale.factor);
-            }
-            of_cols
-                .iter_mut()
-                .zip(price)
-                .for_each(|(dual, price)| *dual = T::from_f64(price * scale.factor));
+            let values =
+                choices.map(|choice| choice.map_or(limit, |(col, cost)| cost - price[col]));
+            let (mut arena, dual) =
+                (room.arena(0, watch)?, |value| T::from_f64(value * scale.factor));
+            let of_rows = arena
+                .take_from(links[0].len(), values.map(|value| dual(value.min(limit) - base)))?;
+            let of_cols = arena.take_from(links[1].len(), price.iter().copied().map(dual))?;
             let [of_rows, of_cols] = as_given(is_turned, [&*of_rows, &*of_cols]);
-            Duals { of_rows, of_cols, overflow: false }
-        });
-        let [col_of_row, row_of_col] = as_given(is_turned, links);
-        let total = scale.total(pairs.map(|pair| pair.1));
-        let answer = Answer { col_of_row, row_of_col, pair_list: &[], total, duals };
-        require_better(problem, &answer)?;
+            answer.duals = Some(Duals { of_rows, of_cols, overflow: false });
+        }
         sink(&answer).map(|()| true)
     }
 }
 
-fn as_given<U>(is_turned: bool, [of_rows, of_cols]: [U; 2]) -> [U; 2] {
+pub(super) fn as_given<U>(is_turned: bool, [of_rows, of_cols]: [U; 2]) -> [U; 2] {
     if is_turned { [of_cols, of_rows] } else { [of_rows, of_cols] }
 }
 

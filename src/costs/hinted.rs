@@ -30,6 +30,10 @@ impl<'a, T: Copy> Hinted<'a, T> {
         Self { first, len: if first.is_null() { 0 } else { len }, lifetime: PhantomData }
     }
 
+    pub fn len(self) -> usize {
+        self.len
+    }
+
     pub fn is_empty(self) -> bool {
         self.len == 0
     }

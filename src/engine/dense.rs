@@ -6,17 +6,16 @@ use super::budgets::{
     ROOMY_MISSES, SPREAD_OUT, TIGHT_MISSES, USEFUL,
 };
 use super::finish::{bid_and_search, search_if_cheap};
-use super::path::augment_all;
 use super::plan::{Setback, Start, is_small};
 use super::repeats;
 use super::route::{Route, routes};
 use super::source::CandidateSource;
-use super::source::dense::{self, DenseSource, Rows, WholeRows, with_rows};
+use super::source::dense::{self, DenseSource, Rows, search_whole_rows, with_rows};
 use super::start::poll::Poll;
 use super::start::{
     background, column_reduction, crosswise, greedy, monge, scarce_first, subsample,
 };
-use super::state::{Assignment, Matching, WarmStart};
+use super::state::{Assignment, FREE, Matching, WarmStart};
 use super::survey::Survey;
 use crate::Cost;
 use crate::costs::View;
@@ -319,9 +318,12 @@ fn solve_small(
         })?;
         greedy::choose_in_rows(&mut rows, ANY_MISSES, attempt, arena.scope())?;
     }
-    vectorized!(kernels, simd => {
-        augment_all(attempt.matching, &mut WholeRows::new(simd, &mut rows, &mut arena)?, watch)
-    })
+    let mut roots = 0..attempt.matching.rows();
+    let next = &mut |matching: &Matching<'_, f64>, _| {
+        watch.set_progress(roots.start, roots.end);
+        Ok(roots.find(|&row| matching.col_of_row()[row] == FREE).map(|row| (row, f64::INFINITY)))
+    };
+    search_whole_rows((attempt.matching, &mut rows), next, kernels, arena)
 }
 
 /// False, with nothing changed, if the subsample gives no prices.

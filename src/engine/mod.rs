@@ -27,12 +27,12 @@ mod survey;
 
 pub(crate) use attempt::Hardware;
 use driver::Attempts;
-pub(crate) use path::{ConvertedCosts, Frontier, HeapFrontier, augment_under};
+pub(crate) use path::{ConvertedCosts, HeapFrontier, augment_under};
 use plan::Plan;
 pub(crate) use plan::{Setback, oriented, oriented_for_capacities, turned, turns_for_capacities};
 pub(crate) use points::memory as memory_for_a_tree;
 pub(crate) use precision::{EXACT_INTEGERS, Sizes, TOLERANCE, sizes};
-pub(crate) use source::dense::{Rows, WholeRows, with_rows};
+pub(crate) use source::dense::{search_whole_rows, with_rows};
 pub(crate) use state::{Assignment, FREE, Matching, OUT, ROUNDING, partner, with_skip_costs};
 
 use crate::Cost;

@@ -34,6 +34,11 @@ pub(crate) struct Sizes {
 }
 
 impl Sizes {
+    /// Where only the sums of the chosen |costs| and of the |prices| are known.
+    pub fn of_sums(chosen: f64, prices: f64) -> Self {
+        Self { chosen, prices, largest_chosen: chosen, largest_price: prices }
+    }
+
     /// `prices` are the extremes of the column's price and of the dummy price.
     #[inline(always)]
     pub fn add_pair(&mut self, cost: f64, prices: [f64; 3]) {

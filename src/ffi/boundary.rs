@@ -9,12 +9,11 @@ use super::constants::*;
 use super::float_mode::FloatMode;
 use crate::Error;
 use crate::error::Failure;
-use crate::runtime::without_thread_cancellation;
 
-/// Runs `call` in the default floating-point mode, lets no panic out, and lets it finish even if
-/// the thread is cancelled.
+/// Runs `call` in the default floating-point mode, and lets no panic out.
+#[inline(always)]
 pub(super) fn guard(call: impl FnOnce(FloatMode) -> c_int) -> c_int {
-    without_thread_cancellation(|| FloatMode::with_default(|host| contain(|| call(host))))
+    FloatMode::with_default(|host| contain(|| call(host)))
 }
 
 pub(super) fn contain(call: impl FnOnce() -> c_int) -> c_int {

@@ -1,6 +1,8 @@
 //! The floating-point mode. Rust code assumes the default one: no traps, rounding to nearest, and
 //! subnormals kept. Fortran and fast-math hosts run in others.
 
+use crate::runtime::without_thread_cancellation;
+
 /// The mode and the sticky exception flags.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct FloatMode(registers::State);
@@ -16,11 +18,11 @@ impl FloatMode {
         result
     }
 
-    /// Runs one of the host's callbacks in this mode.
+    /// Runs one of the host's callbacks in this mode, and lets it finish even if the thread is cancelled.
     pub(super) fn during<R>(self, callback: impl FnOnce() -> R) -> R {
         let ours = registers::read();
         registers::write(ours, self.0);
-        let result = apart(callback);
+        let result = without_thread_cancellation(|| apart(callback));
         registers::write(registers::read(), ours);
         result
     }

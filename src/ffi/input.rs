@@ -292,7 +292,7 @@ impl<T: CCost> Input<T> {
         ])
     }
 
-    #[inline]
+    #[inline(always)]
     fn set_options<'p>(&'p self, problem: &mut Problem<'p, T>) -> Result<(), Failure> {
         let raw = &self.raw;
         // SAFETY: the contract covers one skip cost for each line.

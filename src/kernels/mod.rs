@@ -9,6 +9,7 @@ pub(crate) mod distances;
 mod level;
 pub(crate) mod scan;
 pub(crate) mod short;
+pub(crate) mod square;
 #[cfg(test)]
 pub(crate) mod tests;
 
@@ -129,10 +130,11 @@ fn each_in_block<S: Simd>(
         }
     } else {
         let price = row.price[first..].as_chunks().0;
+        // Otherwise the compiler sees how short this loop is, and unrolls it too, in every kernel.
         each_vector(
             simd,
             row.costs,
-            first,
+            std::hint::black_box(first),
             #[inline(always)]
             |index, costs| visit(index % VECTORS_PER_BLOCK, costs - load(simd, &price[index])),
         );

@@ -123,8 +123,8 @@ impl<const V: usize> Short<V> {
         let (mut distance, mut via) = ([infinite(simd); V], [i64x8::splat(simd, 0); V]);
         // A settled column keeps its distance here, and gets a price that no row would pay.
         let (mut settled, mut price) = (distance, distance);
-        for at in 0..V {
-            price[at] = load(simd, &self.price[at]);
+        for (price, stored) in price.iter_mut().zip(&self.price) {
+            *price = load(simd, stored);
         }
         let lanes = i64x8::from_fn(simd, |lane| lane as i64);
         let (mut row, mut offset, mut leaver, mut to_leave) = (root, 0.0, root, f64::INFINITY);

@@ -147,6 +147,22 @@ impl<'m> Arena<'m> {
         Ok(unsafe { std::slice::from_raw_parts_mut(piece.as_mut_ptr().cast(), len) })
     }
 
+    /// The first `len` items, or all if there are fewer.
+    #[inline(always)]
+    pub fn take_from<T: Copy>(
+        &mut self,
+        len: usize,
+        items: impl Iterator<Item = T>,
+    ) -> Fallible<&'m mut [T]> {
+        let piece = self.take_uninit(len)?;
+        let len = piece.iter_mut().zip(items).fold(0, |len, (slot, item)| {
+            slot.write(item);
+            len + 1
+        });
+        // SAFETY: so many items have just been written.
+        Ok(unsafe { std::slice::from_raw_parts_mut(piece.as_mut_ptr().cast(), len) })
+    }
+
     /// `convert(item)` for each item.
     #[inline(always)]
     pub fn take_mapped<S: Copy, T: Copy>(

@@ -23,6 +23,7 @@ CONSTANT(CANCELLED, 6)
 CONSTANT(UNSUPPORTED, 7)
 CONSTANT(NOT_OPTIMAL, 8)
 CONSTANT(INTERNAL_ERROR, 9)
+CONSTANT(CUT_OFF, 10)
 
 CONSTANT(MAXIMIZE, 1)
 CONSTANT(ONE_BASED, 2)
@@ -33,6 +34,8 @@ CONSTANT(BY_COLUMN, 32)
 CONSTANT(WARM_START, 64)
 CONSTANT(SMALLEST_DUALS, 128)
 CONSTANT(FIXED_PAIRS, 256)
+CONSTANT(RESUME, 512)
+CONSTANT(CUTOFF, 1024)
 
 CONSTANT(METRIC_SQUARED, 1)
 CONSTANT(METRIC_EUCLIDEAN, 2)
@@ -74,6 +77,8 @@ FUNCTION(version, const char *(void))
     FUNCTION(run_batch_##suffix, int(hungarian_solver *, int64_t, const P *, S *)) \
     FUNCTION(bottleneck_##suffix, int(hungarian_solver *, const P *, S *)) \
     FUNCTION(k_best_##suffix, int(hungarian_solver *, const P *, int64_t, int64_t *, T *, int64_t *)) \
+    FUNCTION(k_best_subsets_##suffix, int(hungarian_solver *, const P *, int64_t, const T *, const uint8_t *, \
+        const uint8_t *, int64_t, int64_t *, int64_t *, T *, int64_t *)) \
     FUNCTION(cover_##suffix, int(hungarian_solver *, const P *, S *, uint8_t *, uint8_t *)) \
     FUNCTION(verify_##suffix, int(const P *, const S *)) \
     FUNCTION(run_classic_##suffix, \
@@ -110,7 +115,8 @@ FUNCTION(version, const char *(void))
     FIELD(P, col_points32, 216, const N *) \
     FIELD(P, dimensions, 224, int64_t) \
     FIELD(P, metric, 232, int64_t) \
-    _Static_assert(sizeof(P) == 240, "a new field needs a line above"); \
+    FIELD(P, cutoff, 240, T) \
+    _Static_assert(sizeof(P) == 248, "a new field needs a line above"); \
     \
     FIELD(S, size, 0, uint32_t) \
     FIELD(S, status, 4, int32_t) \

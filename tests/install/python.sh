@@ -21,8 +21,9 @@ test_python() {
 
 test_slow_python_distributions() {
     take_snapshot
-    local way unoptimised=(--profile dev --config 'profile.dev.package.libhungarian.opt-level=0')
+    local way program unoptimised=(--profile dev --config 'profile.dev.package.libhungarian.opt-level=0')
     make -C "$snapshot" wheel DIST_DIR="$PWD" WHEEL_ENV="$PWD/builder" MATURIN_FLAGS="${unoptimised[*]}"
+    program=$(readme_program python)
     for way in "$(echo ./*-abi3-manylinux_2_17_*.whl)" "$(echo ./*.tar.gz)" "git+file://$snapshot#subdirectory=bindings/python"; do
         (
             rm -rf environment
@@ -30,7 +31,7 @@ test_slow_python_distributions() {
             export MATURIN_PEP517_ARGS="${unoptimised[*]}" CARGO_TARGET_DIR=$target/install-test/target
             [[ $way != *.whl ]] || PATH=$PWD/environment/bin
             pip install "$way"
-            python -c "$(readme_program python)" >printed
+            python -c "$program" >printed
         )
         expect 5 cat printed
     done

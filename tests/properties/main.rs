@@ -6,6 +6,7 @@ mod common;
 
 mod batch;
 mod bottleneck;
+mod branching;
 mod capacities;
 mod composites;
 mod constant;
@@ -25,6 +26,7 @@ mod repeated_lines;
 mod short_path;
 mod smallest_duals;
 mod solve;
+mod subsets;
 mod warm_start;
 mod work_dense;
 mod work_objectives;

@@ -82,7 +82,7 @@ public:
             refuse(HUNGARIAN_OUT_OF_MEMORY, "a side has more than 2^31 - 1 lines");
         if (parts_.fractional_limit)
             refuse(HUNGARIAN_UNSUPPORTED,
-                   "a fractional limit on integer costs takes only a solve without duals");
+                   "a fractional limit on integer costs takes only a solve without duals or a cutoff");
         if (!refusal_) return;
         // The library reads only a floating-point infinity as "as many pairs as possible".
         if (parts_.infinite_limit && !(raw_.flags & HUNGARIAN_PARTIAL) &&
@@ -110,6 +110,7 @@ public:
         raw_problem raw = raw_;
         if (!refusal_) raw.rows = -1;
         if (warm_) raw.flags |= HUNGARIAN_WARM_START;
+        if (resumes_) raw.flags |= HUNGARIAN_RESUME;
         if (parts_.fill) {
             raw.fill_row = fill_row;
             raw.context = this;
@@ -245,6 +246,9 @@ private:
     raw_problem raw_;
     bool warm_ =
         parts_.hints && !(parts_.hints->col_of_row.empty() && parts_.hints->col_duals.empty());
+    bool resumes_ = parts_.resumes && warm_ && !(raw_.flags & HUNGARIAN_PARTIAL) &&
+                    length(parts_.hints->row_duals) == raw_.rows &&
+                    length(parts_.hints->col_duals) == raw_.cols;
     status refusal_;
     exception_slot slot_;
 };

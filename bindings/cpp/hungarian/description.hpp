@@ -35,6 +35,7 @@ template <class T> struct c_api;
         static constexpr auto run_batch = hungarian_run_batch_##suffix;                            \
         static constexpr auto bottleneck = hungarian_bottleneck_##suffix;                          \
         static constexpr auto k_best = hungarian_k_best_##suffix;                                  \
+        static constexpr auto k_best_subsets = hungarian_k_best_subsets_##suffix;                  \
         static constexpr auto cover = hungarian_cover_##suffix;                                    \
         static constexpr auto verify = hungarian_verify_##suffix;                                  \
         static constexpr auto run_classic = hungarian_run_classic_##suffix;                        \
@@ -111,7 +112,7 @@ template <class T> struct description {
     /// It lies beyond raw.cost_limit, which is an end of the integers.
     bool infinite_limit = false;
     const solution<T> *hints = nullptr;
-    bool duals = false, pair_list = false;
+    bool resumes = false, duals = false, pair_list = false;
     /// Why the arguments describe no problem, for what the library cannot see.
     const char *flaw = nullptr;
     keeper keep;

@@ -74,7 +74,7 @@ public:
     }
 
     /// Integer costs may have an infinite or a fractional limit too. A fraction is solved exactly,
-    /// in up to three solves, but has no duals and no k best.
+    /// in up to three solves, but has no duals, no cutoff and no k best.
     template <class Number,
               class = std::enable_if_t<std::is_integral_v<T> && std::is_arithmetic_v<Number>>>
     problem &cost_limit(Number limit) & {
@@ -136,9 +136,32 @@ public:
     /// one that solve_into is about to overwrite. It implies duals, except with `partial`.
     problem &warm_start(const solution<T> &previous) & {
         parts_.hints = &previous;
+        parts_.resumes = false;
         return *this;
     }
     void warm_start(const solution<T> &&) & = delete;
+
+    /// A warm start that reads only the costs that it needs. The caller promises that `previous` is an
+    /// optimum of earlier costs, which have since only got worse, but for the rows that it leaves out.
+    /// If it has another shape or no duals, this is a plain warm start.
+    problem &resume(const solution<T> &previous) & {
+        warm_start(previous).parts_.resumes = true;
+        return *this;
+    }
+    void resume(const solution<T> &&) & = delete;
+
+    /// Gives errc::cut_off unless the objective can be better than this. The k best stop before the
+    /// first that is not. Integer costs take an integer, since a fraction would be truncated.
+    template <class Number,
+              class = std::enable_if_t<std::is_integral_v<Number> || !std::is_integral_v<T>>>
+    problem &cutoff(Number objective) & {
+        if constexpr (std::is_integral_v<T>) {
+            parts_.raw.cutoff = detail::to_index(objective);
+        } else {
+            parts_.raw.cutoff = static_cast<T>(objective);
+        }
+        return set(HUNGARIAN_CUTOFF, true);
+    }
 
     // A temporary gives itself back by value, so that a reference to the end of a chain keeps it.
     problem maximize(bool on = true) && { return std::move(maximize(on)); }
@@ -168,6 +191,9 @@ public:
     problem smallest_duals(bool on = true) && { return std::move(smallest_duals(on)); }
     problem warm_start(const solution<T> &previous) && { return std::move(warm_start(previous)); }
     void warm_start(const solution<T> &&) && = delete;
+    problem resume(const solution<T> &previous) && { return std::move(resume(previous)); }
+    void resume(const solution<T> &&) && = delete;
+    template <class Number> problem cutoff(Number objective) && { return std::move(cutoff(objective)); }
 
 private:
     friend class detail::call<T>;

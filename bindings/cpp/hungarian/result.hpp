@@ -43,6 +43,7 @@ enum class errc {
     unsupported = HUNGARIAN_UNSUPPORTED,
     not_optimal = HUNGARIAN_NOT_OPTIMAL,
     internal_error = HUNGARIAN_INTERNAL_ERROR,
+    cut_off = HUNGARIAN_CUT_OFF,
 };
 
 inline const std::error_category &category() noexcept {
@@ -155,6 +156,21 @@ template <class T> struct solution {
 template <class T> struct ranked {
     std::vector<index> col_of_row;
     T total = 0;
+};
+
+/// Some of a problem's lines, and a weight that is added to the objective of their assignments.
+template <class T> struct subset {
+    T weight = 0;
+    /// Whether it has each line. Empty means all.
+    std::vector<bool> rows{}, cols{};
+};
+
+/// One of the k best assignments over subsets.
+template <class T> struct ranked_in_subset {
+    index subset = 0;
+    std::vector<index> col_of_row;
+    /// The weight and the total, less the limit for each pair, plus the skip costs that are paid.
+    T objective = 0;
 };
 
 /// A largest matching, and as many lines that cover every allowed pair.

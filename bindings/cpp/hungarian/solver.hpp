@@ -145,30 +145,41 @@ public:
     result<std::vector<ranked<T>>> k_best(const Costs &costs, index k) {
         const auto &given = detail::as_problem(costs);
         detail::call<T> call(given);
-        if (k < 0) call.refuse(HUNGARIAN_INVALID_ARGUMENT, "k is negative");
-        if (k > all) call.refuse(HUNGARIAN_OUT_OF_MEMORY, "k is beyond hungarian::all");
-        if (const status refusal = call.finish(HUNGARIAN_OK); !refusal) return {refusal, {}};
-        const auto from = call.input();
-        const index rows = from.rows;
-        for (index room = first_ranks(k, rows);; room = more_ranks(room, k, rows)) {
-            const auto links = detail::try_allocate<index>(room, rows);
-            const auto totals = detail::try_allocate<T>(room, 1);
-            if (!links || !totals)
-                return {status(HUNGARIAN_OUT_OF_MEMORY, none, none, "too many assignments"), {}};
-            index found = 0;
-            const int code =
-                enter(detail::c_api<T>::k_best, &from, room, links.get(), totals.get(), &found);
-            if (found == room && room < k) continue;
-            std::vector<ranked<T>> ranking;
-            for (index rank = 0; rank < found; ++rank) {
-                const index *first = links.get() + rank * rows;
-                ranking.push_back({{first, first + rows}, totals[detail::to_size(rank)]});
-            }
-            const auto run = [&](auto *lent, auto *to) {
-                return enter(detail::c_api<T>::run, lent, to);
-            };
-            return {call.explain(code, from, run), std::move(ranking)};
+        const auto ask = [&](auto *from, index room, index *, index *links, T *totals, index *found) {
+            return enter(detail::c_api<T>::k_best, from, room, links, totals, found);
+        };
+        return rank<ranked<T>>(call, k, ask, [](index, std::vector<index> links, T total) {
+            return ranked<T>{std::move(links), total};
+        });
+    }
+
+    /// The k best assignments of all the subsets together. Each subset is the problem on its lines
+    /// alone, and one that is infeasible is passed over.
+    template <class Costs, class T = cost_t<Costs>>
+    result<std::vector<ranked_in_subset<T>>>
+    k_best_subsets(const Costs &costs, const std::vector<subset<cost_t<Costs>>> &subsets, index k) {
+        const auto &given = detail::as_problem(costs);
+        detail::call<T> call(given);
+        std::vector<T> weights;
+        std::vector<std::uint8_t> rows, cols;
+        const auto add = [&](std::vector<std::uint8_t> &mask, const std::vector<bool> &flags, std::size_t lines) {
+            if (!flags.empty() && flags.size() != lines)
+                call.refuse(HUNGARIAN_INVALID_ARGUMENT, "a subset must have a flag for each line");
+            mask.insert(mask.end(), flags.begin(), flags.end());
+            mask.resize(weights.size() * lines, 1);
+        };
+        for (const auto &each : subsets) {
+            weights.push_back(each.weight);
+            add(rows, each.rows, call.rows());
+            add(cols, each.cols, call.cols());
         }
+        const auto ask = [&](auto *from, auto... room_and_outputs) {
+            return enter(detail::c_api<T>::k_best_subsets, from, detail::length(subsets), weights.data(),
+                         rows.data(), cols.data(), room_and_outputs...);
+        };
+        return rank<ranked_in_subset<T>>(call, k, ask, [](index in, std::vector<index> links, T objective) {
+            return ranked_in_subset<T>{in, std::move(links), objective};
+        });
     }
 
     /// Shows why a problem is infeasible: the rows outside the cover can use only the columns in
@@ -197,6 +208,36 @@ public:
 private:
     static constexpr int unreached = -1;
 
+    /// `ask` fills in subsets, columns and sums, and `make` joins those of one assignment.
+    template <class Ranked, class T, class Ask, class Make>
+    result<std::vector<Ranked>> rank(detail::call<T> &call, index k, Ask ask, Make make) {
+        if (k < 0) call.refuse(HUNGARIAN_INVALID_ARGUMENT, "k is negative");
+        if (k > all) call.refuse(HUNGARIAN_OUT_OF_MEMORY, "k is beyond hungarian::all");
+        if (const status refusal = call.finish(HUNGARIAN_OK); !refusal) return {refusal, {}};
+        const auto from = call.input();
+        const index rows = from.rows;
+        for (index room = first_ranks(k, rows);; room = more_ranks(room, k, rows)) {
+            const auto links = detail::try_allocate<index>(room, rows);
+            const auto subset_of = detail::try_allocate<index>(room, 1);
+            const auto sums = detail::try_allocate<T>(room, 1);
+            if (!links || !subset_of || !sums)
+                return {status(HUNGARIAN_OUT_OF_MEMORY, none, none, "too many assignments"), {}};
+            std::fill_n(subset_of.get(), room, 0);
+            index found = 0;
+            const int code = ask(&from, room, subset_of.get(), links.get(), sums.get(), &found);
+            if (found == room && room < k) continue;
+            std::vector<Ranked> ranking;
+            for (std::size_t at = 0; at < detail::to_size(found); ++at) {
+                const index *first = links.get() + at * detail::to_size(rows);
+                ranking.push_back(make(subset_of[at], {first, first + rows}, sums[at]));
+            }
+            const auto run = [&](auto *lent, auto *to) {
+                return enter(detail::c_api<T>::run, lent, to);
+            };
+            return {call.explain(code, from, run), std::move(ranking)};
+        }
+    }
+
     // Far fewer than k assignments may exist, so a large k is approached in rounds. Each has eight
     // times the room of the last, until that is so much that only k itself is worth a try.
     static index first_ranks(index k, index rows) {
@@ -208,7 +249,7 @@ private:
     }
 
     template <class T> static bool is_between_limits(const problem<T> &given) {
-        return given.parts_.fractional_limit && !given.parts_.duals;
+        return given.parts_.fractional_limit && !given.parts_.duals && !(given.parts_.raw.flags & HUNGARIAN_CUTOFF);
     }
 
     /// Each further pair changes the best total by an integer, so the optimum under a fractional
@@ -319,7 +360,7 @@ template <class Costs> status verify(const Costs &costs, const solution<cost_t<C
         !fits(claim.pair_rows, detail::to_size(claim.pairs)))
         call.refuse(HUNGARIAN_INVALID_ARGUMENT, "the solution lacks duals or has another shape");
     auto from = call.input();
-    from.flags &= ~std::uint32_t{HUNGARIAN_WARM_START};
+    from.flags &= ~std::uint32_t{HUNGARIAN_WARM_START | HUNGARIAN_RESUME};
     // The C struct has mutable pointers, but verifying only reads through them.
     const auto raw = call.view(const_cast<solution<T> &>(claim));
     const auto run = [](auto *lent, auto *to) { return detail::c_api<T>::run(nullptr, lent, to); };

@@ -118,6 +118,29 @@ static void other_questions() {
     CHECK(lines.col_in_cover == std::vector<std::uint8_t>{1, 0, 0});
 }
 
+static void branching() {
+    int costs[2][2] = {{1, 5}, {3, 2}};
+    h::solver solver;
+    h::solution<std::int64_t> node;
+    CHECK(solver.solve_into(h::problem(costs).resume(node), node) && node.total == 3);
+    costs[0][0] = h::forbidden<int>;
+    CHECK(solver.solve(h::problem(costs).resume(node).cutoff(8)).code() == errc::cut_off);
+    CHECK(solver.statistics().find("resumed") != std::string::npos);
+    CHECK(solver.solve_into(h::problem(costs).resume(node).cutoff(9), node) && node.total == 8);
+    CHECK(h::verify(costs, node));
+    CHECK(solver.k_best(h::problem(grid).cutoff(7), h::all)->size() == 3);
+}
+
+static void subsets() {
+    const double costs[2][2] = {{-5, -1}, {-2, -4}};
+    const auto gated = h::problem(costs).cost_limit(0);
+    h::solver solver;
+    const auto best = solver.k_best_subsets(gated, {{0, {true, false}}, {3}}, h::all).value();
+    CHECK(best.size() == 3 + 7 && best[0].subset == 1 && best[0].objective == -6);
+    CHECK(best[1].subset == 0 && best[1].col_of_row == links{0, h::none});
+    CHECK(solver.k_best_subsets(gated, {{0, {true}}}, 1).code() == errc::invalid_argument);
+}
+
 static void proofs_and_classic_methods() {
     auto proof = h::solve(h::problem(grid).with_duals()).value();
     CHECK(h::verify(grid, proof));
@@ -226,6 +249,8 @@ int main() {
     options_change_the_objective();
     failures_are_statuses();
     other_questions();
+    branching();
+    subsets();
     proofs_and_classic_methods();
     batches_keep_their_statuses_apart();
     a_warm_loop_in_fixed_memory_allocates_nothing();

@@ -48,6 +48,7 @@ program features
     call failures_are_statuses()
     call sparse_and_on_demand()
     call other_questions()
+    call branching_and_subsets()
     call proofs_and_warm_starts()
     call batches()
     call long_calls_can_be_stopped()
@@ -179,6 +180,37 @@ contains
         call check(all(best%col_of_row == [4, 3, 2, 1]), "real costs on demand")
         call hungarian_solve(hungarian_on_demand(2, 4, distances_from_the_next, mold=0_int64), whole)
         call check(all(whole%col_of_row == [2, 3]), "integer costs on demand")
+    end subroutine
+
+    subroutine branching_and_subsets()
+        integer, target :: costs(2, 2)
+        integer, allocatable :: subset_of(:), ranking(:, :)
+        integer(int64), allocatable :: sums(:)
+        type(hungarian_integer_problem) :: problem
+        type(hungarian_integer_solution) :: node
+        type(hungarian_solver) :: solver
+        integer :: stat
+        costs = reshape([1, 3, 5, 2], [2, 2])
+        problem = hungarian_dense(costs)
+        problem%resume = .true.
+        call hungarian_solve(problem, node)
+        costs(1, 1) = huge(0)
+        problem%cutoff = 8
+        call hungarian_solve(problem, node, solver, stat)
+        call check(stat == HUNGARIAN_CUT_OFF .and. index(solver%statistics, "resumed") > 0, "cut off")
+        problem%cutoff = 9
+        call hungarian_solve(problem, node)
+        call check(node%total == 8, "resumed")
+
+        costs = reshape([-5, -2, -1, -4], [2, 2])
+        problem = hungarian_dense(costs)
+        problem%cost_limit = 0
+        call hungarian_k_best_subsets(problem, [0_int64, 3_int64], 99, subset_of, ranking, sums, &
+                                      reshape([.true., .false., .true., .true.], [2, 2]))
+        call check(size(sums) == 3 + 7, "how many are ranked over subsets")
+        call check(all(subset_of(:2) == [2, 1]) .and. all(sums(:2) == [-6, -5]) .and. all(ranking(:, 2) == [1, 0]), "subsets")
+        call hungarian_k_best_subsets(problem, [0_int64], 1, subset_of, ranking, sums, reshape([.true.], [1, 1]), stat=stat)
+        call check(stat == HUNGARIAN_INVALID_ARGUMENT, "a mask of another shape")
     end subroutine
 
     subroutine other_questions()

@@ -12,7 +12,8 @@ using SparseArrays: AbstractSparseArray, SparseMatrixCSC, nnz, nonzeros, rowvals
 
 export Assignment, AssignmentError, AssignmentProblem, AssignmentSolver, OnDemand, PointDistances
 export assign, assign!, assign_batch, hungarian
-export bottleneck_assignment, classic_assignment, k_best_assignments, line_cover, verify_assignment
+export bottleneck_assignment, classic_assignment, k_best_assignments, k_best_subsets
+export line_cover, verify_assignment
 
 include("library.jl")
 include("callbacks.jl")
@@ -23,5 +24,6 @@ include("problem.jl")
 include("fractions.jl")
 include("solver.jl")
 include("calls.jl")
+include("ranking.jl")
 
 end

@@ -2,10 +2,10 @@ const Solver = Union{AssignmentSolver,Nothing}
 const Input = Union{Costs,AssignmentProblem}
 
 # Calls `enter(solver, raw problem)`, and returns its status.
-function lend(enter, problem::AssignmentProblem, solver::Solver, warm::Bool = is_warm(problem))
+function lend(enter, problem::AssignmentProblem, solver::Solver, hinted::Integer = hint_flags(problem))
     at = layout(problem)
     status = GC.@preserve problem at begin
-        from = Ref(RawProblem(problem, at, warm))
+        from = Ref(RawProblem(problem, at, hinted))
         with_solver(handle -> enter(handle, from), solver)
     end
     rethrow_caught(at.filler)
@@ -14,11 +14,11 @@ end
 
 # Calls `enter(solver, raw problem, raw solution)`, and returns the status and the raw solution.
 function attempt!(enter, out::Assignment{T}, problem::AssignmentProblem{T}, solver::Solver) where {T}
-    warm = is_warm(problem)
+    hinted = hint_flags(problem)
     prepare!(out, problem)
     while true
         to = Ref(RawSolution(out))
-        status = GC.@preserve out lend((handle, from) -> enter(handle, from, to), problem, solver, warm)
+        status = GC.@preserve out lend((handle, from) -> enter(handle, from, to), problem, solver, hinted)
         lacks_room(to[]) || (collect!(out, to[]); return status, to[])
         make_room!(out, to[].pairs)
     end
@@ -140,45 +140,6 @@ function bottleneck_assignment(costs::Input; solver::Solver = nothing, options..
 end
 
 """
-    k_best_assignments(costs, k; solver, options...) -> Vector of (col_of_row, total)
-
-The `k` best assignments, best first, or fewer where fewer exist. `typemax(Int)` asks for them all.
-"""
-function k_best_assignments(costs::Input, k::Integer; solver::Solver = nothing, options...)
-    k >= 0 || throw(ArgumentError("k is negative"))
-    return rank_assignments(AssignmentProblem(costs; options...), as_count(k), solver)
-end
-
-function rank_assignments(problem::AssignmentProblem{T}, k::Int64, solver::Solver) where {T}
-    exact = in_integers(problem, true)
-    status, links, totals = ranks(exact === nothing ? problem : exact[1], k, solver)
-    exact === nothing || (totals = from_units.(T, totals, exact[2]))
-    ranking = NamedTuple{(:col_of_row, :total),Tuple{Vector{Int64},T}}[
-        (col_of_row = links[:, at], total = total) for (at, total) in enumerate(totals)]
-    return explained(status, ranking, problem)
-end
-
-# Far fewer than k assignments may exist, so a large k is approached in rounds. Each has eight times
-# the room of the last, until that is so much that only k itself is worth a try.
-function ranks(problem::AssignmentProblem{T}, k::Int64, solver::Solver) where {T}
-    rows, room, found = problem.dims[1], k, Ref{Int64}(0)
-    while room > max(8, 2^20 ÷ (rows + 1))
-        room = cld(room, 8)
-    end
-    while true
-        room <= Sys.total_memory() ÷ 8(rows + 1) || unwrap(outcome(STATUSES.out_of_memory, nothing, 0, 0, "too many assignments"))
-        links, totals = Matrix{Int64}(undef, rows, room), Vector{T}(undef, room)
-        found[] = 0
-        status = lend(problem, solver) do handle, from
-            ccall(entry(:k_best, T), Cint, (Ptr{Cvoid}, Ptr{Cvoid}, Int64, Ptr{Int64}, Ptr{T}, Ref{Int64}),
-                  handle, from, length(totals), links, totals, found)
-        end
-        found[] == room < k || return status, links, resize!(totals, found[])
-        room = room > 2^24 ÷ (rows + 1) ? k : min(8room, k)
-    end
-end
-
-"""
     line_cover(costs; solver, options...) -> (matching, rows, cols)
 
 A largest `matching` of allowed pairs, and as many lines that cover every allowed pair, marked in the
@@ -210,7 +171,7 @@ function verify_assignment(costs::Input, claim::Assignment{T}; options...) where
         length(claim.col_of_row) in (0, rows) && length(claim.row_of_col) in (0, cols) &&
         length(claim.pair_rows) == length(claim.pair_cols) in (0, claim.pairs) ||
         throw(DimensionMismatch("the assignment lacks duals or has another shape"))
-    status = GC.@preserve claim lend(problem, nothing, false) do _, from
+    status = GC.@preserve claim lend(problem, nothing, 0) do _, from
         ccall(entry(:verify, T), Cint, (Ptr{Cvoid}, Ptr{Cvoid}), from, Ref(RawSolution(claim)))
     end
     return status != STATUSES.not_optimal && explained(status, true, problem)
@@ -228,7 +189,8 @@ function stored(problem::AssignmentProblem{T}) where {T}
         costs = transpose(by_row)
     end
     return AssignmentProblem(costs, problem.dims, problem.flags, problem.cost_limit, problem.row_skip_costs,
-                             problem.col_skip_costs, problem.duals, problem.warm_start, problem.counts, nothing)
+                             problem.col_skip_costs, problem.duals, problem.warm_start, problem.cutoff,
+                             problem.counts, nothing)
 end
 
 """

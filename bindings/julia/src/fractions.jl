@@ -37,7 +37,7 @@ function scale_up(problem::AssignmentProblem{T}, ranked::Bool) where {T}
     limit, row_skip_costs, col_skip_costs = problem.terms
     maximize = is_maximizing(problem)
     # Each further pair changes the best total by an integer, so all limits between two have one answer.
-    T === Int64 && !ranked && is_fraction(limit) && (limit = floor(Int64, limit) + 1 // 2)
+    T === Int64 && !ranked && problem.cutoff === nothing && is_fraction(limit) && (limit = floor(Int64, limit) + 1 // 2)
     forbids(x) = x === missing || x == forbidden(Float64, maximize) || x isa Union{Int32,Int64} && x == forbidden(typeof(x), maximize)
 
     scale, largest = big(1), big(0) // 1
@@ -60,10 +60,13 @@ function scale_up(problem::AssignmentProblem{T}, ranked::Bool) where {T}
         duals(values) = Int64[abs(dual * unit) < 2.0^62 ? round(Int64, dual * unit) : 0 for dual in values]
         hints = Assignment{Int64}(hints.col_of_row, Int64[], duals(hints.row_duals), duals(hints.col_duals), 0, 0)
     end
+    cutoff = problem.cutoff === nothing || isinf(problem.cutoff) ? problem.cutoff : big(as_fraction(problem.cutoff)) * unit
+    # The hints have been rounded, so they promise nothing.
+    flags = problem.flags & ~UInt32(FLAGS.resume)
     whole = AssignmentProblem(
-        map_costs(scaled, problem.costs), problem.dims, problem.flags, limit === nothing ? Int64(0) : scaled(limit),
+        map_costs(scaled, problem.costs), problem.dims, flags, limit === nothing ? Int64(0) : scaled(limit),
         something(map_costs(scaled, row_skip_costs), Int64[]), something(map_costs(scaled, col_skip_costs), Int64[]),
-        problem.duals, hints, problem.counts, nothing)
+        problem.duals, hints, cutoff, problem.counts, nothing)
     return whole, unit
 end
 

@@ -4,9 +4,10 @@ const Cost = Union{Float64,Int64}
 
 const STATUSES = (ok = 0, infeasible = 1, invalid_argument = 2, invalid_cost = 3, overflow = 4,
                   out_of_memory = 5, cancelled = 6, unsupported = 7, not_optimal = 8,
-                  internal_error = 9)
+                  internal_error = 9, cut_off = 10)
 const FLAGS = (maximize = 1, one_based = 2, partial = 4, cost_limit = 8, nan_forbids = 16,
-               by_column = 32, warm_start = 64, smallest_duals = 128, fixed_pairs = 256)
+               by_column = 32, warm_start = 64, smallest_duals = 128, fixed_pairs = 256,
+               resume = 512, cutoff = 1024)
 const METHODS = (kuhn = 1, munkres = 2, potentials = 3, dinic_kronrod_sorted = 4, dinic_kronrod = 5)
 const VECTOR_LEVELS = (portable = 1, sse2 = 2, sse42 = 3, avx2 = 4, avx512 = 5, neon = 6)
 const METRICS = (squared = 1, euclidean = 2, manhattan = 3)
@@ -44,6 +45,7 @@ struct RawProblem{T<:Cost}
     col_points32::Ptr{Cvoid}
     dimensions::Int64
     metric::Int64
+    cutoff::T
 end
 
 struct RawSolution{T<:Cost}
@@ -66,7 +68,7 @@ end
 const PLAIN_FUNCTIONS = (:solver_new, :solver_free, :solver_set_threads, :solver_set_time_limit,
                          :solver_set_progress, :solver_set_vector_level, :vector_level,
                          :solver_statistics, :status_message, :version)
-const TWIN_FUNCTIONS = (:run, :run_batch, :bottleneck, :k_best, :cover, :verify, :run_classic)
+const TWIN_FUNCTIONS = (:run, :run_batch, :bottleneck, :k_best, :k_best_subsets, :cover, :verify, :run_classic)
 
 # Filled once, when the package is loaded. Each holds the _f64 function and its twin.
 const ENTRIES = Dict{Symbol,NTuple{2,Ptr{Cvoid}}}()
@@ -112,7 +114,8 @@ end
     AssignmentError
 
 A failure reported by the library. Its `status` is `:infeasible`, `:invalid_argument`,
-`:invalid_cost`, `:overflow`, `:out_of_memory`, `:cancelled`, `:unsupported` or `:internal_error`.
+`:invalid_cost`, `:overflow`, `:out_of_memory`, `:cancelled`, `:unsupported`, `:cut_off` or
+`:internal_error`.
 `reason` names the cause, or is empty. `row` and `col` say where the input is at fault, or are 0.
 After `:overflow`, `answer` holds what the call would have returned: the assignment is optimal, but
 a total or a dual is saturated.

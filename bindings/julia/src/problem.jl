@@ -72,6 +72,11 @@ to `Float64`, with a warning if that changes a cost.
 - `smallest_duals = false`: return the one set of duals in which the longer side's are nearest to 0.
 - `warm_start`: the [`Assignment`](@ref) of a similar problem, of any shape. It implies `duals`,
   except with `partial`.
+- `resume = false`: promise that `warm_start` is an optimum of earlier costs, which have since only got
+  worse, but for the rows that it leaves out. The call then reads only the costs that it needs. With
+  another shape, no duals, or fractions, it stays a plain warm start.
+- `cutoff`: fail with `:cut_off` unless the objective can be better. The k best stop before the first
+  assignment that is not.
 
 `partial`, `cost_limit`, `pairs` and skip costs exclude one another. Integer costs may have an
 infinite or a fractional limit or skip costs. With fractions and duals, the answer is in `Float64`.
@@ -86,6 +91,7 @@ struct AssignmentProblem{T<:Cost}
     col_skip_costs::Vector{T}
     duals::Bool
     warm_start::Union{Assignment,Nothing}
+    cutoff::Union{Real,Nothing}
     counts::Counts
     # The limit and the skip costs as they were given, if the problem is to be scaled to integers.
     terms::Union{Tuple,Nothing}
@@ -121,17 +127,20 @@ function AssignmentProblem(::Type{Own}, boxed::Ref{Costs}, (rows, cols);
                            col_min_pairs::Bound = nothing, col_max_pairs::Bound = nothing,
                            pairs::Union{Integer,Nothing} = nothing, pair_list::Bool = false,
                            duals::Bool = false, smallest_duals::Bool = false,
-                           warm_start::Union{Assignment,Nothing} = nothing) where {Own}
+                           warm_start::Union{Assignment,Nothing} = nothing, resume::Bool = false,
+                           cutoff::Union{Real,Nothing} = nothing) where {Own}
     costs = boxed[]
     max(rows, cols) <= typemax(Int32) || unwrap(outcome(STATUSES.out_of_memory, nothing))
     # The library reads only a floating-point limit as infinite.
     unlimited = Own === Int64 && !partial && cost_limit !== nothing &&
                 (maximize ? cost_limit < typemin(Int64) : cost_limit > typemax(Int64))
     partial |= unlimited
+    cutoff !== nothing && isnan(cutoff) && throw(ArgumentError("the cutoff is NaN"))
     duals |= smallest_duals || (warm_start !== nothing && !partial)
     flags = FLAGS.one_based + maximize * FLAGS.maximize + nan_forbids * FLAGS.nan_forbids +
             partial * FLAGS.partial + (cost_limit !== nothing && !unlimited) * FLAGS.cost_limit +
-            smallest_duals * FLAGS.smallest_duals + (pairs !== nothing) * FLAGS.fixed_pairs
+            smallest_duals * FLAGS.smallest_duals + (pairs !== nothing) * FLAGS.fixed_pairs +
+            (resume && !partial) * FLAGS.resume
     counts = Counts(per_line(row_min_pairs, rows), per_line(row_max_pairs, rows),
                     per_line(col_min_pairs, cols), per_line(col_max_pairs, cols), as_count(something(pairs, 0)),
                     pair_list || any(!isnothing, (row_min_pairs, row_max_pairs, col_min_pairs, col_max_pairs, pairs)))
@@ -142,7 +151,7 @@ function AssignmentProblem(::Type{Own}, boxed::Ref{Costs}, (rows, cols);
     return AssignmentProblem{T}(
         costs, (rows, cols), flags, as_term(T, something(cost_limit, 0)),
         skip_vector(T, row_skip_costs, rows, maximize), skip_vector(T, col_skip_costs, cols, maximize),
-        duals, warm_start, counts, scaled ? (cost_limit, row_skip_costs, col_skip_costs) : nothing)
+        duals, warm_start, cutoff, counts, scaled ? (cost_limit, row_skip_costs, col_skip_costs) : nothing)
 end
 
 AssignmentProblem(problem::AssignmentProblem) = problem
@@ -158,22 +167,37 @@ end
 
 address(vector::Vector{T}) where {T} = isempty(vector) ? Ptr{T}(0) : pointer(vector)
 
-is_warm(problem::AssignmentProblem) =
-    problem.warm_start !== nothing && !(isempty(problem.warm_start.col_of_row) && isempty(problem.warm_start.col_duals))
+# The flags that say what the hints are. `out` may be the hints, so ask before preparing it.
+function hint_flags(problem::AssignmentProblem)
+    hints = problem.warm_start
+    (hints === nothing || isempty(hints.col_of_row) && isempty(hints.col_duals)) && return 0
+    has_shape = length.((hints.row_duals, hints.col_duals)) == problem.dims
+    return FLAGS.warm_start + has_shape * (problem.flags & FLAGS.resume)
+end
+
+# `nothing` if no objective could reach it. A whole objective beats a fraction if it beats the next worse integer.
+raw_cutoff(problem::AssignmentProblem{Float64}) = problem.cutoff === nothing ? nothing : Float64(problem.cutoff)
+function raw_cutoff(problem::AssignmentProblem{Int64})
+    cutoff, maximize = problem.cutoff, is_maximizing(problem)
+    (cutoff === nothing || (maximize ? cutoff < typemin(Int64) : cutoff > typemax(Int64))) && return nothing
+    return as_term(Int64, maximize || isinf(cutoff) ? cutoff : ceil(cutoff))
+end
 
 # The pointers hold while `problem` and `at` are preserved.
-function RawProblem(problem::AssignmentProblem{T}, at::Layout, warm::Bool = is_warm(problem)) where {T}
+function RawProblem(problem::AssignmentProblem{T}, at::Layout, hinted::Integer = hint_flags(problem)) where {T}
     wide_or_narrow(narrow, pointers...) =
         narrow ? (map(_ -> C_NULL, pointers)..., pointers...) : (pointers..., map(_ -> C_NULL, pointers)...)
-    counts = problem.counts
+    counts, cutoff = problem.counts, raw_cutoff(problem)
+    flags = problem.flags & ~FLAGS.resume + hinted + at.by_column * FLAGS.by_column + (cutoff !== nothing) * FLAGS.cutoff
     return RawProblem{T}(
-        sizeof(RawProblem{T}), problem.flags + at.by_column * FLAGS.by_column + warm * FLAGS.warm_start,
+        sizeof(RawProblem{T}), flags,
         problem.dims..., wide_or_narrow(at.narrow_costs, at.costs)..., at.strides...,
         at.entries, wide_or_narrow(at.narrow_indices, at.offsets, at.indices)...,
         at.filler === nothing ? C_NULL : fill_row_pointer(), context(at.filler),
         problem.cost_limit, address(problem.row_skip_costs), address(problem.col_skip_costs), C_NULL, C_NULL,
         address(counts.row_min), address(counts.row_max), address(counts.col_min), address(counts.col_max),
-        counts.pairs, wide_or_narrow(at.narrow_costs, at.points...)..., at.dimensions, at.metric)
+        counts.pairs, wide_or_narrow(at.narrow_costs, at.points...)..., at.dimensions, at.metric,
+        something(cutoff, zero(T)))
 end
 
 RawSolution(a::Assignment{T}) where {T} =

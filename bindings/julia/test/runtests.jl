@@ -130,6 +130,23 @@ end
         @test status(() -> k_best_assignments(GRID, 1; warm_start = match)) === :unsupported
     end
 
+    @testset "resuming, cutoffs and subsets" begin
+        costs, node, solver = [1 5; 3 2], Assignment{Int64}(), AssignmentSolver()
+        @test assign!(node, costs; warm_start = node, resume = true).total == 3
+        costs[1, 1] = typemax(Int64)
+        @test status(() -> assign(costs; warm_start = node, resume = true, cutoff = 8, solver = solver)) === :cut_off
+        @test occursin("resumed", LibHungarian.statistics(solver))
+        @test assign(costs; warm_start = node, resume = true, cutoff = 8.5).total == 8
+        @test assign(costs; cutoff = Inf).total == 8
+        @test status(() -> assign(GRID; maximize = true, cutoff = 11)) === :cut_off
+        @test length(k_best_assignments(GRID, 10; cutoff = 7)) == 3
+        @test length(k_best_assignments(GRID .// 2, 10; cutoff = 13 // 4)) == 3
+
+        best = k_best_subsets([-5 -1; -2 -4], 99; weights = [0, 3], rows = Bool[1 1; 0 1], cost_limit = 0)
+        @test length(best) == 3 + 7 && best[2] == (subset = 1, col_of_row = [1, 0], objective = -5)
+        @test_throws DimensionMismatch k_best_subsets(GRID, 1; rows = trues(2, 2))
+    end
+
     @testset "batches" begin
         solver = AssignmentSolver(threads = 4)
         results = assign_batch([GRID, fill(typemax(Int64), 1, 1), AssignmentProblem(GRID; maximize = true)];

@@ -9,10 +9,11 @@
 `min_weight_full_bipartite_matching`, `lapjv` and `lapmod` stand in for SciPy's and lap's.
 """
 
-from ._calls import bottleneck, classic, cover, k_best, solve, verify
+from ._calls import bottleneck, classic, cover, k_best, k_best_subsets, solve, verify
 from ._costs import OnDemand, Points
 from ._errors import (
     AssignmentError,
+    CutOffError,
     InfeasibleError,
     InvalidArgumentError,
     InvalidCostError,
@@ -23,19 +24,21 @@ from ._errors import (
 )
 from ._native import VERSION as __version__
 from ._native import linear_sum_assignment, vector_level
-from ._results import Assignment, Cover, Stage
+from ._results import Assignment, Cover, Ranked, Stage
 from ._stand_ins import lapjv, lapmod, min_weight_full_bipartite_matching
 
 __all__ = [
     "Assignment",
     "AssignmentError",
     "Cover",
+    "CutOffError",
     "InfeasibleError",
     "InvalidArgumentError",
     "InvalidCostError",
     "NotOptimalError",
     "OnDemand",
     "Points",
+    "Ranked",
     "Stage",
     "TimeLimitError",
     "TotalOverflowError",
@@ -45,6 +48,7 @@ __all__ = [
     "classic",
     "cover",
     "k_best",
+    "k_best_subsets",
     "lapjv",
     "lapmod",
     "linear_sum_assignment",

@@ -11,12 +11,12 @@ import numpy as np
 from . import _native
 from ._costs import OnDemand, Points
 from ._errors import AssignmentError, InvalidArgumentError, TotalOverflowError, UnsupportedError
-from ._numbers import as_numbers, widened
+from ._numbers import as_numbers, fits_integers, widened
 from ._problem import Options, count, reporter, strict
-from ._results import Assignment, Cover, Stage, checked
+from ._results import Assignment, Cover, Ranked, Stage, checked
 
 if TYPE_CHECKING:
-    from numpy.typing import NDArray
+    from numpy.typing import ArrayLike, NDArray
     from typing_extensions import Unpack
 
     Stack = np.ndarray[tuple[int, int, int], np.dtype[Any]]
@@ -66,6 +66,12 @@ def solve(costs: Any, **options: Any) -> Any:
         Also find the duals that `verify` checks, or those whose longer side is nearest to 0.
     warm_start : Assignment
         The answer to a similar problem, best with its duals. It implies `duals` unless `partial`.
+    resume : Assignment
+        A warm start that reads only the costs that it needs. You promise that it is an optimum, with
+        duals, of earlier costs that have since only got worse, but for the rows that it leaves out.
+    cutoff : number
+        Raise `CutOffError` unless the objective can be better. `k_best` stops before the first
+        assignment that is not.
     threads : int
         The most to use. They never change the answer.
     time_limit : seconds
@@ -102,9 +108,10 @@ def _ask(
     costs: Any,
     options: Mapping[str, Any],
     detail: Callable[[bool], object] = lambda _: None,
+    needs_floats: bool = False,
 ) -> Any:
     """`detail` is told whether the costs are integers."""
-    read, checked_options = strict(costs, options)
+    read, checked_options = strict(costs, options, needs_floats)
     if len(read.shape) != 2:
         raise InvalidArgumentError("only solve takes a batch")
     answer = _native.ask(question, read.form, checked_options, detail(read.integral))
@@ -157,12 +164,57 @@ def k_best(costs: object, k: int, **options: Unpack[Options]) -> list[Assignment
     >>> [each.total for each in k_best([[4, 1], [2, 0]], 5)]
     [3, 4]
     """
+    ranked = _in_steps(k, lambda asked: _ask("k best", costs, options, lambda _: asked))
+    return [checked(fields) for fields in ranked]
+
+
+def k_best_subsets(
+    costs: object,
+    k: int,
+    *,
+    weights: ArrayLike | None = None,
+    rows: ArrayLike | None = None,
+    cols: ArrayLike | None = None,
+    **options: Unpack[Options],
+) -> list[Ranked]:
+    """The `k` best assignments of some subsets of the lines, ranked together.
+
+    `rows` and `cols` are boolean matrices with a row for each subset, and default to all the lines.
+    Each subset is the problem on its lines alone, and one that is infeasible is passed over. Its weight
+    is added to the objective of each of its assignments.
+
+    >>> tracks = [[True, False], [True, True]]
+    >>> best = k_best_subsets([[-5, -1], [-2, -4]], 2, weights=[0, 3], rows=tracks, cost_limit=0)
+    >>> [(each.subset, each.objective) for each in best]
+    [(1, -6), (0, -5)]
+    """
+    maximize = bool(options.get("maximize"))
+    masks = [None if mask is None else np.asarray(mask, order="C") for mask in (rows, cols)]
+    if any(mask is not None and (mask.dtype, mask.ndim) != (bool, 2) for mask in masks):
+        raise InvalidArgumentError("rows and cols must be boolean matrices")
+    subsets = next((len(mask) for mask in masks if mask is not None), np.size(weights))
+    numbers = as_numbers([0] * subsets if weights is None else weights, "weights", maximize)
+    if numbers.shape != (subsets,) or any(m is not None and len(m) != subsets for m in masks):
+        raise InvalidArgumentError("weights, rows and cols must agree on the number of subsets")
+    flags = [None if mask is None else (mask.view(np.uint8) != 0).ravel() for mask in masks]
+
+    def ask(asked: int) -> Any:
+        def detail(integral: bool) -> object:
+            return asked, widened(numbers, integral, "weights", maximize), *flags
+
+        return _ask("subsets", costs, options, detail, not fits_integers(numbers, maximize))
+
+    ranked = _in_steps(k, ask)
+    if any(objective is None for _, objective, _ in ranked):
+        raise TotalOverflowError("an objective does not fit 64 bits")
+    return [Ranked(subset, objective, checked(fields)) for subset, objective, fields in ranked]
+
+
+def _in_steps(k: int, ask: Callable[[int], list[Any]]) -> list[Any]:
     wanted, asked = count(k, "k", 0), _FIRST_K
-    while True:
-        ranked = _ask("k best", costs, options, lambda _: min(wanted, asked))  # noqa: B023
-        if len(ranked) < asked or asked >= wanted:
-            return [checked(fields) for fields in ranked]
+    while len(ranked := ask(min(wanted, asked))) == asked < wanted:
         asked *= _GROWTH
+    return ranked
 
 
 def bottleneck(costs: object, **options: Unpack[Options]) -> Assignment:

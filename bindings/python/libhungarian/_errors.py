@@ -46,6 +46,10 @@ class NotOptimalError(AssignmentError):
     """The duals do not prove the assignment."""
 
 
+class CutOffError(AssignmentError):
+    """No assignment is better than the `cutoff`."""
+
+
 class TimeLimitError(AssignmentError):
     """The call took longer than its `time_limit`."""
 

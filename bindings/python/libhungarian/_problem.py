@@ -41,6 +41,8 @@ class Options(TypedDict, total=False):
     duals: bool
     smallest_duals: bool
     warm_start: Assignment | None
+    resume: Assignment | None
+    cutoff: float | None
     threads: int | None
     time_limit: float | None
     progress: Callable[[int, int], object] | Bar | None
@@ -53,7 +55,7 @@ _BOUNDS = "row_min_pairs", "row_max_pairs", "col_min_pairs", "col_max_pairs"
 _LEVELS = "portable", "SSE2", "SSE4.2", "AVX2", "AVX-512", "NEON"
 
 
-def strict(costs: Any, options: Mapping[str, Any]) -> tuple[Readable, dict[str, Any]]:
+def strict(costs: Any, options: Mapping[str, Any], needs_floats: bool = False) -> tuple[Readable, dict[str, Any]]:
     if unknown := options.keys() - Options.__annotations__.keys():
         raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
     given = {name: value for name, value in options.items() if value is not None}
@@ -68,7 +70,7 @@ def strict(costs: Any, options: Mapping[str, Any]) -> tuple[Readable, dict[str, 
     # A fraction among these makes the costs floats.
     names = [name for name in ("cost_limit", *_SKIP_COSTS) if name in given]
     fees = {name: as_numbers(given[name], name, maximize) for name in names}
-    needs_floats = not all(fits_integers(fee, maximize) for fee in fees.values())
+    needs_floats |= not all(fits_integers(fee, maximize) for fee in fees.values())
     read = readable(costs, maximize, needs_floats)
     if len(read.shape) not in (2, 3):
         raise InvalidArgumentError(f"the costs must be a matrix, not of shape {read.shape}")
@@ -83,11 +85,19 @@ def strict(costs: Any, options: Mapping[str, Any]) -> tuple[Readable, dict[str, 
         result[name] = _bound(given[name], read.shape[-2 if name.startswith("row") else -1], name)
     if "fixed_pairs" in given:
         result["fixed_pairs"] = count(given["fixed_pairs"], "fixed_pairs", 0)
-    if "warm_start" in given:
+    if "cutoff" in given:
+        result["cutoff"] = _cutoff(given["cutoff"], read.integral, maximize)
+    if "warm_start" in given and "resume" in given:
+        raise InvalidArgumentError("choose one of warm_start and resume")
+    if (earlier := given.get("warm_start", given.get("resume"))) is not None:
         bounds = (np.any(result[name] != ("max" in name)) for name in _BOUNDS if name in result)
         has_capacities = "fixed_pairs" in result or any(bounds)
-        result |= _hints(given["warm_start"], read.integral, has_capacities)
+        result |= _hints(earlier, read.integral, has_capacities)
         result["duals"] = result["duals"] or not result["partial"]
+        # Duals that have been converted promise nothing.
+        is_integral = earlier.col_duals is not None and earlier.col_duals.dtype.kind == "i"
+        is_alike = earlier.shape == read.shape[-2:] and is_integral == read.integral
+        result["checked resume"] = "resume" in given and is_alike and not result["partial"]
     return read, result | _settings(given)
 
 
@@ -95,6 +105,19 @@ def count(value: Any, name: str, least: int) -> int:
     if operator.index(value) < least:
         raise InvalidArgumentError(f"{name} must be at least {least}")
     return min(operator.index(value), sys.maxsize)
+
+
+def _cutoff(given: Any, integral: bool, maximize: bool) -> float | None:
+    """A whole objective beats a fraction if it beats the next worse integer."""
+    if math.isnan(given):
+        raise InvalidArgumentError("the cutoff is NaN")
+    if not integral:
+        return float(given)
+    cutoff = given.item() if isinstance(given, np.generic) else given
+    if cutoff < -(2**63) if maximize else cutoff >= 2**63:
+        return None
+    cutoff = max(-(2**63), min(cutoff, 2**63 - 1))
+    return int(math.floor(cutoff) if maximize else math.ceil(cutoff))
 
 
 def _per_line(values: Array, lines: int, name: str) -> Array:
@@ -114,7 +137,7 @@ def _bound(given: Any, lines: int, name: str) -> Array:
 
 def _hints(earlier: Assignment, integral: bool, has_capacities: bool) -> dict[str, Array]:
     if not isinstance(earlier, Assignment):
-        raise TypeError("warm_start must be an Assignment")
+        raise TypeError("warm_start and resume take an Assignment")
 
     # A hint may be rounded, or be nonsense, and do no harm.
     def duals(side: Array | None) -> Array:

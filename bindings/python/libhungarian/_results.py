@@ -86,6 +86,18 @@ class Cover(NamedTuple):
     cols: NDArray[np.bool_]
 
 
+class Ranked(NamedTuple):
+    """One of the k best assignments over subsets, in the lines of the whole problem.
+
+    The objective is the subset's weight and the total, less the limit for each pair, plus the skip
+    costs that the subset's lines pay.
+    """
+
+    subset: int
+    objective: float
+    assignment: Assignment
+
+
 class Stage(NamedTuple):
     """A textbook method's state when it has just changed its duals."""
 

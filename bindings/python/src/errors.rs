@@ -16,6 +16,7 @@ pub fn exception(py: Python<'_>, error: Error) -> PyErr {
         Error::Cancelled => ("TimeLimitError", "the time limit stopped the call"),
         Error::Unsupported(reason) => ("UnsupportedError", reason),
         Error::NotOptimal(reason, _) => ("NotOptimalError", reason),
+        Error::CutOff => ("CutOffError", "no assignment is better than the cutoff"),
         Error::Overflow => ("TotalOverflowError", "a total or a dual does not fit the cost type"),
         _ => ("AssignmentError", "the call failed"),
     };

@@ -120,7 +120,9 @@ pub struct Options<'py, T> {
     partial: bool,
     duals: bool,
     smallest_duals: bool,
+    resumes: bool,
     cost_limit: Option<T>,
+    cutoff: Option<T>,
     fixed_pairs: Option<usize>,
     /// For the rows and for the columns.
     skip_costs: [Option<Bound<'py, PyAny>>; 2],
@@ -140,6 +142,8 @@ impl<'py, T: Number> Options<'py, T> {
                 "duals" => options.duals = value.extract().ok()?,
                 "smallest_duals" => options.smallest_duals = value.extract().ok()?,
                 "cost_limit" => options.cost_limit = Some(T::read(&value)?),
+                "cutoff" => options.cutoff = Some(T::read(&value)?),
+                "checked resume" => options.resumes = value.extract().ok()?,
                 "fixed_pairs" => options.fixed_pairs = Some(value.extract().ok()?),
                 "row_skip_costs" => options.skip_costs[0] = Some(value),
                 "col_skip_costs" => options.skip_costs[1] = Some(value),
@@ -177,6 +181,9 @@ impl<'py, T: Number> Options<'py, T> {
         if let Some(limit) = self.cost_limit {
             problem = problem.cost_limit(limit);
         }
+        if let Some(cutoff) = self.cutoff {
+            problem = problem.cutoff(cutoff);
+        }
         if let Some(pairs) = self.fixed_pairs {
             problem = problem.fixed_pairs(pairs);
         }
@@ -196,6 +203,7 @@ impl<'py, T: Number> Options<'py, T> {
         let [of_rows, of_cols] =
             [optional(&self.hinted_duals[0])?, optional(&self.hinted_duals[1])?];
         Some(match (&self.hinted_cols, of_rows, of_cols) {
+            (Some(cols), Some(of_rows), Some(of_cols)) if self.resumes => problem.resume(cols, of_rows, of_cols),
             (Some(cols), _, Some(of_cols)) => problem.warm_start(cols, of_cols),
             (None, Some(of_rows), Some(of_cols)) => problem.warm_start_from_duals(of_rows, of_cols),
             _ => problem,
@@ -203,7 +211,7 @@ impl<'py, T: Number> Options<'py, T> {
     }
 }
 
-fn optional<'a, T: Number>(array: &'a Option<Bound<'_, PyAny>>) -> Option<Option<&'a [T]>> {
+pub fn optional<'a, T: numpy::Element>(array: &'a Option<Bound<'_, PyAny>>) -> Option<Option<&'a [T]>> {
     array.as_ref().map_or(Some(None), |array| arrays::slice(array).map(Some))
 }
 

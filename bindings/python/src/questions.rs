@@ -1,6 +1,6 @@
 //! The calls, for one type of cost. `None` means that the costs are of the other, or need converting.
 
-use hungarian::{Error, Method, Problem, Solution, Stage, Statistics};
+use hungarian::{Error, Method, Problem, Solution, Stage, Statistics, Subsets};
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
@@ -8,7 +8,7 @@ use pyo3::types::PyDict;
 use crate::arrays::{self, Number};
 use crate::calling::{Raised, Settings};
 use crate::errors::{exception, unreadable};
-use crate::problem::{Costs, Options};
+use crate::problem::{Costs, Options, optional};
 use crate::results::{Work, assignment};
 
 type Any<'py> = Bound<'py, PyAny>;
@@ -28,6 +28,7 @@ pub fn ask<'py, T: Number>(
         "bottleneck" => asking.bottleneck(),
         "cover" => asking.cover(),
         "k best" => asking.k_best(detail?),
+        "subsets" => asking.k_best_subsets(detail?),
         "classic" => asking.classic(detail?),
         "verify" => asking.verify(detail?),
         _ => return None,
@@ -84,6 +85,22 @@ impl<'py, T: Number> Asking<'_, 'py, T> {
         let (ranked, work) = self.call(usize::MAX, |solver, problem| solver.k_best(problem, k))?;
         let ranked =
             ranked.iter().map(|solution| assignment(solution, self.problem.matrix(), &work));
+        ranked.collect::<PyResult<Vec<_>>>()?.into_bound_py_any(self.py)
+    }
+
+    /// Gives each assignment's subset, objective and fields. An objective that does not fit is `None`.
+    fn k_best_subsets(&self, detail: &Any<'py>) -> PyResult<Any<'py>> {
+        let (k, weights, rows, cols): (usize, Any<'py>, Option<Any<'py>>, Option<Any<'py>>) = detail.extract()?;
+        let (Some(weights), Some(rows), Some(cols)) = (arrays::slice::<T>(&weights), optional(&rows), optional(&cols)) else {
+            return Err(unreadable());
+        };
+        let subsets = Subsets::new(weights.len()).weights(weights);
+        let subsets = rows.map_or(subsets, |rows| subsets.rows(rows));
+        let subsets = cols.map_or(subsets, |cols| subsets.cols(cols));
+        let (ranked, work) = self.call(usize::MAX, |solver, problem| solver.k_best_subsets(problem, &subsets, k))?;
+        let ranked = ranked.iter().map(|each| {
+            Ok((each.subset(), each.objective().ok(), assignment(each.solution(), self.problem.matrix(), &work)?))
+        });
         ranked.collect::<PyResult<Vec<_>>>()?.into_bound_py_any(self.py)
     }
 

@@ -193,3 +193,33 @@ def test_several_partners_have_no_single_link():
     assert best.row_of_col.tolist() == [0, 0]
     with pytest.raises(ValueError, match="several"):
         _ = best.col_of_row
+
+
+@pytest.mark.parametrize("dtype", [int, float])
+def test_a_dive_resumes_and_is_cut_off(dtype):
+    costs = np.random.default_rng(0).integers(0, 999, (90, 100)).astype(dtype)
+    node = lh.solve(costs, duals=True)
+    for row in range(10):
+        costs[row, node.col_of_row[row]] = 10**6
+        with pytest.raises(lh.CutOffError):
+            lh.solve(costs, resume=node, cutoff=optimum(costs))
+        node = lh.solve(costs, resume=node, cutoff=optimum(costs) + 0.5)
+        assert node.total == optimum(costs) and node.statistics["rows_read"] < 90
+        lh.verify(costs, node)
+    for earlier in lh.solve(costs), lh.solve(costs[:, :95], duals=True):
+        assert lh.solve(costs // 2, resume=earlier, cutoff=np.inf).total == optimum(costs // 2)
+
+
+def test_subsets_are_ranked_as_if_one_by_one():
+    g = np.random.default_rng(1)
+    costs, weights = g.integers(-9, 3, (5, 6)), g.integers(0, 9, 4) / 2
+    rows, cols = g.random((4, 5)) < 0.7, g.random((4, 6)) < 0.7
+    parts = (lh.k_best(costs[np.ix_(r, c)], 30, cost_limit=0) for r, c in zip(rows, cols, strict=True))
+    every = sorted(w + each.total for w, part in zip(weights, parts, strict=True) for each in part)
+    best = lh.k_best_subsets(costs, 30, weights=weights, rows=rows, cols=cols, cost_limit=0)
+    assert [each.objective for each in best] == every[:30]
+    for subset, objective, (i, j) in best:
+        assert rows[subset, i].all() and cols[subset, j].all()
+        assert objective == weights[subset] + costs[i, j].sum()
+    with pytest.raises(lh.InvalidArgumentError):
+        lh.k_best_subsets(costs, 1, rows=rows.T)

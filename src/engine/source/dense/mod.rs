@@ -16,7 +16,8 @@ use list_frontier::{ListFrontier, Queue};
 use lists::Lists;
 pub(in crate::engine) use lists::memory;
 pub(crate) use rows::{Cells, Rows, with_rows};
-pub(crate) use whole_rows::WholeRows;
+pub(in crate::engine) use whole_rows::WholeRows;
+pub(crate) use whole_rows::search_whole_rows;
 
 use super::{CandidateSource, Candidates};
 use crate::engine::budgets::Budget;

@@ -4,14 +4,14 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Simd, f64x8};
 
 use super::rows::Rows;
-use crate::engine::path::{Best, CapacityFrontier, Frontier};
-use crate::engine::state::{Assignment, FREE};
+use crate::engine::path::{Best, CapacityFrontier, Frontier, augment_under};
+use crate::engine::state::{Assignment, FREE, Matching};
 use crate::error::Fallible;
 use crate::kernels::distances::{Block, SETTLED};
-use crate::kernels::{BLOCK, LANES, Priced, bits, columns, scan};
+use crate::kernels::{BLOCK, Kernels, LANES, Priced, bits, columns, scan, vectorized};
 use crate::runtime::{Arena, Stack};
 
-pub(crate) struct WholeRows<'f, 'r, 'm, S> {
+pub(in crate::engine) struct WholeRows<'f, 'r, 'm, S> {
     simd: S,
     rows: &'f mut Rows<'r>,
     blocks: &'m mut [Block],
@@ -42,6 +42,28 @@ impl<'f, 'r, 'm, S> WholeRows<'f, 'r, 'm, S> {
             settled: arena.stack(cols)?,
         })
     }
+}
+
+/// Gives the next free row, and the length at which its search may give up. It is told the last one's length.
+pub(crate) type NextRoot<'n> =
+    &'n mut dyn FnMut(&Matching<'_, f64>, f64) -> Fallible<Option<(usize, f64)>>;
+
+/// Settles the rows that `next` gives.
+#[inline(never)]
+pub(crate) fn search_whole_rows(
+    (matching, rows): (&mut Matching<'_, f64>, &mut Rows<'_>),
+    next: NextRoot<'_>,
+    kernels: Kernels,
+    mut arena: Arena<'_>,
+) -> Fallible {
+    let (watch, mut length) = (arena.watch(), 0.0);
+    vectorized!(kernels, simd => {
+        let frontier = &mut WholeRows::new(simd, rows, &mut arena)?;
+        while let Some((root, most)) = next(matching, length)? {
+            length = augment_under(most, matching, frontier, root, watch)?;
+        }
+        Ok(())
+    })
 }
 
 /// Returns the least unsettled distance.
