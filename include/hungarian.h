@@ -44,10 +44,10 @@
  *  hungarian_problem_f64 problem = HUNGARIAN_PROBLEM_F64_INIT; */
 #define HUNGARIAN_PROBLEM_F64_INIT \
     {sizeof(hungarian_problem_f64), 0, 0, 0, NULL, NULL, 0, 0, 0, NULL, NULL, NULL, NULL, NULL, \
-     NULL, 0, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, 0, NULL, NULL, NULL, NULL, 0, 0}
+     NULL, 0, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, 0, NULL, NULL, NULL, NULL, 0, 0, 0}
 #define HUNGARIAN_PROBLEM_I64_INIT \
     {sizeof(hungarian_problem_i64), 0, 0, 0, NULL, NULL, 0, 0, 0, NULL, NULL, NULL, NULL, NULL, \
-     NULL, 0, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, 0, NULL, NULL, NULL, NULL, 0, 0}
+     NULL, 0, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, 0, NULL, NULL, NULL, NULL, 0, 0, 0}
 #define HUNGARIAN_SOLUTION_F64_INIT \
     {sizeof(hungarian_solution_f64), 0, NULL, NULL, NULL, NULL, 0, 0, 0, 0, NULL, NULL, NULL, 0}
 #define HUNGARIAN_SOLUTION_I64_INIT \

@@ -3,8 +3,8 @@
 use std::ffi::{c_int, c_void};
 
 use crate::abi::{
-    self, BY_COLUMN, COST_LIMIT, CUTOFF, FIXED_PAIRS, KNOWN_FLAGS, MAXIMIZE, ONE_BASED, PARTIAL, RESUME,
-    SMALLEST_DUALS, WARM_START,
+    self, BY_COLUMN, COST_LIMIT, CUTOFF, FIXED_PAIRS, KNOWN_FLAGS, MAXIMIZE, ONE_BASED, PARTIAL,
+    RESUME, SMALLEST_DUALS, WARM_START,
 };
 use crate::bounds::Bounds;
 use crate::points;

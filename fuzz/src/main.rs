@@ -30,7 +30,8 @@ fn give_hints(case: &mut Case, source: &mut Source<'_>, outputs: &mut Outputs) -
     let is_solved = !source.one_in(4) && outputs.call(case, null_mut()).0 == abi::OK;
     case.flags ^= abi::WARM_START;
     let [rows, cols] = case.shape;
-    let may_resume = matches!(case.call, Call::Run | Call::Batch) && case.wants_duals && case.wants_links[0];
+    let may_resume =
+        matches!(case.call, Call::Run | Call::Batch) && case.wants_duals && case.wants_links[0];
     if may_resume && meaning::statement(case).is_ok() && !source.one_in(3) {
         case.flags |= abi::RESUME;
         if is_solved && !source.one_in(3) {

@@ -48,7 +48,8 @@ pub fn over_subsets(case: &Case, source: &mut Source<'_>, k: usize, plain: &Outp
     });
     let weight = |_| case.kind.wide().store(source.below(9) as f64);
     let weights: Vec<_> = (0..count).map(weight).collect();
-    let (mut subsets, mut links, mut objectives, mut found) = (vec![0; k], vec![0; k * rows], vec![0; k], 0);
+    let (mut subsets, mut links, mut objectives, mut found) =
+        (vec![0; k], vec![0; k * rows], vec![0; k], 0);
     let placed = Placed::for_case(case);
     // SAFETY: every array has the length that the header asks for.
     let status = unsafe {
@@ -70,11 +71,17 @@ pub fn over_subsets(case: &Case, source: &mut Source<'_>, k: usize, plain: &Outp
     assert!((plain.count..=k as i64).contains(&found));
     let ranked = |rank: usize| ((subsets[rank] - base) as usize, &links[rank * rows..][..rows]);
     for rank in 0..found as usize {
-        assert!(rank == 0 || !is_worse(objectives[rank - 1], objectives[rank], case.kind), "out of order");
+        assert!(
+            rank == 0 || !is_worse(objectives[rank - 1], objectives[rank], case.kind),
+            "out of order"
+        );
         assert!((0..rank).all(|other| ranked(other) != ranked(rank)), "rank {rank} is a repeat");
         let (subset, links) = ranked(rank);
         for (row, col) in links.iter().enumerate().filter(|link| *link.1 >= base) {
-            assert!(masks[0][subset * rows + row] > 0 && masks[1][subset * cols + (col - base) as usize] > 0);
+            assert!(
+                masks[0][subset * rows + row] > 0
+                    && masks[1][subset * cols + (col - base) as usize] > 0
+            );
         }
     }
 }

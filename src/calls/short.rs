@@ -55,7 +55,6 @@ pub(super) fn solve<T: Cost>(
         ..=8 => call.run::<1>(sink),
         9..=16 => call.run::<2>(sink),
         17..=32 => call.run::<4>(sink),
-        33..=48 => call.run::<6>(sink),
         _ => call.run::<8>(sink),
     }
 }
@@ -185,11 +184,16 @@ fn copy<E: Stored>(
     if cols >= LANES && cells.contiguous_row(0).is_some() {
         return copy_by_vectors(cells, (scale, rules, kernels), width, out);
     }
-    for (row, out) in out.chunks_exact_mut(width).enumerate() {
-        out.iter_mut()
-            .zip(cells.row(row))
-            .for_each(|(out, cost)| *out = cost.decoded(scale, rules));
-    }
+    cells.with_known_spacing(
+        #[inline(always)]
+        |cells| {
+            for (row, out) in out.chunks_mut(width).enumerate() {
+                out.iter_mut()
+                    .zip(cells.row(row))
+                    .for_each(|(out, cost)| *out = cost.decoded(scale, rules));
+            }
+        },
+    )
 }
 
 #[inline(never)]

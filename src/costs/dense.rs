@@ -124,6 +124,15 @@ impl<'a, E: Copy> Strided<'a, E> {
         Ok(unsafe { Self::from_raw(cells.as_ptr().wrapping_add(origin), shape, strides) })
     }
 
+    /// Has `read` compiled apart for evenly spaced lines, so that its loop does not ask how each is found.
+    #[inline(always)]
+    pub fn with_known_spacing<R>(self, mut read: impl FnMut(Self) -> R) -> R {
+        match self.lines {
+            Lines::Even => read(Self { lines: Lines::Even, ..self }),
+            _ => read(self),
+        }
+    }
+
     pub fn transposed(self) -> Self {
         Self {
             rows: self.cols,

@@ -8,10 +8,12 @@ use super::{
     BLOCK, Costs, Kernels, LANES, Row, bits, each_vector, infinite, lesser, load, store,
     vectorized, with_costs,
 };
-use crate::engine::FREE;
 use crate::error::{Fallible, Stop};
 use crate::exact::Value;
 use crate::runtime::{Arena, Stack, Watch};
+
+/// The link of a line that has yet to get a partner.
+pub(crate) const FREE: u32 = u32::MAX;
 
 pub(crate) struct Square<'m> {
     pub col_of_row: &'m mut [u32],

@@ -49,6 +49,27 @@ static void check_refusal(trial *t, hungarian_solver *solver, int status) {
 #define INVALID(...) REFUSED(HUNGARIAN_INVALID_ARGUMENT, __VA_ARGS__)
 #define UNSUPPORTED(...) REFUSED(HUNGARIAN_UNSUPPORTED, __VA_ARGS__)
 
+/* Counted from 1, with the outputs left alone by each mistake. */
+static void subsets(void) {
+    const double costs[] = {1, 2}, weights[] = {5, 0};
+    const uint8_t cols_in[] = {1, 1, 0, 7};
+    const hungarian_problem_f64 p = {sizeof p, HUNGARIAN_ONE_BASED, 1, 2, .costs = costs};
+    int64_t subset_of = 0, col = 0, found = 0;
+    double objective = 0;
+#define RANK(count, weights, k, found)                                                             \
+    hungarian_k_best_subsets_f64(NULL, &p, count, weights, NULL, cols_in, k, &subset_of, &col,     \
+                                 &objective, found)
+    CHECK_EQUAL(RANK(-1, weights, 1, &found), HUNGARIAN_INVALID_ARGUMENT);
+    CHECK_EQUAL(RANK(INT64_MAX, weights, 1, &found), HUNGARIAN_INVALID_ARGUMENT);
+    CHECK_EQUAL(RANK(2, weights, -1, &found), HUNGARIAN_INVALID_ARGUMENT);
+    CHECK_EQUAL(RANK(2, weights, 1, NULL), HUNGARIAN_INVALID_ARGUMENT);
+    CHECK_EQUAL(RANK(1, &(double){NAN}, 1, &found), HUNGARIAN_INVALID_COST);
+    CHECK_EQUAL(RANK(1, &(double){INFINITY}, 1, &found), HUNGARIAN_INFEASIBLE);
+    CHECK(subset_of == 0 && col == 0 && found == 0 && objective == 0);
+    CHECK_EQUAL(RANK(2, weights, 1, &found), HUNGARIAN_OK);
+    CHECK(subset_of == 2 && col == 2 && found == 1 && objective == 2);
+}
+
 static void pointers(void) {
     INVALID(WITH_PROBLEM, ROW_MAJOR, t->problem = NULL)
     INVALID(WITH_PROBLEM, ROW_MAJOR, ASKEW(t->problem))
@@ -97,7 +118,9 @@ static void sizes(void) {
 }
 
 static void contradictions(void) {
-    for (int bit = 9; bit < 32; bit++) INVALID(WITH_PROBLEM, ROW_MAJOR, p->flags = 1U << bit)
+    for (int bit = 11; bit < 32; bit++) INVALID(WITH_PROBLEM, ROW_MAJOR, p->flags = 1U << bit)
+    INVALID(ONLY(RUN), ROW_MAJOR, p->flags = HUNGARIAN_RESUME, s->row_duals = NULL)
+    UNSUPPORTED(UNPRICED | ONLY(CLASSIC), ROW_MAJOR, p->flags = HUNGARIAN_CUTOFF)
     INVALID(WITH_PROBLEM, ROW_MAJOR, p->costs32 = (void *)spare)
     INVALID(WITH_PROBLEM, ON_DEMAND, p->costs = spare)
     INVALID(WITH_PROBLEM, ON_DEMAND, p->costs32 = (void *)spare)
@@ -160,6 +183,7 @@ int main(void) {
         trial_free(t);
     }
     pointers();
+    subsets();
     sizes();
     contradictions();
     sparse_fields();

@@ -100,9 +100,9 @@ static void busy_solver(void) {
 }
 
 static void descriptions(void) {
-    const char *unknown = hungarian_status_message(HUNGARIAN_INTERNAL_ERROR + 1);
+    const char *unknown = hungarian_status_message(HUNGARIAN_CUT_OFF + 1);
     CHECK(*unknown && strcmp(hungarian_status_message(-1), unknown) == 0);
-    for (int status = HUNGARIAN_OK; status <= HUNGARIAN_INTERNAL_ERROR; status++)
+    for (int status = HUNGARIAN_OK; status <= HUNGARIAN_CUT_OFF; status++)
         for (int other = -1; other < status; other++)
             CHECK(strcmp(hungarian_status_message(status), hungarian_status_message(other)) != 0);
 

@@ -81,8 +81,9 @@ public:
         if (raw_.rows > longest || raw_.cols > longest)
             refuse(HUNGARIAN_OUT_OF_MEMORY, "a side has more than 2^31 - 1 lines");
         if (parts_.fractional_limit)
-            refuse(HUNGARIAN_UNSUPPORTED,
-                   "a fractional limit on integer costs takes only a solve without duals or a cutoff");
+            refuse(
+                HUNGARIAN_UNSUPPORTED,
+                "a fractional limit on integer costs takes only a solve without duals or a cutoff");
         if (!refusal_) return;
         // The library reads only a floating-point infinity as "as many pairs as possible".
         if (parts_.infinite_limit && !(raw_.flags & HUNGARIAN_PARTIAL) &&

@@ -141,9 +141,9 @@ public:
     }
     void warm_start(const solution<T> &&) & = delete;
 
-    /// A warm start that reads only the costs that it needs. The caller promises that `previous` is an
-    /// optimum of earlier costs, which have since only got worse, but for the rows that it leaves out.
-    /// If it has another shape or no duals, this is a plain warm start.
+    /// A warm start that reads only the costs that it needs. The caller promises that `previous` is
+    /// an optimum of earlier costs, which have since only got worse, but for the rows that it
+    /// leaves out. If it has another shape or no duals, this is a plain warm start.
     problem &resume(const solution<T> &previous) & {
         warm_start(previous).parts_.resumes = true;
         return *this;
@@ -193,7 +193,9 @@ public:
     void warm_start(const solution<T> &&) && = delete;
     problem resume(const solution<T> &previous) && { return std::move(resume(previous)); }
     void resume(const solution<T> &&) && = delete;
-    template <class Number> problem cutoff(Number objective) && { return std::move(cutoff(objective)); }
+    template <class Number> problem cutoff(Number objective) && {
+        return std::move(cutoff(objective));
+    }
 
 private:
     friend class detail::call<T>;

@@ -160,9 +160,12 @@ template <class T> struct ranked {
 
 /// Some of a problem's lines, and a weight that is added to the objective of their assignments.
 template <class T> struct subset {
-    T weight = 0;
+    subset(T its_weight = 0, std::vector<bool> its_rows = {}, std::vector<bool> its_cols = {})
+        : weight(its_weight), rows(std::move(its_rows)), cols(std::move(its_cols)) {}
+
+    T weight;
     /// Whether it has each line. Empty means all.
-    std::vector<bool> rows{}, cols{};
+    std::vector<bool> rows, cols;
 };
 
 /// One of the k best assignments over subsets.

@@ -145,11 +145,12 @@ public:
     result<std::vector<ranked<T>>> k_best(const Costs &costs, index k) {
         const auto &given = detail::as_problem(costs);
         detail::call<T> call(given);
-        const auto ask = [&](auto *from, index room, index *, index *links, T *totals, index *found) {
-            return enter(detail::c_api<T>::k_best, from, room, links, totals, found);
+        const auto ask = [&](auto *from, index room, index *, index *cols_of_rows, T *totals,
+                             index *found) {
+            return enter(detail::c_api<T>::k_best, from, room, cols_of_rows, totals, found);
         };
-        return rank<ranked<T>>(call, k, ask, [](index, std::vector<index> links, T total) {
-            return ranked<T>{std::move(links), total};
+        return rank<ranked<T>>(call, k, ask, [](index, std::vector<index> cols_of_rows, T total) {
+            return ranked<T>{std::move(cols_of_rows), total};
         });
     }
 
@@ -162,7 +163,8 @@ public:
         detail::call<T> call(given);
         std::vector<T> weights;
         std::vector<std::uint8_t> rows, cols;
-        const auto add = [&](std::vector<std::uint8_t> &mask, const std::vector<bool> &flags, std::size_t lines) {
+        const auto add = [&](std::vector<std::uint8_t> &mask, const std::vector<bool> &flags,
+                             std::size_t lines) {
             if (!flags.empty() && flags.size() != lines)
                 call.refuse(HUNGARIAN_INVALID_ARGUMENT, "a subset must have a flag for each line");
             mask.insert(mask.end(), flags.begin(), flags.end());
@@ -174,12 +176,13 @@ public:
             add(cols, each.cols, call.cols());
         }
         const auto ask = [&](auto *from, auto... room_and_outputs) {
-            return enter(detail::c_api<T>::k_best_subsets, from, detail::length(subsets), weights.data(),
-                         rows.data(), cols.data(), room_and_outputs...);
+            return enter(detail::c_api<T>::k_best_subsets, from, detail::length(subsets),
+                         weights.data(), rows.data(), cols.data(), room_and_outputs...);
         };
-        return rank<ranked_in_subset<T>>(call, k, ask, [](index in, std::vector<index> links, T objective) {
-            return ranked_in_subset<T>{in, std::move(links), objective};
-        });
+        return rank<ranked_in_subset<T>>(
+            call, k, ask, [](index in, std::vector<index> cols_of_rows, T objective) {
+                return ranked_in_subset<T>{in, std::move(cols_of_rows), objective};
+            });
     }
 
     /// Shows why a problem is infeasible: the rows outside the cover can use only the columns in
@@ -217,18 +220,19 @@ private:
         const auto from = call.input();
         const index rows = from.rows;
         for (index room = first_ranks(k, rows);; room = more_ranks(room, k, rows)) {
-            const auto links = detail::try_allocate<index>(room, rows);
+            const auto cols_of_rows = detail::try_allocate<index>(room, rows);
             const auto subset_of = detail::try_allocate<index>(room, 1);
             const auto sums = detail::try_allocate<T>(room, 1);
-            if (!links || !subset_of || !sums)
+            if (!cols_of_rows || !subset_of || !sums)
                 return {status(HUNGARIAN_OUT_OF_MEMORY, none, none, "too many assignments"), {}};
             std::fill_n(subset_of.get(), room, 0);
             index found = 0;
-            const int code = ask(&from, room, subset_of.get(), links.get(), sums.get(), &found);
+            const int code =
+                ask(&from, room, subset_of.get(), cols_of_rows.get(), sums.get(), &found);
             if (found == room && room < k) continue;
             std::vector<Ranked> ranking;
             for (std::size_t at = 0; at < detail::to_size(found); ++at) {
-                const index *first = links.get() + at * detail::to_size(rows);
+                const index *first = cols_of_rows.get() + at * detail::to_size(rows);
                 ranking.push_back(make(subset_of[at], {first, first + rows}, sums[at]));
             }
             const auto run = [&](auto *lent, auto *to) {
@@ -249,7 +253,8 @@ private:
     }
 
     template <class T> static bool is_between_limits(const problem<T> &given) {
-        return given.parts_.fractional_limit && !given.parts_.duals && !(given.parts_.raw.flags & HUNGARIAN_CUTOFF);
+        return given.parts_.fractional_limit && !given.parts_.duals &&
+               !(given.parts_.raw.flags & HUNGARIAN_CUTOFF);
     }
 
     /// Each further pair changes the best total by an integer, so the optimum under a fractional

@@ -67,8 +67,8 @@ def solve(costs: Any, **options: Any) -> Any:
     warm_start : Assignment
         The answer to a similar problem, best with its duals. It implies `duals` unless `partial`.
     resume : Assignment
-        A warm start that reads only the costs that it needs. You promise that it is an optimum, with
-        duals, of earlier costs that have since only got worse, but for the rows that it leaves out.
+        A warm start that reads only the costs that it needs. You promise that it is an optimum,
+        with duals, of earlier costs that have since only got worse, but for rows that it left out.
     cutoff : number
         Raise `CutOffError` unless the objective can be better. `k_best` stops before the first
         assignment that is not.
@@ -180,8 +180,8 @@ def k_best_subsets(
     """The `k` best assignments of some subsets of the lines, ranked together.
 
     `rows` and `cols` are boolean matrices with a row for each subset, and default to all the lines.
-    Each subset is the problem on its lines alone, and one that is infeasible is passed over. Its weight
-    is added to the objective of each of its assignments.
+    Each subset is the problem on its lines alone, and one that is infeasible is passed over. Its
+    weight is added to the objective of each of its assignments.
 
     >>> tracks = [[True, False], [True, True]]
     >>> best = k_best_subsets([[-5, -1], [-2, -4]], 2, weights=[0, 3], rows=tracks, cost_limit=0)
@@ -190,11 +190,12 @@ def k_best_subsets(
     """
     maximize = bool(options.get("maximize"))
     masks = [None if mask is None else np.asarray(mask, order="C") for mask in (rows, cols)]
-    if any(mask is not None and (mask.dtype, mask.ndim) != (bool, 2) for mask in masks):
+    if any(mask is not None and (mask.dtype.kind, mask.ndim) != ("b", 2) for mask in masks):
         raise InvalidArgumentError("rows and cols must be boolean matrices")
-    subsets = next((len(mask) for mask in masks if mask is not None), np.size(weights))
-    numbers = as_numbers([0] * subsets if weights is None else weights, "weights", maximize)
-    if numbers.shape != (subsets,) or any(m is not None and len(m) != subsets for m in masks):
+    counts = [len(mask) for mask in masks if mask is not None]
+    given = [0] * max(counts, default=1) if weights is None else weights
+    numbers = as_numbers(given, "weights", maximize)
+    if numbers.ndim != 1 or any(subsets != len(numbers) for subsets in counts):
         raise InvalidArgumentError("weights, rows and cols must agree on the number of subsets")
     flags = [None if mask is None else (mask.view(np.uint8) != 0).ravel() for mask in masks]
 

@@ -55,7 +55,9 @@ _BOUNDS = "row_min_pairs", "row_max_pairs", "col_min_pairs", "col_max_pairs"
 _LEVELS = "portable", "SSE2", "SSE4.2", "AVX2", "AVX-512", "NEON"
 
 
-def strict(costs: Any, options: Mapping[str, Any], needs_floats: bool = False) -> tuple[Readable, dict[str, Any]]:
+def strict(
+    costs: Any, options: Mapping[str, Any], needs_floats: bool = False
+) -> tuple[Readable, dict[str, Any]]:
     if unknown := options.keys() - Options.__annotations__.keys():
         raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
     given = {name: value for name, value in options.items() if value is not None}

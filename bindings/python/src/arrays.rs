@@ -33,13 +33,14 @@ pub fn plain<'a, 'py>(object: &'a Bound<'py, PyAny>) -> Option<&'a Bound<'py, Py
     object.cast_exact().ok()
 }
 
-/// The memory that an array spans, the place of its first element, and its strides in elements.
-///
+/// The memory that an array spans, the place of its first element, its shape, and its strides in elements.
+type Span<'a, E, const AXES: usize> = (&'a [E], usize, [usize; AXES], [isize; AXES]);
+
 /// The caller's reference keeps that memory. As for NumPy's own routines, no other thread may write
 /// to it meanwhile.
 fn span<'a, E: numpy::Element, const AXES: usize>(
     object: &'a Bound<'_, PyAny>,
-) -> Option<(&'a [E], usize, [usize; AXES], [isize; AXES])> {
+) -> Option<Span<'a, E, AXES>> {
     let array = plain(object)?.cast::<PyArrayDyn<E>>().ok()?;
     let shape: [usize; AXES] = array.shape().try_into().ok()?;
     if shape.contains(&0) {

@@ -203,7 +203,9 @@ impl<'py, T: Number> Options<'py, T> {
         let [of_rows, of_cols] =
             [optional(&self.hinted_duals[0])?, optional(&self.hinted_duals[1])?];
         Some(match (&self.hinted_cols, of_rows, of_cols) {
-            (Some(cols), Some(of_rows), Some(of_cols)) if self.resumes => problem.resume(cols, of_rows, of_cols),
+            (Some(cols), Some(of_rows), Some(of_cols)) if self.resumes => {
+                problem.resume(cols, of_rows, of_cols)
+            }
             (Some(cols), _, Some(of_cols)) => problem.warm_start(cols, of_cols),
             (None, Some(of_rows), Some(of_cols)) => problem.warm_start_from_duals(of_rows, of_cols),
             _ => problem,
@@ -211,7 +213,9 @@ impl<'py, T: Number> Options<'py, T> {
     }
 }
 
-pub fn optional<'a, T: numpy::Element>(array: &'a Option<Bound<'_, PyAny>>) -> Option<Option<&'a [T]>> {
+pub fn optional<'a, T: numpy::Element>(
+    array: &'a Option<Bound<'_, PyAny>>,
+) -> Option<Option<&'a [T]>> {
     array.as_ref().map_or(Some(None), |array| arrays::slice(array).map(Some))
 }
 

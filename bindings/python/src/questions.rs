@@ -90,16 +90,24 @@ impl<'py, T: Number> Asking<'_, 'py, T> {
 
     /// Gives each assignment's subset, objective and fields. An objective that does not fit is `None`.
     fn k_best_subsets(&self, detail: &Any<'py>) -> PyResult<Any<'py>> {
-        let (k, weights, rows, cols): (usize, Any<'py>, Option<Any<'py>>, Option<Any<'py>>) = detail.extract()?;
-        let (Some(weights), Some(rows), Some(cols)) = (arrays::slice::<T>(&weights), optional(&rows), optional(&cols)) else {
+        let (k, weights, rows, cols): (usize, Any<'py>, Option<Any<'py>>, Option<Any<'py>>) =
+            detail.extract()?;
+        let (Some(weights), Some(rows), Some(cols)) =
+            (arrays::slice::<T>(&weights), optional(&rows), optional(&cols))
+        else {
             return Err(unreadable());
         };
         let subsets = Subsets::new(weights.len()).weights(weights);
         let subsets = rows.map_or(subsets, |rows| subsets.rows(rows));
         let subsets = cols.map_or(subsets, |cols| subsets.cols(cols));
-        let (ranked, work) = self.call(usize::MAX, |solver, problem| solver.k_best_subsets(problem, &subsets, k))?;
+        let (ranked, work) =
+            self.call(usize::MAX, |solver, problem| solver.k_best_subsets(problem, &subsets, k))?;
         let ranked = ranked.iter().map(|each| {
-            Ok((each.subset(), each.objective().ok(), assignment(each.solution(), self.problem.matrix(), &work)?))
+            Ok((
+                each.subset(),
+                each.objective().ok(),
+                assignment(each.solution(), self.problem.matrix(), &work)?,
+            ))
         });
         ranked.collect::<PyResult<Vec<_>>>()?.into_bound_py_any(self.py)
     }

@@ -214,7 +214,9 @@ def test_subsets_are_ranked_as_if_one_by_one():
     g = np.random.default_rng(1)
     costs, weights = g.integers(-9, 3, (5, 6)), g.integers(0, 9, 4) / 2
     rows, cols = g.random((4, 5)) < 0.7, g.random((4, 6)) < 0.7
-    parts = (lh.k_best(costs[np.ix_(r, c)], 30, cost_limit=0) for r, c in zip(rows, cols, strict=True))
+    parts = (
+        lh.k_best(costs[np.ix_(r, c)], 30, cost_limit=0) for r, c in zip(rows, cols, strict=True)
+    )
     every = sorted(w + each.total for w, part in zip(weights, parts, strict=True) for each in part)
     best = lh.k_best_subsets(costs, 30, weights=weights, rows=rows, cols=cols, cost_limit=0)
     assert [each.objective for each in best] == every[:30]

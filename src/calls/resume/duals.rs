@@ -3,7 +3,6 @@
 use crate::Cost;
 use crate::engine::{EXACT_INTEGERS, ROUNDING, TOLERANCE};
 use crate::exact::Value;
-use crate::problem::Hints;
 
 /// In lanes, since one sum would wait for each addition.
 #[inline]
@@ -32,12 +31,11 @@ pub(super) fn still_tight<T: Cost>(cost: f64, price: f64, value: f64) -> Option<
     (behind <= rounding).then_some(if behind > 0.0 { behind } else { 0.0 })
 }
 
-/// How far from optimal rounding may have left an earlier answer with these duals of the rows.
+/// How far from optimal rounding may have left an earlier answer, for a row's dual of this size.
 /// Its costs may have been far larger than they are now.
 #[inline(always)]
-pub(super) fn inherited_gap<T: Cost>(hints: Hints<'_, T>) -> f64 {
-    let size = |dual: T| if dual.to_f64().is_finite() { dual.to_f64().abs() } else { 0.0 };
-    if T::INTEGRAL { 0.0 } else { ROUNDING * hints.row_duals.iter().map(size).sum::<f64>() }
+pub(super) fn inherited_gap<T: Cost>(dual: f64) -> f64 {
+    if T::INTEGRAL || !dual.is_finite() { 0.0 } else { ROUNDING * dual.abs() }
 }
 
 /// How far the duals are from showing that the cutoff cannot be beaten. A search raises their sum by what

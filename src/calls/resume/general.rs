@@ -87,7 +87,14 @@ pub(in crate::calls) fn solve<T: Cost>(
         };
         let gap = match outcome {
             Err(Stop::Overflow) => return Ok(false),
-            outcome => outcome? + inherited_gap(hints),
+            outcome => {
+                outcome?
+                    + hints
+                        .row_duals
+                        .iter()
+                        .map(|dual| inherited_gap::<T>(dual.to_f64()))
+                        .sum::<f64>()
+            }
         };
         let sizes = sizes::<T, Rounded>(matching, earlier.price, watch)?.unwrap_or_default();
         Ok(sizes.are_safe::<T>(gap) && report.receive(&view, scale, matching, arena)?.is_none())

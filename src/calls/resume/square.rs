@@ -6,10 +6,10 @@ use crate::calls::objective::require_better;
 use crate::calls::short::as_given;
 use crate::calls::{Answer, Duals, Sink};
 use crate::costs::{Storage, Stored, Strided};
-use crate::engine::{FREE, Sizes};
+use crate::engine::Sizes;
 use crate::error::{Fallible, Stop};
 use crate::exact::{Rounded, Scale};
-use crate::kernels::square::Square;
+use crate::kernels::square::{FREE, Square};
 use crate::kernels::{Kernels, Row};
 use crate::problem::{Hints, Objective};
 use crate::runtime::{Arena, Work};
@@ -60,13 +60,13 @@ fn of_cells<T: Cost, E: Stored<Wide = T>>(
     let mut square = Square::new(side, of_cols.iter().map(|dual| scale.value(dual)), &mut arena)?;
     let values = arena.take_from(side, of_rows.iter().map(|dual| scale.value(dual)))?;
     let mut changed = arena.stack(side)?;
-    let (mut gap, mut kept) = (inherited_gap(hints), 0);
+    let (mut gap, mut kept) = (0.0, 0);
     for line in 0..side {
         let [row, col] = match hints.col_of_row.get(line) {
             Some(other) if other < side => as_given(is_turned, [line, other]),
             None if !is_turned => {
                 changed.push(line as u32);
-                values[line] = 0.0;
+                gap += inherited_gap::<T>(std::mem::take(&mut values[line]));
                 continue;
             }
             _ => return Ok(false),
@@ -122,7 +122,7 @@ fn of_cells<T: Cost, E: Stored<Wide = T>>(
     let Square { price, chosen, col_of_row, row_of_col, .. } = square;
     let sizes =
         Sizes::of_sums(sum_and_size(chosen)[1], of_prices[1] + sum_and_size(&price[..side])[1]);
-    if !sizes.are_safe::<T>(gap) {
+    if !sizes.are_safe::<T>(gap + inherited_gap::<T>(of_values[1])) {
         return Ok(false);
     }
     let dual = |value: f64| T::from_f64(value * scale.factor);

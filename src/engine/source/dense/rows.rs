@@ -64,10 +64,15 @@ impl<E: Stored> StoredCells<'_, E> {
         let costs = self.cells.contiguous_row(row);
         if costs.is_none() {
             let Self { cells, scale, rules } = *self;
-            buffer
-                .iter_mut()
-                .zip(cells.row(row))
-                .for_each(|(out, cost)| *out = cost.decoded(scale, rules));
+            cells.with_known_spacing(
+                #[inline(always)]
+                |cells| {
+                    buffer
+                        .iter_mut()
+                        .zip(cells.row(row))
+                        .for_each(|(out, cost)| *out = cost.decoded(scale, rules))
+                },
+            );
         }
         Some(Row::new(costs?, self.scale, self.rules))
     }
@@ -88,13 +93,23 @@ impl<E: Stored> Cells for StoredCells<'_, E> {
     }
 
     fn gather(&self, row: usize, cols: &[u32], out: &mut [f64]) {
-        let (Self { cells, scale, rules }, out) = (*self, out.iter_mut().zip(cols));
-        match cells.contiguous_row(row) {
-            Some(costs) => {
-                out.for_each(|(out, &col)| *out = costs[col as usize].decoded(scale, rules))
-            }
-            None => out.for_each(|(out, &col)| *out = self.cost(row, col as usize)),
+        let Self { cells, scale, rules } = *self;
+        if let Some(costs) = cells.contiguous_row(row) {
+            let out = out.iter_mut().zip(cols);
+            return out.for_each(|(out, &col)| *out = costs[col as usize].decoded(scale, rules));
         }
+        cells.with_known_spacing(
+            #[inline(always)]
+            |cells| {
+                out.iter_mut().zip(cols).for_each(|(out, &col)| {
+                    *out = cells.get(row, col as usize).decoded(scale, rules)
+                })
+            },
+        )
+    }
+
+    fn gather_down(&self, col: usize, rows: &[u32], out: &mut [f64]) {
+        Self { cells: self.cells.transposed(), ..*self }.gather(col, rows, out)
     }
 
     fn packed(&self, rows: Range<usize>) -> Option<Row<'_>> {
