@@ -104,19 +104,19 @@ impl<'m, T: Cost> Reader<'m, T> {
             return Ok(best);
         };
         self.watch.spend(sparse.span(row).len() + 1)?;
-        sparse.each_entry_of(row, col, |at| {
-            match sparse.entry(at, view.rules).1 {
-                Entry::Allowed(cost) if view.admits(row, col, cost) => {
+        let mut is_valid = true;
+        sparse.each_index(row, |at, other| {
+            match (other == col).then(|| sparse.entry(at, view.rules).1) {
+                Some(Entry::Allowed(cost)) if view.admits(row, col, cost) => {
                     best = best
                         .filter(|&best| view.badness(best) <= view.badness(cost))
                         .or(Some(cost));
                 }
-                Entry::Invalid => return Err(view.invalid_cost(row, col)),
+                Some(Entry::Invalid) => is_valid = false,
                 _ => {}
             }
-            Ok(())
-        })?;
-        Ok(best)
+        });
+        if is_valid { Ok(best) } else { Err(view.invalid_cost(row, col)) }
     }
 
     /// Reads the next few pairs, and says where to go on unless the row has ended.

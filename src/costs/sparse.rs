@@ -56,12 +56,12 @@ macro_rules! indices {
                 }
             }
 
-            #[inline]
-            fn each_equal(&self, span: Range<usize>, wanted: u64, mut visit: impl FnMut(usize) -> Fallible) -> Fallible {
+            /// Calls `visit(at, index)` for those in `span`, which are known to reach `base`.
+            #[inline(always)]
+            fn each(&self, span: Range<usize>, base: u64, mut visit: impl FnMut(usize, usize)) {
                 match self {
                     $(Self::$tag(indices) => {
-                        let indices = span.clone().zip(&indices[span]);
-                        indices.filter(|entry| *entry.1 as u64 == wanted).try_for_each(|entry| visit(entry.0))
+                        span.clone().zip(&indices[span]).for_each(|(at, &index)| visit(at, (index as u64 - base) as usize))
                     }),*
                 }
             }
@@ -182,15 +182,10 @@ impl<'a, T: Cost> Sparse<'a, T> {
         (self.indices.get(at, self.base) as usize, entry)
     }
 
-    /// Calls `visit(at)` for each entry of a pair.
-    #[inline]
-    pub fn each_entry_of(
-        &self,
-        line: usize,
-        index: usize,
-        visit: impl FnMut(usize) -> Fallible,
-    ) -> Fallible {
-        self.indices.each_equal(self.span(line), index as u64 + self.base, visit)
+    /// Calls `visit(at, index)` for each entry of a line.
+    #[inline(always)]
+    pub fn each_index(&self, line: usize, visit: impl FnMut(usize, usize)) {
+        self.indices.each(self.span(line), self.base, visit)
     }
 
     /// The offsets and the indices, from 0. Indices of 32 bits that start there are not copied.
@@ -245,15 +240,12 @@ impl<'a, T: Cost> Sparse<'a, T> {
         let offsets = arena.take(rows.len() + 1, 0usize)?;
         let (mut indices, mut moved) = (arena.stack(values.len())?, arena.stack(values.len())?);
         for (end, &row) in offsets[1..].iter_mut().zip(rows) {
-            let span = self.span(row as usize);
-            arena.watch().spend_scattered(span.len() + 1)?;
-            for at in span {
-                let col = renamed[self.indices.get(at, self.base) as usize];
-                if col != DROPPED {
-                    indices.push(col);
-                    moved.push(values[at]);
-                }
-            }
+            arena.watch().spend_scattered(self.span(row as usize).len() + 1)?;
+            self.each_index(row as usize, |at, col| {
+                let col = renamed[col];
+                indices.extend_where([(col, col != DROPPED)]);
+                moved.extend_where([(values[at], col != DROPPED)]);
+            });
             *end = indices.len();
         }
         Ok(Sparse::new(offsets, indices.into_slice(), E::tagged(moved.into_slice()), 0))

@@ -18,6 +18,11 @@ pub(crate) trait Scale<T: Cost>: Copy {
         values.fold(Self::Value::ZERO, |sum, value| sum + value)
     }
 
+    /// The sum and what it leaves out, since neither a float nor a sum of integers need fit in one f64.
+    fn sum_in_two(values: impl Iterator<Item = Self::Value>) -> [Self::Value; 2] {
+        [Self::sum(values), Self::Value::ZERO]
+    }
+
     fn total(&self, values: impl Iterator<Item = Self::Value>) -> Result<T, T> {
         self.cost(Self::sum(values))
     }
@@ -52,15 +57,21 @@ impl<T: Cost> Scale<T> for Rounded {
         if cost.is_finite() { Ok(T::from_f64(cost)) } else { Err(T::from_f64(cost)) }
     }
 
-    /// Knuth's two-sum recovers each addition's rounding error, so the length does not matter.
     #[inline]
     fn sum(values: impl Iterator<Item = f64>) -> f64 {
+        let [sum, lost] = <Self as Scale<T>>::sum_in_two(values);
+        sum + lost
+    }
+
+    /// Knuth's two-sum recovers each addition's rounding error, so the length does not matter.
+    #[inline]
+    fn sum_in_two(values: impl Iterator<Item = f64>) -> [f64; 2] {
         let (sum, lost) = values.fold((0.0, 0.0), |(sum, lost): (f64, f64), value| {
             let next = sum + value;
             let added = next - sum;
             (next, lost + ((sum - (next - added)) + (value - added)))
         });
-        if sum.is_finite() { sum + lost } else { sum }
+        [sum, if sum.is_finite() { lost } else { 0.0 }]
     }
 
     #[inline]

@@ -7,17 +7,15 @@ use crate::error::Fallible;
 use crate::runtime::{Arena, Heap};
 
 pub(super) struct Leaders<'m> {
-    /// The worst on top, and of equals the last to come.
-    heap: Heap<'m, Reverse<(Score, u64)>, u32>,
+    heap: Heap<'m, Reverse<Score>, u32>,
     room: usize,
-    offers: u64,
     cutoff: Score,
 }
 
 impl<'m> Leaders<'m> {
     /// For up to `room` that are better than `cutoff`.
     pub fn new(room: usize, cutoff: Score, arena: &mut Arena<'m>) -> Fallible<Self> {
-        Ok(Self { heap: Heap::new(room, arena)?, room, offers: 0, cutoff })
+        Ok(Self { heap: Heap::new(room, arena)?, room, cutoff })
     }
 
     pub fn len(&self) -> usize {
@@ -27,7 +25,7 @@ impl<'m> Leaders<'m> {
     /// What an offer must beat.
     pub fn bar(&self) -> Score {
         let worst = self.heap.entries().first().filter(|_| self.len() == self.room);
-        worst.map_or(self.cutoff, |(Reverse((score, _)), _)| *score)
+        worst.map_or(self.cutoff, |worst| worst.0.0)
     }
 
     /// The slot that it gets, if it is good enough.
@@ -37,8 +35,7 @@ impl<'m> Leaders<'m> {
         }
         let slot =
             if self.len() < self.room { self.len() as u32 } else { self.heap.pop(|_, _| ())?.1 };
-        self.offers += 1;
-        self.heap.push(Reverse((score, self.offers)), slot, |_, _| ());
+        self.heap.push(Reverse(score), slot, |_, _| ());
         Some(slot as usize)
     }
 
@@ -47,10 +44,8 @@ impl<'m> Leaders<'m> {
         let sorted = arena.take(self.len(), (Score::NEVER, 0))?;
         for (turn, place) in sorted.iter_mut().rev().enumerate() {
             arena.watch().at_turn(turn)?;
-            *place = self
-                .heap
-                .pop(|_, _| ())
-                .map_or(*place, |(Reverse((score, _)), slot)| (score, slot));
+            *place =
+                self.heap.pop(|_, _| ()).map_or(*place, |(Reverse(score), slot)| (score, slot));
         }
         Ok(sorted)
     }

@@ -4,6 +4,8 @@
 //! optimum is their weight in the graph of [`Exchanges`]. So the [`Cycles`] are listed lightest first, and
 //! combined into a [`Ranking`]. Most assignments of a large problem are combinations, and need no search.
 
+use std::iter::repeat_n;
+
 use super::change::Change;
 use super::cycles::Cycles;
 use super::graph::{Exchanges, Pairs};
@@ -43,13 +45,15 @@ impl<T: Cost> Recipient<T> for Rank<'_, T> {
             return Ok(None);
         }
         let (optimum, mut arena) = (&*matching, arena.scope());
-        let paid = || optimum.pairs().map(|(row, _)| optimum.chosen_costs()[row]);
-        let total = in_two_terms::<T, S, _>(paid);
+        let mut pairs = 0;
+        let total = S::sum_in_two(optimum.pairs().map(|(row, _)| {
+            pairs += 1;
+            optimum.chosen_costs()[row]
+        }));
         let objective = if view.limited {
-            let limit = optimum.row_skip_costs().of(0);
-            in_two_terms::<T, S, _>(|| paid().flat_map(|cost| [cost, -limit]))
+            S::sum_in_two(total.into_iter().chain(repeat_n(-optimum.row_skip_costs().of(0), pairs)))
         } else if view.is_skipping() {
-            in_two_terms::<T, S, _>(|| paid().chain(skip_costs_paid(optimum)))
+            S::sum_in_two(total.into_iter().chain(skip_costs_paid(optimum)))
         } else {
             total
         };
@@ -111,14 +115,6 @@ impl<T: Cost> Recipient<T> for Rank<'_, T> {
     }
 }
 
-/// Neither a float nor a sum of integers need fit in one.
-fn in_two_terms<T: Cost, S: Scale<T>, I: Iterator<Item = S::Value>>(
-    terms: impl Fn() -> I,
-) -> [S::Value; 2] {
-    let sum = S::sum(terms());
-    [sum, S::sum(terms().chain([-sum]))]
-}
-
 fn skip_costs_paid<W: Value>(optimum: &Matching<'_, W>) -> impl Iterator<Item = W> {
     let sides = [
         (optimum.col_of_row(), optimum.row_skip_costs()),
@@ -162,7 +158,9 @@ fn rank<'m, W: Value>(
         order.push((objective, rank as u32));
     }
     // Rounding may have swapped near ties, and the totals must not contradict the order.
-    sort(&mut order);
+    if !order.is_sorted() {
+        sort(&mut order);
+    }
 
     let (col_of_row, row_of_col) =
         (arena.take(optimum.rows(), OUT)?, arena.take(optimum.cols(), OUT)?);

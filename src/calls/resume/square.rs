@@ -59,37 +59,51 @@ fn of_cells<T: Cost, E: Stored<Wide = T>>(
     }
     let mut square = Square::new(side, of_cols.iter().map(|dual| scale.value(dual)), &mut arena)?;
     let values = arena.take_from(side, of_rows.iter().map(|dual| scale.value(dual)))?;
-    let mut changed = arena.stack(side)?;
-    let (mut gap, mut kept) = (0.0, 0);
-    for line in 0..side {
-        let [row, col] = match hints.col_of_row.get(line) {
-            Some(other) if other < side => as_given(is_turned, [line, other]),
-            None if !is_turned => {
-                changed.push(line as u32);
-                gap += inherited_gap::<T>(std::mem::take(&mut values[line]));
-                continue;
+    let (mut changed, mut gap) = (arena.stack(side)?, 0.0);
+    let [links, back] = as_given(is_turned, [&mut *square.col_of_row, &mut *square.row_of_col]);
+    hints.col_of_row.read_into(links, FREE);
+    let mut is_sound = true;
+    for (line, &other) in (0..).zip(&*links) {
+        match back.get_mut(other as usize) {
+            Some(back) => is_sound &= std::mem::replace(back, line) == FREE,
+            None if other == FREE && !is_turned => {
+                changed.push(line);
+                gap += inherited_gap::<T>(std::mem::take(&mut values[line as usize]));
             }
-            _ => return Ok(false),
-        };
-        let cost = cells.get(row, col).decoded(scale.factor, rules);
-        if let Some(behind) = still_tight::<T>(cost, square.price[col], values[row]) {
-            if square.col_of_row[row] & square.row_of_col[col] != FREE {
-                return Ok(false);
-            }
-            (square.col_of_row[row], square.row_of_col[col], square.chosen[row]) =
-                (col as u32, row as u32, cost);
-            (gap, kept) = (gap + behind, kept + 1);
-        } else if cost.is_nan() {
-            return Ok(false);
+            None => return Ok(false),
         }
     }
+    let mut kept = side - changed.len();
+    cells.with_known_spacing(
+        #[inline(always)]
+        |cells| {
+            let rows =
+                square.col_of_row.iter_mut().zip(&mut *square.chosen).zip(&*values).enumerate();
+            for (row, ((link, chosen), &value)) in rows {
+                let Some(&price) = square.price[..side].get(*link as usize) else { continue };
+                let cost = cells.get(row, *link as usize);
+                // Most are just as they were.
+                *chosen = cost.widened().to_f64() * scale.factor;
+                if *chosen - price == value && cost != E::forbidden(rules) {
+                    continue;
+                }
+                *chosen = cost.decoded(scale.factor, rules);
+                if let Some(behind) = still_tight::<T>(*chosen, price, value) {
+                    gap += behind;
+                } else {
+                    square.row_of_col[std::mem::replace(link, FREE) as usize] = FREE;
+                    (kept, is_sound) = (kept - 1, is_sound && !chosen.is_nan());
+                }
+            }
+        },
+    );
     let [of_values, of_prices] = [sum_and_size(values), sum_and_size(&square.price[..side])];
     let sums = [of_values[0] + of_prices[0], of_values[1] + of_prices[1]];
     let row_of = |row| Row::new(cells.contiguous_row(row).unwrap_or_default(), scale.factor, rules);
     let is_valid = |&row: &u32| {
         cells.row(row as usize).all(|cost| cost.decoded(scale.factor, rules) > f64::NEG_INFINITY)
     };
-    if !is_usable::<T>(sums[1]) || !changed.iter().all(is_valid) {
+    if !is_sound || !is_usable::<T>(sums[1]) || !changed.iter().all(is_valid) {
         return Ok(false);
     }
 
