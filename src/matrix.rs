@@ -147,8 +147,8 @@ impl<'a, T: Cost> Matrix<'a, T> {
     ///
     /// # Errors
     /// [`Error::InvalidArgument`] if `dimensions` is 0, or does not divide a slice's length.
-    /// The coordinates are checked when they are used: one that is not finite, or a distance that
-    /// does not fit the cost type, gives [`Error::InvalidCost`].
+    /// The coordinates are checked when they are used: one that is not finite, a point that the metric
+    /// does not take, or a distance that does not fit the cost type, gives [`Error::InvalidCost`].
     pub fn points<E: Element<Cost = T>>(
         dimensions: usize,
         row_points: &'a [E],

@@ -154,11 +154,13 @@ impl<'a> Solver<'a> {
         Ok(results)
     }
 
-    /// Finds the assignment whose worst pair is best, and among those the best total.
+    /// Finds the assignment whose worst pair is best, and among those the best total. With skip
+    /// costs, the worst is taken over the chosen costs and the skip costs paid, and ties go to the
+    /// best objective.
     ///
     /// # Errors
-    /// [`Error::Infeasible`] if there is none. [`Error::Unsupported`] with a cost limit, skip
-    /// costs, duals or a warm start.
+    /// [`Error::Infeasible`] if there is none. [`Error::Unsupported`] with a cost limit, capacities,
+    /// duals, a warm start or a cutoff.
     pub fn bottleneck<T: Cost>(&mut self, problem: &Problem<'_, T>) -> Result<Solution<T>, Error> {
         let mut solution = Solution::default();
         self.session()

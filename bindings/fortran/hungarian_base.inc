@@ -32,6 +32,9 @@ module hungarian_base
     integer, parameter :: HUNGARIAN_METRIC_SQUARED = 1
     integer, parameter :: HUNGARIAN_METRIC_EUCLIDEAN = 2
     integer, parameter :: HUNGARIAN_METRIC_MANHATTAN = 3
+    integer, parameter :: HUNGARIAN_METRIC_CHEBYSHEV = 4
+    integer, parameter :: HUNGARIAN_METRIC_COSINE = 5
+    integer, parameter :: HUNGARIAN_METRIC_GREAT_CIRCLE = 6
 
     integer, parameter :: HUNGARIAN_METHOD_KUHN = 1
     integer, parameter :: HUNGARIAN_METHOD_MUNKRES = 2

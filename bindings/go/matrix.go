@@ -155,11 +155,15 @@ func OnDemand[T Cost](rows, cols int, fill func(row int, out []T) error) Matrix[
 // Metric is a distance between points.
 type Metric int
 
-// The metrics. Squared is the square of Euclidean, which integer coordinates cannot have.
+// The metrics. Squared is the square of Euclidean. GreatCircle takes latitude and longitude in
+// radians. Integer coordinates can have only Squared, Manhattan and Chebyshev.
 const (
-	Squared   Metric = C.HUNGARIAN_METRIC_SQUARED
-	Euclidean Metric = C.HUNGARIAN_METRIC_EUCLIDEAN
-	Manhattan Metric = C.HUNGARIAN_METRIC_MANHATTAN
+	Squared     Metric = C.HUNGARIAN_METRIC_SQUARED
+	Euclidean   Metric = C.HUNGARIAN_METRIC_EUCLIDEAN
+	Manhattan   Metric = C.HUNGARIAN_METRIC_MANHATTAN
+	Chebyshev   Metric = C.HUNGARIAN_METRIC_CHEBYSHEV
+	Cosine      Metric = C.HUNGARIAN_METRIC_COSINE
+	GreatCircle Metric = C.HUNGARIAN_METRIC_GREAT_CIRCLE
 )
 
 // Points makes the cost of a pair the distance between two points. Each slice holds one point after

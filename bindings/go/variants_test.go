@@ -17,6 +17,11 @@ func TestPointsCostTheirDistance(t *testing.T) {
 	}
 	equal(t, must(solve(h.Points(from, to, 2, h.Squared))).Total, 26)
 	equal(t, must(solve(h.Points(from, to, 2, h.Manhattan))).Total, 8)
+	equal(t, must(solve(h.Points(from, to, 2, h.Chebyshev))).Total, 5)
+	for metric, col := range map[h.Metric]int{h.Cosine: 0, h.GreatCircle: 1} {
+		angles := h.Points([]float64{0, 3}, []float64{0, 1, 0, -3}, 2, metric)
+		equal(t, must(h.Solve(background, h.Problem[float64]{Costs: angles})).ColOfRow, []int{col})
+	}
 	equal(t, must(solve(h.Points(from, nil, 2, h.Squared))).ColOfRow, []int{h.None, h.None})
 	is(t, second(solve(h.Points(from, to, 3, h.Squared))), h.ErrInvalidArgument)
 	is(t, second(solve(h.Points(from, to, 0, h.Squared))), h.ErrInvalidArgument)

@@ -29,6 +29,9 @@ pub const KNOWN_FLAGS: u32 = 2047;
 pub const SQUARED: i64 = 1;
 pub const EUCLIDEAN: i64 = 2;
 pub const MANHATTAN: i64 = 3;
+pub const CHEBYSHEV: i64 = 4;
+pub const COSINE: i64 = 5;
+pub const GREAT_CIRCLE: i64 = 6;
 
 pub const STATISTICS_BYTES: usize = 256;
 

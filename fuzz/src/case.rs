@@ -131,13 +131,13 @@ impl Case {
                 dense(source, shape, [-(shape[1] as i64), 1], cell).1,
             ),
             4 | 5 => {
+                let choices = if integer && !source.one_in(16) { 3 } else { 6 };
+                let metric = points::METRICS[source.below(choices)];
                 let dimensions = [1, 2, 2, 3, 5, 17][source.below(6)];
-                let metrics = [abi::SQUARED, abi::MANHATTAN, abi::EUCLIDEAN];
-                let choices = if integer && !source.one_in(16) { 2 } else { 3 };
-                let metric = metrics[source.below(choices)];
+                let dimensions = if metric == abi::GREAT_CIRCLE { 2 } else { dimensions };
                 (
                     Layout::Points { dimensions, metric },
-                    points::coordinates(source, shape, dimensions, kind),
+                    points::coordinates(source, shape, (dimensions, metric), kind),
                 )
             }
             _ => {

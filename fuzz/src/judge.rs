@@ -50,8 +50,10 @@ pub fn judge<W: Whole>(
     if is_misled {
         return assert!(judge.oracle.objective(best).is_some(), "it breaks the bounds");
     }
+    let is_skipping = statement.count != Count::Most && case.skips.iter().any(Option::is_some);
     match case.call {
         Call::Cover => judge.cover(best),
+        Call::Bottleneck if is_skipping => judge.bottleneck_with_fees(best),
         Call::Bottleneck => judge.bottleneck(best),
         Call::KBest(k) => judge.ranking(&judge.oracle, &ranked, k, statement.count == Count::Most),
         _ => judge.ranking(&judge.oracle, &ranked, 1, false),
@@ -149,6 +151,16 @@ impl<W: Whole> Judge<'_, W> {
         if let Some(worst) = self.oracle.chosen(best).max() {
             assert!(most_pairs(&self.oracle.keeping(|cost| *cost < worst)) < pairs);
             self.ranking(&self.oracle.keeping(|cost| *cost <= worst), &[best.to_vec()], 1, false);
+        }
+    }
+
+    fn bottleneck_with_fees(&self, best: &Assignment) {
+        if let Some(worst) = self.oracle.chosen(best).chain(self.oracle.paid(best)).max() {
+            assert!(
+                !self.oracle.paying(|cost| *cost < worst).is_feasible(),
+                "the worst can be less"
+            );
+            self.ranking(&self.oracle.paying(|cost| *cost <= worst), &[best.to_vec()], 1, false);
         }
     }
 

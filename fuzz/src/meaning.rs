@@ -94,17 +94,20 @@ fn place_of(side: usize, line: usize) -> [i64; 2] {
 
 fn is_unsupported(case: &Case, partial: bool) -> bool {
     let priced = !partial && (case.has(COST_LIMIT) || case.skips.iter().any(Option::is_some));
+    let is_limited = case.skips.iter().all(Option::is_none);
     let dense = !matches!(case.layout, Layout::Sparse { .. } | Layout::OnDemand);
     let (warm, smallest) = (case.has(WARM_START), case.has(SMALLEST_DUALS));
     let capacities = case.has_capacities();
-    let is_rounded = matches!(case.layout, Layout::Points { metric: abi::EUCLIDEAN, .. });
+    let is_rounded = matches!(case.layout, Layout::Points { metric, .. } if points::METRICS[3..].contains(&metric));
     case.kind.integer && is_rounded
         || match case.call {
             Call::Run | Call::Batch => {
                 partial && case.wants_duals || smallest && (partial || priced || capacities)
             }
             Call::KBest(_) => warm || smallest || capacities,
-            Call::Bottleneck => priced || case.wants_duals || warm || smallest || capacities,
+            Call::Bottleneck => {
+                priced && is_limited || case.wants_duals || warm || smallest || capacities
+            }
             Call::Cover => priced && !capacities || case.wants_duals || warm || smallest,
             Call::Classic(_) => priced || partial || warm || smallest || capacities || !dense,
         }
@@ -126,9 +129,9 @@ fn distances(case: &Case, refusal: &mut Refusal) -> Vec<(usize, usize, Binary)> 
     let Layout::Points { dimensions, metric } = case.layout else { return Vec::new() };
     let points: Vec<_> = case.costs.chunks(dimensions).collect();
     let sides = <[_; 2]>::from(points.split_at(case.shape[0]));
-    let is_bad = |bits: &u64| !case.kind.integer && !f64::from_bits(*bits).is_finite();
+    let is_bad = |point| !case.kind.integer && !points::is_valid(point, metric);
     for (side, points) in sides.iter().enumerate() {
-        for line in (0..points.len()).filter(|&line| points[line].iter().any(is_bad)) {
+        for line in (0..points.len()).filter(|&line| is_bad(points[line])) {
             refusal.allow_at(abi::INVALID_COST, place_of(side, line), case);
         }
     }

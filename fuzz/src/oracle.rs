@@ -102,6 +102,23 @@ impl<W: Whole> Oracle<W> {
         Self { costs, ..self.clone() }
     }
 
+    /// With all other pairs, and all other fees, forbidden.
+    pub fn paying(&self, keep: impl Fn(&W) -> bool) -> Self {
+        let mut kept = self.keeping(&keep);
+        for side in 0..2 {
+            for line in (0..self.shape[side]).filter(|&line| !keep(&self.fees[side][line])) {
+                kept.minima[side][line] = self.maxima[side][line];
+            }
+        }
+        kept
+    }
+
+    /// The fees of the lines that are in no pair.
+    pub fn paid(&self, assignment: &Assignment) -> impl Iterator<Item = W> {
+        let lines = self.taken(assignment).into_iter().flatten().zip(self.fees.iter().flatten());
+        lines.filter(|&(taken, _)| taken == 0).map(|(_, fee)| fee.clone())
+    }
+
     pub fn cost(&self, row: usize, col: usize) -> Option<&W> {
         self.costs[row * self.shape[1] + col].as_ref()
     }

@@ -60,10 +60,11 @@ impl Worker<'_, '_> {
             let mut report = Report { wants_duals, smallest_duals, sink };
             engine::solve(view, hints, hardware, arena, &mut report)
         };
+        // Points forbid no pair, so their shorter side can always be assigned.
+        let partial = partial && !matches!(problem.matrix.storage, Storage::Points(_));
         self.with_arena(problem, 0, partial, |view, mut arena| {
             let mut arena = arena.scope();
-            // Points forbid no pair, so their shorter side can always be assigned.
-            if partial && !matches!(view.storage, Storage::Points(_)) {
+            if partial {
                 return partial::solve(view, None, hints, hardware, arena, sink);
             }
             if let Some(hints) = hints.filter(|_| problem.resumes) {

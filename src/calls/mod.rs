@@ -10,6 +10,7 @@ mod largest_matching;
 mod limit;
 mod need;
 mod objective;
+mod part;
 mod partial;
 mod report;
 mod resume;

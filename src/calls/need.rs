@@ -115,7 +115,10 @@ impl Need {
                 let engine = || or_list(engine::memory(rows.min(cols), rows.max(cols)));
                 let need = Self::new(rows, cols, points.coordinates(), k, engine)?;
                 let tree = engine::memory_for_a_tree([rows, cols], points.dimensions);
-                Some(Self { usual: tree.filter(|_| k == 0).unwrap_or(need.usual), ..need })
+                Some(Self {
+                    usual: tree.filter(|_| k == 0 && !lists_pairs).unwrap_or(need.usual),
+                    ..need
+                })
             }
             _ => Self::new(rows, cols, 0, k, || or_list(engine::memory(rows, cols))),
         }

@@ -5,14 +5,23 @@
 //! are therefore the lengths of shortest paths over the reduced costs.
 
 use crate::Cost;
-use crate::costs::{Reader, Storage, View};
+use crate::costs::{Points, Reader, Storage, View};
 use crate::engine::partner;
 use crate::error::Fallible;
 use crate::exact::{Scale, Value};
+use crate::geometry::{Index, Wanted};
+use crate::kernels::Kernels;
+use crate::metric::MARGIN;
 use crate::runtime::{Arena, Heap};
 
 /// In place of a position in the heap.
 const ABSENT: u32 = u32::MAX;
+
+/// So many of a point's pairs are followed before the tree is asked for the rest.
+const TIGHTEST: usize = 16;
+
+/// Takes a line of the shorter side and its dual so far, and calls back with the others that may matter.
+type SomePairs<'p, W> = &'p mut dyn FnMut(usize, W, &mut dyn FnMut(usize)) -> Fallible;
 
 /// One side of an optimal assignment.
 pub(super) struct Side<'s, W> {
@@ -45,7 +54,11 @@ pub(super) fn make_smallest<T: Cost, S: Scale<T>>(
     let reader = Reader::new(by_short_line.unwrap_or(*view), &mut arena)?;
     let mut paths = Paths { reader, scale, short, long, rise };
     if by_short_line.is_some() {
-        paths.dijkstra(arena)?
+        let points = by_short_line.as_ref().and_then(View::points_for_a_tree);
+        match points.zip(scale.factor()) {
+            Some((points, factor)) => paths.by_a_tree(points, factor, arena)?,
+            None => paths.dijkstra(None, arena)?,
+        }
     } else {
         paths.bellman_ford()?
     }
@@ -71,9 +84,52 @@ struct Paths<'m, 's, T: Cost, S: Scale<T>> {
 }
 
 impl<T: Cost, S: Scale<T>> Paths<'_, '_, T, S> {
+    /// First along each row's tightest few pairs, which most paths keep to. Then the tree shows the
+    /// pairs that the risen duals would overprice, until there are none.
+    fn by_a_tree(&mut self, points: &Points<'_, T>, factor: f64, mut arena: Arena<'_>) -> Fallible {
+        let (mut arena, shape) = (arena.scope(), [self.short.links.len(), self.rise.len()]);
+        let float = |value| S::rounded(value).unwrap_or_default();
+        let mut index = Index::new(
+            points,
+            shape,
+            (factor, Kernels::default()),
+            |col| float(self.long.duals[col]),
+            &mut arena,
+        )?;
+        let mut tightest = arena.stack(shape[0] * TIGHTEST)?;
+        for line in 0..shape[0] {
+            let found = index
+                .query(line, Wanted::best(TIGHTEST, f64::INFINITY))?
+                .map(|(col, _)| col as u32);
+            tightest.extend(found.chain(std::iter::repeat(self.short.links[line])).take(TIGHTEST));
+        }
+        self.dijkstra(
+            Some(&mut |line, _, visit| {
+                tightest[line * TIGHTEST..][..TIGHTEST].iter().for_each(|&col| visit(col as usize));
+                Ok(())
+            }),
+            arena.scope(),
+        )?;
+        index.reprice(|col| float(self.long.duals[col] + self.rise[col]))?;
+        self.dijkstra(
+            Some(&mut |line, dual, visit| {
+                let ceiling = float(dual) + MARGIN * float(dual).abs();
+                index
+                    .query(line, Wanted::best(shape[1], ceiling.next_up()))?
+                    .for_each(|(col, _)| visit(col));
+                Ok(())
+            }),
+            arena,
+        )
+    }
+
     /// For a reader of the shorter side's lines. Most paths have no step or one, so every line is
     /// read once in order, and only those that are limited after their turn go through the heap.
-    fn dijkstra(&mut self, mut arena: Arena<'_>) -> Fallible {
+    fn dijkstra(
+        &mut self,
+        mut pairs: Option<SomePairs<'_, S::Value>>,
+        mut arena: Arena<'_>,
+    ) -> Fallible {
         let Self { reader, scale, short, long, rise } = self;
         let mut heap = Heap::new(short.links.len(), &mut arena)?;
         let positions = arena.take(short.links.len(), ABSENT)?;
@@ -87,7 +143,7 @@ impl<T: Cost, S: Scale<T>> Paths<'_, '_, T, S> {
             };
             positions[line] = ABSENT;
             let (dual, from) = (short.duals[line], rise[short.links[line] as usize]);
-            reader.each(line, |other, cost| {
+            let mut relax = |other: usize, cost| {
                 let most = from + reduced(scale.value(cost), dual, long.duals[other]);
                 if most < rise[other]
                     && let Some(holder) = partner(long.links[other])
@@ -101,7 +157,16 @@ impl<T: Cost, S: Scale<T>> Paths<'_, '_, T, S> {
                         heap.push(most, holder as u32, moved);
                     }
                 }
-            })?;
+            };
+            match (&mut pairs, reader.view.storage) {
+                (Some(pairs), Storage::Points(points)) => {
+                    reader.watch.spend_scattered(TIGHTEST)?;
+                    pairs(line, dual - from, &mut |other| {
+                        points.cost(line, other).into_iter().for_each(|cost| relax(other, cost))
+                    })?
+                }
+                _ => reader.each(line, relax)?,
+            }
         }
         Ok(())
     }

@@ -12,7 +12,6 @@ pub(crate) use dense::Strided;
 pub(crate) use hinted::Hinted;
 pub use number::{Cost, Element};
 pub(crate) use number::{Entry, Number, Rules, Stored, Typed, Values, times_power_of_two};
-pub use points::Metric;
 pub(crate) use points::Points;
 pub(crate) use reader::Reader;
 pub(crate) use sparse::Sparse;

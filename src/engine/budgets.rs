@@ -114,8 +114,8 @@ pub(super) const LEAST_VISITS_AMONG_TIES: usize = 16_000;
 /// times what the first foretell. So the searches get only this part of their usual budget.
 pub(super) const SPARSE_IMPATIENCE: usize = 4;
 
-/// Hints on sparse costs that leave under one row in this many free are used without a closer look.
-pub(super) const HINTS_MISS_ONE_IN: usize = 64;
+/// A start on sparse costs that leaves under one row in this many free goes straight to the searches.
+pub(super) const FEW_FREE_ONE_IN: usize = 64;
 
 /// Beyond the cache a search's visit takes as long as six bids, whose rows are fetched ahead.
 pub(super) const UNCACHED_THOROUGHNESS: f64 = 4.0;
@@ -211,3 +211,6 @@ mod tests {
         assert_eq!(Budget::of_reads(100, side, side).forecast, usize::MAX);
     }
 }
+
+/// On a line, an alignment reads so many columns for each row in about the time of a quick auction.
+pub(super) const WIDEST_BAND: usize = 4096;

@@ -178,7 +178,10 @@ fn begin(
 ) -> Fallible<Option<Start>> {
     let (rows, mut arena) = (source.rows(), arena.scope());
     let guess = match start {
-        Start::Monge => monge::guess(rows, attempt.matching, &mut arena)?,
+        Start::Monge => match rows.shared() {
+            Some(cells) => monge::guess(cells, None, attempt.matching, &mut arena)?,
+            None => None,
+        },
         Start::Repeats if !attempt.is_part => {
             let spare = memory(rows.count, rows.cols)
                 - if rows.is_copy { copy_bytes(rows.count, rows.cols) } else { 0 };

@@ -4,18 +4,20 @@
 
 use super::attempt::Attempt;
 use super::auction::Auction;
-use super::budgets::{Budget, FEW, NEARBY_VISITS_PER_ROW};
+use super::budgets::{Budget, FEW, NEARBY_VISITS_PER_ROW, WIDEST_BAND};
 use super::plan::Start;
 use super::precision::sizes;
 use super::source::CandidateSource;
 use super::source::points::{PointSource, list_length};
 use super::start::{centroids, greedy, line};
-use super::state::{Assignment, EarlierChoices, Matching, OUT, SkipCosts, WarmStart, partner};
+use super::state::{
+    Assignment, EarlierChoices, Matching, OUT, ROUNDING, SkipCosts, WarmStart, partner,
+};
 use crate::error::Fallible;
-use crate::exact::Rounded;
+use crate::exact::{Rounded, Value};
 use crate::geometry::{Clouds, Tree};
 use crate::kernels::LANES;
-use crate::runtime::Arena;
+use crate::runtime::{Arena, Watch};
 
 /// All the arena bytes that a solve in f64 needs, if it gets a tree.
 pub(crate) fn memory(shape: [usize; 2], dimensions: usize) -> Option<usize> {
@@ -72,8 +74,9 @@ fn solve_in_order(
 ) -> Fallible {
     let mut arena = arena.scope();
     let watch = arena.watch();
-    let is_sortable =
-        clouds.rows.dimensions == 1 && attempt.matching.is_perfect() && attempt.may_estimate;
+    let is_line =
+        clouds.rows.dimensions == 1 && clouds.gauge.measure.is_convex() && attempt.may_estimate;
+    let is_sortable = is_line && attempt.matching.is_perfect();
     if is_sortable && attempt.warm_start.is_none() {
         watch.note_start(Start::Sorted.name());
         return line::pair_in_order(clouds, attempt, arena);
@@ -85,20 +88,61 @@ fn solve_in_order(
         watch.note_start(Start::Sorted.name());
         return line::pair_in_order(clouds, attempt, arena);
     }
+    let (rows, cols) = (clouds.rows.len(), clouds.cols.len());
+    let band = if attempt.matching.both_sides_skip() { cols } else { cols.abs_diff(rows) };
+    if is_line && band <= WIDEST_BAND {
+        let mut arena = arena.scope();
+        watch.note_start(Start::Monge.name());
+        if let Some(guess) = line::guess(clouds, attempt.matching, &mut arena)?
+            && settle_from(guess, clouds, attempt, arena)?
+        {
+            return Ok(());
+        }
+    }
     watch.note_start(Start::Centroids.name());
     let coarser = centroids::open(clouds, attempt, arena.scope())?;
     bid_and_search(clouds, coarser, attempt, arena.scope())?;
+    if !is_imprecise(attempt, watch)? {
+        return Ok(());
+    }
+    // A few far points that have partners nearby may take any price in a wide range, and were given one at
+    // its end. Most often the answer holds at prices near the others'.
+    let mut inner = arena.scope();
+    let chosen: f64 =
+        attempt.matching.pairs().map(|(row, _)| attempt.matching.chosen_costs()[row].abs()).sum();
+    let (price, dummy_price) = (&attempt.matching.price()[..cols], attempt.matching.dummy_price());
+    let duals = inner.take_mapped(price, |price| (price - dummy_price).clamp(-chosen, chosen))?;
+    let col_of_row = inner.take_mapped(attempt.matching.col_of_row(), |link| link)?;
+    let modest = WarmStart { col_of_row, duals, of_rows: false, rounding: ROUNDING };
+    if settle_from(modest, clouds, attempt, inner)? && !is_imprecise(attempt, watch)? {
+        return Ok(());
+    }
     // Centroids that straddle distant clusters set those clusters' prices needlessly far apart, and
     // f64 then lacks the digits. Prices from zero take longer, but stay near it.
+    attempt.open_cold()?;
+    bid_and_search(clouds, coarser, attempt, arena)
+}
+
+/// Whether smaller prices might make the answer good enough.
+fn is_imprecise(attempt: &Attempt<'_, '_>, watch: &Watch) -> Fallible<bool> {
     let sizes =
         sizes::<f64, Rounded>(attempt.matching, attempt.opening, watch)?.unwrap_or_default();
-    let is_imprecise =
-        !sizes.are_hopeless::<f64>() && !sizes.are_safe::<f64>(attempt.optimality_gap);
-    if is_imprecise && !attempt.integral && sizes.chosen > 0.0 {
-        attempt.open_cold()?;
-        bid_and_search(clouds, coarser, attempt, arena)?;
-    }
-    Ok(())
+    let is_unsafe = !sizes.are_hopeless::<f64>() && !sizes.are_safe::<f64>(attempt.optimality_gap);
+    Ok(is_unsafe && !attempt.integral && sizes.chosen > 0.0 && sizes.chosen.is_tame())
+}
+
+/// [`settle_nearby`] from a guess in place of the hints.
+fn settle_from(
+    guess: WarmStart<'_>,
+    clouds: Clouds<'_>,
+    attempt: &mut Attempt<'_, '_>,
+    arena: Arena<'_>,
+) -> Fallible<bool> {
+    let (matching, opening) = (&mut *attempt.matching, &mut *attempt.opening);
+    let mut guessed = Attempt { matching, opening, warm_start: Some(guess), ..*attempt };
+    let is_settled = settle_nearby(clouds, &mut guessed, arena)?;
+    attempt.optimality_gap = guessed.optimality_gap;
+    Ok(is_settled)
 }
 
 /// Settles every row. `coarser` is the spacing of the problem on the centroids.

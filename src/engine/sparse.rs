@@ -3,7 +3,7 @@
 use super::attempt::Attempt;
 use super::auction::bid_size;
 use super::budgets::{
-    Budget, FEW_LEFT, HINTS_MISS_ONE_IN, LEAST_VISITS_AMONG_TIES, VISITS_AFTER_GREEDY_ONE_IN,
+    Budget, FEW_FREE_ONE_IN, FEW_LEFT, LEAST_VISITS_AMONG_TIES, VISITS_AFTER_GREEDY_ONE_IN,
     VISITS_AMONG_TIES,
 };
 use super::finish::{bid_and_search, finish, search_if_cheap};
@@ -56,12 +56,13 @@ pub(super) fn solve(
     let (most_drop, is_whole) = bid_size(&mut source, attempt.matching, attempt.integral)?;
     let most_drop = reduce_columns(pairs, (most_drop, is_whole), attempt, arena.scope())?;
     let left = reduce_rows(pairs, attempt.matching, most_drop, watch)?;
-    let is_done = if left.tied >= left.outbid && !is_whole {
+    let free = left.tied + left.outbid;
+    let is_done = if (left.tied >= left.outbid || free <= cols / FEW_FREE_ONE_IN) && !is_whole {
         // An auction turns ties into near ties, unless it can round its prices. Such costs fall into blocks.
         let visits = (VISITS_AMONG_TIES * cols).max(LEAST_VISITS_AMONG_TIES);
         source.search(attempt.matching, Budget::without_forecast(visits))?
     } else {
-        left.tied + left.outbid <= FEW_LEFT && search_if_cheap(&mut source, attempt)?
+        free <= FEW_LEFT && search_if_cheap(&mut source, attempt)?
     };
     if is_done { Ok(()) } else { bid_and_search(&mut source, attempt, arena) }
 }
@@ -83,7 +84,7 @@ fn start_warm(
     // A column that has lost its row may have to be left out, and that search reaches every column.
     let is_dear = matching.col_skip_costs().exist() && free - matching.vacancies() > FEW_LEFT;
     Ok(!is_dear
-        && (free <= matching.rows() / HINTS_MISS_ONE_IN || gain_over_cold(pairs, matching)? > 0.0))
+        && (free <= matching.rows() / FEW_FREE_ONE_IN || gain_over_cold(pairs, matching)? > 0.0))
 }
 
 /// Any prices give a bound under the optimum, and the better they are the higher it is.

@@ -30,6 +30,11 @@ pub(crate) trait Scale<T: Cost>: Copy {
     /// The value as an f64, if it is one and so may have been rounded.
     fn rounded(value: Self::Value) -> Option<f64>;
 
+    /// What multiplies a cost, if the values are floats.
+    fn factor(&self) -> Option<f64> {
+        None
+    }
+
     /// A value of integer costs.
     fn whole(value: Self::Value) -> i128;
 
@@ -86,6 +91,10 @@ impl<T: Cost> Scale<T> for Rounded {
 
     fn rounded(value: f64) -> Option<f64> {
         Some(value)
+    }
+
+    fn factor(&self) -> Option<f64> {
+        Some(self.factor)
     }
 
     fn whole(value: f64) -> i128 {

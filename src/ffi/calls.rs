@@ -85,8 +85,9 @@ pub unsafe extern "C" fn hungarian_run_batch_i64(
     guard(|host| unsafe { generic::run_batch(solver, count, problems, solutions, host) })
 }
 
-/// Finds the assignment whose worst pair is best, and among those the best total.
-/// HUNGARIAN_UNSUPPORTED with a cost limit, skip costs, capacities, duals or a warm start.
+/// Finds the assignment whose worst pair is best, and among those the best total. With skip costs, the
+/// worst is taken over the chosen costs and the skip costs paid, and ties go to the best objective.
+/// HUNGARIAN_UNSUPPORTED with a cost limit, capacities, duals, a warm start or a cutoff.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hungarian_bottleneck_f64(
     solver: *mut hungarian_solver,

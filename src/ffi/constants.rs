@@ -67,6 +67,15 @@ pub const HUNGARIAN_METRIC_SQUARED: c_int = 1;
 pub const HUNGARIAN_METRIC_EUCLIDEAN: c_int = 2;
 /// Metric: the sum of the absolute differences of the coordinates.
 pub const HUNGARIAN_METRIC_MANHATTAN: c_int = 3;
+/// Metric: the largest absolute difference of a coordinate.
+pub const HUNGARIAN_METRIC_CHEBYSHEV: c_int = 4;
+/// Metric: 1 less the cosine of the angle between two vectors. A zero vector is HUNGARIAN_INVALID_COST.
+/// HUNGARIAN_UNSUPPORTED for integers.
+pub const HUNGARIAN_METRIC_COSINE: c_int = 5;
+/// Metric: the angle between two places on a sphere. Each has two dimensions, latitude and longitude, and
+/// all are in radians. A latitude beyond a right angle is HUNGARIAN_INVALID_COST. HUNGARIAN_UNSUPPORTED
+/// for integers.
+pub const HUNGARIAN_METRIC_GREAT_CIRCLE: c_int = 6;
 
 /// Enough for the text of hungarian_solver_statistics.
 pub const HUNGARIAN_STATISTICS_BYTES: c_int = 256;

@@ -171,6 +171,9 @@ impl<T: CCost> Input<T> {
             Ok(HUNGARIAN_METRIC_SQUARED) => Metric::Squared,
             Ok(HUNGARIAN_METRIC_EUCLIDEAN) => Metric::Euclidean,
             Ok(HUNGARIAN_METRIC_MANHATTAN) => Metric::Manhattan,
+            Ok(HUNGARIAN_METRIC_CHEBYSHEV) => Metric::Chebyshev,
+            Ok(HUNGARIAN_METRIC_COSINE) => Metric::Cosine,
+            Ok(HUNGARIAN_METRIC_GREAT_CIRCLE) => Metric::GreatCircle,
             _ => return Err(Failure::invalid(c"the metric is unknown")),
         };
         require(self.raw.dimensions > 0, c"points need at least one dimension")?;

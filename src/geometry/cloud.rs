@@ -4,39 +4,14 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Simd, f64x8};
 
 use crate::Cost;
-use crate::costs::{Metric, Points};
+use crate::costs::Points;
 use crate::error::Fallible;
 use crate::kernels::{Kernels, LANES, Vector, vectorized};
+use crate::metric::Gauge;
 use crate::runtime::Arena;
 
 /// A whole row is computed this many vectors at a time, so that no sum waits for the one before.
 const STRIDE: usize = 4;
-
-/// From coordinates to the engine's costs.
-#[derive(Clone, Copy)]
-pub(crate) struct Gauge {
-    pub metric: Metric,
-    /// A power of two that multiplies each distance. It is negative when maximising.
-    pub factor: f64,
-}
-
-impl Gauge {
-    pub fn new<T: Cost>(points: &Points<'_, T>, scale: f64) -> Self {
-        Self { metric: points.metric, factor: scale / points.unit }
-    }
-
-    /// Adds what a difference along one axis contributes.
-    #[inline(always)]
-    pub(super) fn add<S: Simd>(self, sum: f64x8<S>, along: f64x8<S>) -> f64x8<S> {
-        sum + if self.metric == Metric::Manhattan { along.abs() } else { along * along }
-    }
-
-    /// The cost of such a sum.
-    #[inline(always)]
-    pub(super) fn cost<S: Simd>(self, sum: f64x8<S>) -> f64x8<S> {
-        (if self.metric == Metric::Euclidean { sum.sqrt() } else { sum }) * self.factor
-    }
-}
 
 /// One point after another.
 #[derive(Clone, Copy)]
@@ -53,12 +28,7 @@ impl<'m> Cloud<'m> {
         count: usize,
         arena: &mut Arena<'m>,
     ) -> Fallible<Self> {
-        Self::new(
-            count,
-            points.dimensions,
-            &|line, axis| points.coordinate(side, line, axis),
-            arena,
-        )
+        Self::new(count, points.dimensions, &points.coordinates_of(side), arena)
     }
 
     #[inline(never)]
@@ -108,13 +78,12 @@ impl<'m> Clouds<'m> {
     ) -> Fallible<Self> {
         let (rows, cols) =
             (Cloud::read(points, 0, rows, arena)?, Cloud::read(points, 1, cols, arena)?);
-        Ok(Self { rows, cols, gauge: Gauge::new(points, scale) })
+        Ok(Self { rows, cols, gauge: points.gauge(scale) })
     }
 
     #[inline(never)]
     pub fn cost(&self, row: usize, col: usize) -> f64 {
-        let ends = self.cols.point(col).iter().zip(self.rows.point(row));
-        self.gauge.metric.of(ends.map(|(to, from)| to - from)) * self.gauge.factor
+        self.gauge.cost(self.cols.point(col).iter().copied(), self.rows.point(row))
     }
 }
 
@@ -144,9 +113,9 @@ impl<'m> Packed<'m> {
         let vectors = arena.take(eights * dimensions, Vector::default())?;
         for (eight, axes) in vectors.chunks_exact_mut(dimensions).enumerate() {
             arena.watch().spend_scattered(LANES * dimensions)?;
-            for (axis, vector) in axes.iter_mut().enumerate() {
-                for (lane, out) in vector.iter_mut().enumerate() {
-                    *out = coordinate((eight * LANES + lane).min(count - 1), axis);
+            for lane in 0..LANES {
+                for (axis, vector) in axes.iter_mut().enumerate() {
+                    vector[lane] = coordinate((eight * LANES + lane).min(count - 1), axis);
                 }
             }
         }
@@ -160,59 +129,72 @@ impl<'m> Packed<'m> {
     }
 
     #[inline(always)]
-    pub fn point(&self, col: usize) -> impl Iterator<Item = f64> {
+    pub fn point(&self, col: usize) -> impl Iterator<Item = f64> + Clone {
         self.axes(col / LANES).iter().map(move |vector| vector[col % LANES])
     }
 
     #[inline(always)]
     pub fn cost(&self, point: &[f64], col: usize) -> f64 {
-        self.gauge.metric.of(self.point(col).zip(point).map(|(to, from)| to - from))
-            * self.gauge.factor
+        self.gauge.cost(self.point(col), point)
     }
 
-    /// The costs of `N` x 8 columns from `eight` x 8 on.
+    /// From each point, the costs of `N` x 8 columns from `eight` x 8 on.
     #[inline(always)]
-    pub(super) fn costs<S: Simd, const N: usize>(
+    pub(super) fn costs<S: Simd, const R: usize, const N: usize>(
         &self,
         simd: S,
-        point: &[f64],
+        points: [&[f64]; R],
         eight: usize,
-    ) -> [f64x8<S>; N] {
-        let vectors: [_; N] = std::array::from_fn(|index| {
-            &self.vectors[(eight + index) * point.len()..][..point.len()]
+    ) -> [[f64x8<S>; N]; R] {
+        let dimensions = points[0].len();
+        let vectors = std::array::from_fn(|index| {
+            &self.vectors[(eight + index) * dimensions..][..dimensions]
         });
-        let mut sums = [f64x8::splat(simd, 0.0); N];
-        for (axis, &from) in point.iter().enumerate() {
-            for (vectors, sum) in vectors.iter().zip(&mut sums) {
-                let to = f64x8::load_array_ref(simd, &vectors[axis]);
-                *sum = self.gauge.add(*sum, to - from);
-            }
-        }
-        for sum in &mut sums {
-            *sum = self.gauge.cost(*sum);
-        }
-        sums
+        self.gauge.costs(simd, points, vectors)
     }
 
     /// Writes a row of costs for each of the points.
     pub fn fill_rows(&self, kernels: Kernels, points: &[f64], out: &mut [f64]) {
-        let rows = points.len() / self.dimensions;
-        vectorized!(kernels, simd => {
-            for first in (0..self.count).step_by(Self::PADDING) {
-                for row in 0..rows {
-                    let point = &points[row * self.dimensions..][..self.dimensions];
-                    let mut costs = [Vector::default(); STRIDE];
-                    let vectors = self.costs::<_, STRIDE>(simd, point, first / LANES);
-                    for (vector, cost) in vectors.into_iter().zip(&mut costs) {
-                        vector.store_array(cost);
-                    }
-                    let out = &mut out[row * self.count + first..(row + 1) * self.count];
-                    match out.first_chunk_mut::<{ STRIDE * LANES }>() {
-                        Some(whole) => whole.copy_from_slice(costs.as_flattened()),
-                        None => out.copy_from_slice(&costs.as_flattened()[..out.len()]),
-                    }
+        let (rows, dimensions) = (points.len() / self.dimensions, self.dimensions);
+        let point = |row: usize| &points[row * dimensions..][..dimensions];
+        vectorized!(kernels, simd => for first in (0..self.count).step_by(Self::PADDING) {
+            let mut row = 0;
+            // Rows that are computed together share the loads, which are most of the time in many dimensions.
+            // Only the widest level has the registers for it.
+            while row + STRIDE <= rows && has_wide_registers(simd) && self.gauge.is_of_squares() {
+                let points: [_; STRIDE] = std::array::from_fn(|next| point(row + next));
+                for costs in self.costs::<_, STRIDE, STRIDE>(simd, points, first / LANES) {
+                    self.write(costs, [row, first], out);
+                    row += 1;
                 }
+            }
+            for row in row..rows {
+                let [costs] = self.costs::<_, 1, STRIDE>(simd, [point(row)], first / LANES);
+                self.write(costs, [row, first], out);
             }
         })
     }
+
+    #[inline(always)]
+    fn write<S: Simd>(
+        &self,
+        vectors: [f64x8<S>; STRIDE],
+        [row, first]: [usize; 2],
+        out: &mut [f64],
+    ) {
+        let mut costs = [Vector::default(); STRIDE];
+        for (vector, cost) in vectors.into_iter().zip(&mut costs) {
+            vector.store_array(cost);
+        }
+        let out = &mut out[row * self.count + first..(row + 1) * self.count];
+        match out.first_chunk_mut::<{ STRIDE * LANES }>() {
+            Some(whole) => whole.copy_from_slice(costs.as_flattened()),
+            None => out.copy_from_slice(&costs.as_flattened()[..out.len()]),
+        }
+    }
+}
+
+#[inline(always)]
+fn has_wide_registers<S: Simd>(_: S) -> bool {
+    size_of::<S::f64s>() >= size_of::<Vector>()
 }

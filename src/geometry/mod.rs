@@ -4,16 +4,19 @@
 //! - [`order`]: the order in which near points stand together;
 //! - [`tree`]: boxes around runs of that order, each with a floor under its columns' values;
 //! - [`query`]: the descent that skips every box whose floor is too high;
+//! - [`index`]: the same in the caller's order;
 //! - [`threads`]: many queries at once.
 
 mod cloud;
 mod fit;
+mod index;
 mod order;
 mod query;
 mod threads;
 mod tree;
 
-pub(crate) use cloud::{Cloud, Clouds, Gauge, Packed};
+pub(crate) use cloud::{Cloud, Clouds, Packed};
+pub(crate) use index::Index;
 pub(crate) use query::{Found, Wanted};
 pub(crate) use threads::{CLAIM, share_claims};
 pub(crate) use tree::{MOST_DIMENSIONS, Tree};

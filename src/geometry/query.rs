@@ -6,10 +6,10 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Simd, f64x8};
 
 use super::Cloud;
-use super::tree::{LEAF, MARGIN, MOST_LEVELS, Tree};
-use crate::costs::Metric;
+use super::tree::{LEAF, MOST_LEVELS, Tree};
 use crate::error::Fallible;
 use crate::kernels::{BLOCK, LANES, Vector, bits, vectorized};
+use crate::metric::MARGIN;
 use crate::runtime::{Arena, Watch, select};
 
 /// Spreads the pivots of a selection over a block.
@@ -139,12 +139,6 @@ fn load<S: Simd>(simd: S, vector: &Vector) -> f64x8<S> {
     f64x8::load_array_ref(simd, vector)
 }
 
-/// `known` where `other` is NaN, at every vector level.
-#[inline(always)]
-fn greater<S: Simd>(known: f64x8<S>, other: f64x8<S>) -> f64x8<S> {
-    other.simd_gt(known).select(other, known)
-}
-
 #[inline(always)]
 fn lesser<S: Simd>(known: f64x8<S>, other: f64x8<S>) -> f64x8<S> {
     other.simd_lt(known).select(other, known)
@@ -217,7 +211,8 @@ impl Tree<'_> {
                 continue;
             };
             let family = self.firsts[level as usize] + index as usize;
-            let least = self.least_values(simd, point, family);
+            let extents = &self.extents[family * point.len()..][..point.len()];
+            let least = self.cols.gauge.least_values(simd, point, extents, &self.floors[family]);
             let open = least.simd_lt(found.bound).to_bitmask()
                 & !(hides & u64::from(self.hidden_boxes[family]));
             // The most promising comes off first, since it lowers the bound most.
@@ -239,7 +234,7 @@ impl Tree<'_> {
         (leaf, hidden): (usize, u64),
         found: &mut Found<'_>,
     ) {
-        let costs = self.cols.costs::<S, LEAF>(simd, point, leaf * LEAF);
+        let [costs] = self.cols.costs::<S, 1, LEAF>(simd, [point], leaf * LEAF);
         let ([mut values, mut stored], mut under) = ([[Vector::default(); LEAF]; 2], 0);
         for (index, (costs, price)) in costs.into_iter().zip(&price[leaf * LEAF..]).enumerate() {
             let vector = costs - load(simd, price);
@@ -253,67 +248,5 @@ impl Tree<'_> {
             found.costs[found.len] = stored.as_flattened()[at];
             found.len += 1;
         }
-    }
-
-    /// For each box of a family, a value under which none of its columns lies. Never NaN.
-    #[inline(always)]
-    fn least_values<S: Simd>(&self, simd: S, point: &[f64], family: usize) -> f64x8<S> {
-        let (gauge, floors) = (self.cols.gauge, &self.floors[family]);
-        let extents = &self.extents[family * point.len()..][..point.len()];
-        let zero = f64x8::splat(simd, 0.0);
-        // `plain` is for the best point of the box. It rounds as costs do, so it also skips ties.
-        let (mut plain, mut centre) = (zero, zero);
-        for (extents, &from) in extents.iter().zip(point) {
-            let (low, high) = (load(simd, &extents.low) - from, load(simd, &extents.high) - from);
-            let along = if gauge.factor > 0.0 {
-                greater(zero, greater(low, -high))
-            } else {
-                greater(-low, high)
-            };
-            plain = gauge.add(plain, along);
-            centre = gauge.add(centre, (low + high) * 0.5);
-        }
-        let plain = gauge.cost(plain) - load(simd, &floors.highest_price);
-
-        let reach = if gauge.metric == Metric::Euclidean { centre.sqrt() } else { centre };
-        let inverse = if gauge.metric == Metric::Euclidean { reach.recip() } else { zero };
-        let (mut sloped, mut size) = (load(simd, &floors.base), zero);
-        for (extents, &from) in extents.iter().zip(point) {
-            let (corner, slope) = (load(simd, &extents.low), load(simd, &extents.slope));
-            let (low, width) = (corner - from, load(simd, &extents.high) - corner);
-            let high = low + width;
-            let (ends, far) = match gauge.metric {
-                Metric::Squared => {
-                    let (square, slope) = (low * low, slope + low * (2.0 * gauge.factor));
-                    let at = lesser(width, greater(zero, slope * load(simd, &floors.vertex)));
-                    sloped += square * gauge.factor + (slope + load(simd, &floors.curve) * at) * at;
-                    size += square;
-                    continue;
-                }
-                // A distance is at least its part along any direction: here that to the centre.
-                Metric::Euclidean if gauge.factor > 0.0 => {
-                    let direction = (low + high) * 0.5 * inverse;
-                    ([low * direction, high * direction], low.abs() + width)
-                }
-                // For any r, a distance d is at most (r + d^2 / r) / 2.
-                Metric::Euclidean => {
-                    let (middle, half) = ((low + high) * 0.5, inverse * 0.5);
-                    let ends = [
-                        (middle * middle + low * low) * half,
-                        (middle * middle + high * high) * half,
-                    ];
-                    (ends, ends[0] + ends[1])
-                }
-                Metric::Manhattan => ([low.abs(), high.abs()], low.abs() + width),
-            };
-            let mut least = lesser(ends[0] * gauge.factor, ends[1] * gauge.factor + slope * width);
-            if gauge.metric == Metric::Manhattan {
-                let kink = lesser(width, greater(zero, -low));
-                least = lesser(least, (low + kink).abs() * gauge.factor + slope * kink);
-            }
-            sloped += least;
-            size += far;
-        }
-        greater(plain, sloped - size * (MARGIN * gauge.factor.abs()))
     }
 }

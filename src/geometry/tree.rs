@@ -14,11 +14,12 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Simd, f64x8};
 
 use super::fit::{Fit, MOST_TERMS};
-use super::{Cloud, Gauge, Packed};
+use super::{Cloud, Packed};
 use crate::Cost;
-use crate::costs::{Metric, Points, Storage, View};
+use crate::costs::{Points, Storage, View};
 use crate::error::Fallible;
-use crate::kernels::{Kernels, LANES, Vector, vectorized};
+use crate::kernels::{Kernels, LANES, vectorized};
+use crate::metric::{Extents, Floors, Gauge, MARGIN, Measure};
 use crate::runtime::{Arena, Watch};
 
 /// Beyond this a box is so near to all others that a tree skips next to nothing.
@@ -36,27 +37,6 @@ pub(super) const MOST_LEVELS: usize = 9;
 
 /// A floor is fitted to about this many of its columns.
 const SAMPLES: usize = 64;
-
-/// Floors are lowered by this share of the numbers that go into them, which covers all rounding.
-pub(super) const MARGIN: f64 = 16.0 * f64::EPSILON;
-
-/// What eight boxes with one parent know about one axis, a lane each.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Extents {
-    pub low: Vector,
-    pub high: Vector,
-    pub slope: Vector,
-}
-
-/// The rest of what they know.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Floors {
-    pub base: Vector,
-    pub curve: Vector,
-    /// -1 / (2 x curve): the lowest point of a parabola, for each unit of slope.
-    pub vertex: Vector,
-    pub highest_price: Vector,
-}
 
 /// Level 0 has the leaves. Boxes are kept in *families* of eight, and the top level is one family.
 pub(crate) struct Tree<'m> {
@@ -208,7 +188,7 @@ impl Node<'_> {
 
     /// The weight of |t|^2 in own(t).
     fn own(&self) -> f64 {
-        if self.cols.gauge.metric == Metric::Squared { self.cols.gauge.factor } else { 0.0 }
+        if self.cols.gauge.measure == Measure::Squared { self.cols.gauge.factor } else { 0.0 }
     }
 
     /// Fits the slopes and the curve. Any would be true; good ones make the floor tight.

@@ -4,8 +4,8 @@
 use super::Ledger;
 use crate::costs::{Points, View};
 use crate::error::Fallible;
-use crate::geometry::{Clouds, Found, Tree, Wanted};
-use crate::kernels::{Kernels, LANES};
+use crate::geometry::{Index, Wanted};
+use crate::kernels::Kernels;
 use crate::runtime::{Watch, Workspace};
 use crate::{Cost, Place};
 
@@ -40,27 +40,18 @@ pub(super) fn audit_pairs<T: Cost>(
     let arena = &mut workspace.arena(bytes, &watch)?;
     let sign = if view.rules.maximize { -1.0 } else { 1.0 };
     let raised = |dual: T| (sign * dual.to_f64() + MARGIN * dual.to_f64().abs()).min(f64::MAX);
-    let clouds = Clouds::read(points, [view.rows, view.cols], sign, arena)?;
-    let (rows, row_order) = clouds.rows.in_tree_order(arena)?;
-    let (cols, col_order) = clouds.cols.in_tree_order(arena)?;
-    let price = arena.take(view.cols.next_multiple_of(LANES), f64::NEG_INFINITY)?;
-    price
-        .iter_mut()
-        .zip(col_order)
-        .for_each(|(price, &col)| *price = raised(duals[1][col as usize]));
-    let mut tree = Tree::new(cols, clouds.gauge, Kernels::default(), arena)?;
-    tree.fit(price, &watch)?;
-    let mut found = Found::new(view.cols, arena)?;
+    let (shape, price) = ([view.rows, view.cols], |col| raised(duals[1][col]));
+    let mut index = Index::new(points, shape, (sign, Kernels::default()), price, arena)?;
     let least_miss = ledger.least_miss(view.rows);
-    for (at, &row) in row_order.iter().enumerate() {
+    // Queries from near points read the same boxes.
+    for &row in index.rows_in_order(arena)? {
         // Wrong duals may come near the cost of every pair.
         if ledger.is_refuted() {
             break;
         }
         let row = row as usize;
         let ceiling = (raised(duals[0][row]) + raised(limit) - least_miss).next_up();
-        tree.query(rows.point(at), price, Wanted::best(view.cols, ceiling), &mut found);
-        for col in found.cols().iter().map(|&at| col_order[at as usize] as usize) {
+        for (col, _) in index.query(row, Wanted::best(view.cols, ceiling))? {
             ledger.pair(cost(row, col)?, [duals[0][row], duals[1][col]], || place(row, col));
         }
         ledger.end_line();

@@ -167,8 +167,8 @@ static void unsupported(void) {
     UNSUPPORTED(UNPRICED, ROW_MAJOR, s->row_duals = spare)
     UNSUPPORTED(UNPRICED, ROW_MAJOR, s->col_duals = spare)
     UNSUPPORTED(UNPRICED | classic, ROW_MAJOR, p->flags = HUNGARIAN_COST_LIMIT)
-    UNSUPPORTED(UNPRICED | classic, ROW_MAJOR, p->row_skip_costs = spare)
-    UNSUPPORTED(UNPRICED | classic, ROW_MAJOR, p->col_skip_costs = spare)
+    UNSUPPORTED(ONLY(COVER) | classic, ROW_MAJOR, p->row_skip_costs = spare)
+    UNSUPPORTED(ONLY(COVER) | classic, ROW_MAJOR, p->col_skip_costs = spare)
     UNSUPPORTED(UNPRICED | classic | ONLY(K_BEST), ROW_MAJOR, p->flags = HUNGARIAN_WARM_START)
     UNSUPPORTED(classic, ROW_MAJOR, p->flags = HUNGARIAN_PARTIAL,
                 s->row_duals = s->col_duals = NULL)

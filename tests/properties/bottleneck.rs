@@ -13,17 +13,31 @@ use crate::common::{for_both_types, in_context, small, solver};
 
 for_both_types!(every_form_and_objective_is_optimal_or_refused, large_problems_are_proved);
 
+/// The worst of the chosen costs and the skip costs paid.
+fn worst_paid<T: Number>(instance: &Instance<T>, col_of_row: &[Option<usize>]) -> Option<T> {
+    let rows = (0..instance.rows()).filter(|&row| col_of_row[row].is_none()).map(|row| (0, row));
+    let cols =
+        (0..instance.cols).filter(|&col| !col_of_row.contains(&Some(col))).map(|col| (1, col));
+    let paid = rows
+        .chain(cols)
+        .filter(|_| instance.prices_skipping())
+        .filter_map(|(side, line)| instance.skip(side, line));
+    paid.chain(instance.worst(col_of_row))
+        .reduce(|a, b| if instance.is_worse(a, b) { a } else { b })
+}
+
 fn every_form_and_objective_is_optimal_or_refused<T: Number>() {
     let mut solver = solver();
     for instance in small::instances::<T>(16, 8) {
-        if instance.prices_skipping() {
+        if matches!(instance.objective, Objective::Limit(_)) {
             in_every_form(&instance, |problem| {
                 assert!(matches!(solver.bottleneck(&problem), Err(Error::Unsupported(_))));
             });
             continue;
         }
-        let candidates =
-            ranked(&instance).into_iter().map(|(score, cols)| (instance.worst(&cols), score));
+        let candidates = ranked(&instance)
+            .into_iter()
+            .map(|(score, cols)| (worst_paid(&instance, &cols), score));
         let best = candidates.reduce(|best, next| match (best.0, next.0) {
             (Some(old), Some(new)) if instance.is_worse(old, new) => next,
             _ => best,
@@ -31,7 +45,7 @@ fn every_form_and_objective_is_optimal_or_refused<T: Number>() {
         in_every_form(&instance, |problem| {
             let result = solver.bottleneck(&problem);
             check_result(&instance, best.as_ref().map(|best| &best.1), &result);
-            let worst = result.ok().map(|solution| instance.worst(solution.col_of_row()));
+            let worst = result.ok().map(|solution| worst_paid(&instance, solution.col_of_row()));
             assert_eq!(worst, best.as_ref().map(|best| best.0));
         });
     }

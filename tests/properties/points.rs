@@ -9,7 +9,8 @@ use hungarian::{
 
 use crate::common::{in_context, solver, solver_with_threads};
 
-pub const METRICS: [Metric; 3] = [Metric::Squared, Metric::Euclidean, Metric::Manhattan];
+pub const METRICS: [Metric; 4] =
+    [Metric::Squared, Metric::Euclidean, Metric::Manhattan, Metric::Chebyshev];
 
 /// The fewest points a side that get a tree, on a line and in the plane.
 const TREE: [usize; 2] = [512, 1024];
@@ -63,6 +64,7 @@ fn distances(dimensions: usize, rows: &[f64], cols: &[f64], metric: Metric) -> V
             match metric {
                 Metric::Squared => differences.map(|along| along * along).sum(),
                 Metric::Euclidean => differences.map(|along| along * along).sum::<f64>().sqrt(),
+                Metric::Chebyshev => differences.fold(0.0, f64::max),
                 _ => differences.sum::<f64>(),
             }
         }));
@@ -87,7 +89,7 @@ fn prove<'a, T: Cost>(
 fn check_case(case: usize, dimensions: usize, [rows, cols]: [usize; 2]) {
     let rng = &mut Rng::with_seed(case as u64);
     let shapes = [SHAPES[case % SHAPES.len()], SHAPES[rng.usize(..4)]];
-    let (metric, objective) = (METRICS[case % 3], case % 5);
+    let (metric, objective) = (METRICS[(case + case / 4) % 4], case % 5);
     let is_whole = metric != Metric::Euclidean && case % 2 == 1;
     let mut side = |shape, count| {
         let points = cloud(rng, shape, count, dimensions).into_iter();
@@ -151,6 +153,103 @@ fn a_tree_in_the_plane_agrees_with_the_matrix() {
     for case in 0..15 {
         let more = [[1, 1], [0, 0], [0, 37], [200, 3]][case % 4];
         check_case(case, 2, more.map(|more| TREE[1] + more));
+    }
+}
+
+/// By Kahan's formula for the angle of two vectors, and Vincenty's for two places.
+fn angular_distance(from: &[f64], to: &[f64], metric: Metric) -> f64 {
+    if metric == Metric::GreatCircle {
+        let [(sin_a, cos_a), (sin_b, cos_b), (sin, cos)] =
+            [from[0], to[0], to[1] - from[1]].map(f64::sin_cos);
+        return (cos_b * sin)
+            .hypot(cos_a * sin_b - sin_a * cos_b * cos)
+            .atan2(sin_a * sin_b + cos_a * cos_b * cos);
+    }
+    let [a, b] =
+        [from, to].map(|point| point.iter().fold(0.0, |norm: f64, &along| norm.hypot(along)));
+    let [near, far] = [-1.0, 1.0].map(|sign| {
+        from.iter().zip(to).fold(0.0, |norm: f64, (x, y)| norm.hypot(x / a + sign * y / b))
+    });
+    2.0 * near.atan2(far).sin().powi(2)
+}
+
+#[test]
+fn angles_agree_with_the_matrix() {
+    let rng = &mut Rng::with_seed(8);
+    let cases =
+        [(Metric::GreatCircle, 2, 2048), (Metric::Cosine, 2, 1024), (Metric::Cosine, 33, 150)];
+    for (metric, dimensions, most) in cases {
+        for (rows, maximize) in [(9, false), (most, false), (most + 20, true)] {
+            let cols = rows.min(most);
+            let [x, y] = [(Shape::Uniform, rows), (Shape::Blobs, cols)].map(|(shape, count)| {
+                let points = cloud(rng, shape, count, dimensions).into_iter().enumerate();
+                points.map(|(at, along)| (along - 0.5) * [2.5, 7.0][at % 2]).collect::<Vec<_>>()
+            });
+            let pairs = x
+                .chunks(dimensions)
+                .flat_map(|from| y.chunks(dimensions).map(move |to| (from, to)));
+            let costs: Vec<_> =
+                pairs.map(|(from, to)| angular_distance(from, to, metric)).collect();
+            let points = Matrix::points(dimensions, &x, &y, metric).unwrap();
+            let matrix = Matrix::row_major(rows, cols, &costs).unwrap();
+            prove(points, matrix, |problem| if maximize { problem.maximize() } else { problem });
+        }
+    }
+}
+
+#[test]
+fn points_with_no_angle_are_refused_at_their_line() {
+    let (good, degrees, zero) = ([0.5, 1.0], [0.1, 0.2, 48.9, 2.4], [1.0, 1.0, 0.0, -0.0]);
+    for (bad, metric) in [(degrees, Metric::GreatCircle), (zero, Metric::Cosine)] {
+        let outcome =
+            solver().solve(&Problem::new(Matrix::points(2, &good, &bad, metric).unwrap()));
+        assert!(
+            matches!(outcome, Err(Error::InvalidCost(place)) if (place.row, place.col) == (None, Some(1)))
+        );
+        let outcome =
+            solver().solve(&Problem::new(Matrix::points(2, &[1, 1], &[1, 0], metric).unwrap()));
+        assert!(matches!(outcome, Err(Error::Unsupported(_))));
+    }
+    let flat = Problem::new(Matrix::points(1, &good, &good, Metric::GreatCircle).unwrap());
+    assert!(matches!(solver().solve(&flat), Err(Error::InvalidArgument(..))));
+}
+
+#[test]
+fn a_trees_bottleneck_and_smallest_duals_are_the_matrixs() {
+    let rng = &mut Rng::with_seed(9);
+    let (rows, cols) = (TREE[1], TREE[1] + 30);
+    for (metric, shape) in
+        METRICS.into_iter().zip([Shape::Uniform, Shape::Blobs, Shape::Lattice, Shape::Uniform])
+    {
+        let (x, y) = (cloud(rng, shape, rows, 2), cloud(rng, Shape::Uniform, cols, 2));
+        let costs = distances(2, &x, &y, metric);
+        let skips: Vec<f64> = (0..cols).map(|_| 0.3 * rng.f64().powi(4)).collect();
+        let forms = [Matrix::points(2, &x, &y, metric), Matrix::row_major(rows, cols, &costs)];
+        let [of_points, of_matrix] = forms.map(|form| {
+            let problem = Problem::new(form.unwrap());
+            let smallest = solver().solve(&problem.smallest_duals().with_duals()).unwrap();
+            let mut figures = vec![smallest.row_duals().unwrap().iter().sum::<f64>()];
+            for (problem, weight) in
+                [(problem, 0.0), (problem.skip_costs(Some(&skips[..rows]), Some(&skips)), 1.0)]
+            {
+                let best = solver().bottleneck(&problem).unwrap();
+                let of_rows = best
+                    .col_of_row()
+                    .iter()
+                    .enumerate()
+                    .map(|(row, col)| col.map_or(skips[row], |col| costs[row * cols + col]));
+                let of_cols = best
+                    .row_of_col()
+                    .iter()
+                    .zip(&skips)
+                    .map(|(row, skip)| row.map_or(weight * skip, |_| 0.0));
+                let paid: Vec<f64> = of_rows.chain(of_cols).collect();
+                figures.extend([paid.iter().copied().fold(0.0, f64::max), paid.iter().sum()]);
+            }
+            figures
+        });
+        let agree = of_points.iter().zip(&of_matrix).all(|(a, b)| (a - b).abs() <= 1e-9 * b);
+        assert!(agree, "{metric:?}: {of_points:?} {of_matrix:?}");
     }
 }
 
@@ -332,6 +431,13 @@ fn the_stated_memory_is_enough() {
             Solver::with_memory(&mut memory).solve(&problem).unwrap().verify(&problem),
             Ok(())
         );
+        let (problem, skips) = (Problem::new(*problem.matrix()), vec![0.01; rows]);
+        for problem in [problem, problem.skip_costs(Some(&skips), None)] {
+            assert_eq!(
+                Solver::with_memory(&mut memory).bottleneck(&problem),
+                solver().bottleneck(&problem)
+            );
+        }
     }
 }
 

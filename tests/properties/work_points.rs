@@ -121,3 +121,46 @@ fn points_on_a_line_are_only_sorted() {
     assert_within(solve(problem), 0, 0, 0);
     assert_within(solve(problem.maximize()), 0, 0, 0);
 }
+
+#[test]
+fn a_line_with_spare_points_needs_no_auction() {
+    let rng = &mut Rng::with_seed(9);
+    let (x, y) = (cloud(rng, Shape::Blobs, COUNT - 60, 1), cloud(rng, Shape::Uniform, COUNT, 1));
+    for [x, y] in [[&x, &y], [&y, &x]] {
+        let (problem, mut solver) = (
+            Problem::new(Matrix::points(1, x, y, Metric::Squared).unwrap()).with_duals(),
+            solver(),
+        );
+        assert_eq!(solver.solve(&problem).unwrap().verify(&problem), Ok(()));
+        assert_within(solver.statistics(), 500, 0, 2);
+    }
+}
+
+#[test]
+fn a_far_point_in_both_clouds_costs_little() {
+    let rng = &mut Rng::with_seed(10);
+    let [mut x, mut y] = [0; 2].map(|_| cloud(rng, Shape::Uniform, COUNT, 2));
+    x[..2].fill(-9999.0);
+    y[..2].fill(-9999.0);
+    assert_within(
+        solve(Problem::new(Matrix::points(2, &x, &y, Metric::Squared).unwrap())),
+        3000,
+        120,
+        4,
+    );
+}
+
+#[test]
+fn the_bottleneck_and_the_smallest_duals_use_the_tree() {
+    let rng = &mut Rng::with_seed(11);
+    let [x, y] = [0; 2].map(|_| cloud(rng, Shape::Uniform, COUNT, 2));
+    let (problem, mut solver) =
+        (Problem::new(Matrix::points(2, &x, &y, Metric::Chebyshev).unwrap()), solver());
+    solver.bottleneck(&problem).unwrap();
+    assert!(
+        solver.statistics().distances() > 0 && solver.statistics().distances() < 500 * COUNT as u64,
+        "{}",
+        solver.statistics()
+    );
+    solve(problem.smallest_duals());
+}

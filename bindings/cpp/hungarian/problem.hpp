@@ -299,11 +299,15 @@ auto csc(Offsets &&offsets, Indices &&indices, Costs &&costs, index rows, index 
                               std::forward<Costs>(costs), rows, cols, true);
 }
 
-/// A distance between points. `squared` is the square of `euclidean`, which integers cannot have.
+/// A distance between points. `squared` is the square of `euclidean`. `great_circle` takes latitude and
+/// longitude in radians. Integers can have only `squared`, `manhattan` and `chebyshev`.
 enum class metric {
     squared = HUNGARIAN_METRIC_SQUARED,
     euclidean = HUNGARIAN_METRIC_EUCLIDEAN,
     manhattan = HUNGARIAN_METRIC_MANHATTAN,
+    chebyshev = HUNGARIAN_METRIC_CHEBYSHEV,
+    cosine = HUNGARIAN_METRIC_COSINE,
+    great_circle = HUNGARIAN_METRIC_GREAT_CIRCLE,
 };
 
 /// The cost of a pair is the distance between two points. Each container holds one point after

@@ -10,7 +10,7 @@ const FLAGS = (maximize = 1, one_based = 2, partial = 4, cost_limit = 8, nan_for
                resume = 512, cutoff = 1024)
 const METHODS = (kuhn = 1, munkres = 2, potentials = 3, dinic_kronrod_sorted = 4, dinic_kronrod = 5)
 const VECTOR_LEVELS = (portable = 1, sse2 = 2, sse42 = 3, avx2 = 4, avx512 = 5, neon = 6)
-const METRICS = (squared = 1, euclidean = 2, manhattan = 3)
+const METRICS = (squared = 1, euclidean = 2, manhattan = 3, chebyshev = 4, cosine = 5, great_circle = 6)
 const STATISTICS_BYTES = 256
 
 struct RawProblem{T<:Cost}

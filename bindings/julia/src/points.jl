@@ -4,7 +4,8 @@
 Costs that are the distances between two sets of points, and are never stored. Each set is a vector
 of points, such as tuples, or a matrix. For matrices, say `dims = 1` if each row is a point, and
 `dims = 2` if each column is; only the latter is read in place. `metric` is `:euclidean`, `:squared`
-(its square) or `:manhattan`. Integer coordinates are exact under the last two.
+(its square), `:manhattan`, `:chebyshev`, `:cosine` or `:great_circle` (of latitude and longitude in
+radians). Integer coordinates are exact under `:squared`, `:manhattan` and `:chebyshev`.
 
 ```jldoctest
 julia> hungarian(PointDistances([(0, 0), (5, 5)], [(5, 6), (3, 4)]))
@@ -23,7 +24,7 @@ function PointDistances(row_points::AbstractVecOrMat, col_points::AbstractVecOrM
     dimensions = unique(size(set, 1) for set in sets if size(set, 2) > 0)
     length(dimensions) <= 1 || throw(DimensionMismatch("the two sets of points differ in dimension"))
     given = promote_type(eltype.(sets)...)
-    E = given <: Integer && metric !== :euclidean ? (given === Int32 ? Int32 : Int64) :
+    E = given <: Integer && metric in (:squared, :manhattan, :chebyshev) ? (given === Int32 ? Int32 : Int64) :
         given === Float32 ? Float32 : Float64
     return PointDistances{E}(sets..., code_of(METRICS, metric))
 end

@@ -5,6 +5,9 @@
         from, to = [(0, 0), (5, 5)], [(5, 6), (3, 4), (90, 90)]
         @test hungarian(PointDistances(from, to)) == ([2, 1], 6.0)
         @test assign(PointDistances(from, to; metric = :squared)).total === 26
+        @test assign(PointDistances(from, to; metric = :chebyshev)).total === 5
+        @test hungarian(PointDistances([(0, 3)], [(0, 1), (0, -3)]; metric = :cosine)) == ([1], 0.0)
+        @test assign(PointDistances([(0, 3)], [(0, 1), (0, -3)]; metric = :great_circle)).total ≈ 2pi - 6
         @test assign(PointDistances(from, to; metric = :manhattan); cost_limit = 1.5).total == 1
         @test assign(PointDistances(Float32[0 0; 5 5], Float32[5 6; 3 4]; dims = 1)).total == 6
         @test assign(PointDistances([0.0 5; 0 5], [5.0 3; 6 4]; dims = 2)).total == 6

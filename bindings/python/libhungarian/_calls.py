@@ -221,6 +221,8 @@ def _in_steps(k: int, ask: Callable[[int], list[Any]]) -> list[Any]:
 def bottleneck(costs: object, **options: Unpack[Options]) -> Assignment:
     """The assignment whose worst pair is best, and among those the best total.
 
+    A skip cost that is paid counts as a pair's cost does.
+
     >>> bottleneck([[0, 5], [5, 6]]).col_of_row
     array([1, 0])
     """

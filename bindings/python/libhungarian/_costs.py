@@ -3,7 +3,7 @@
 import operator
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
@@ -11,7 +11,9 @@ from numpy.typing import ArrayLike, DTypeLike
 from ._errors import InvalidArgumentError
 from ._numbers import Array, as_numbers, widened
 
-_METRICS = "euclidean", "sqeuclidean", "cityblock"
+_Metric = Literal["euclidean", "sqeuclidean", "cityblock", "chebyshev", "cosine", "great_circle"]
+_METRICS = get_args(_Metric)
+_WHOLE_METRICS = "sqeuclidean", "cityblock", "chebyshev"
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,6 +21,7 @@ class Points:
     """The distances between two sets of points: ``cdist(rows, cols, metric)`` with no matrix.
 
     Each array has a point in each row. One with a single axis holds points on a line.
+    ``"great_circle"`` takes latitude and longitude, and gives an angle, all in radians.
 
     >>> from libhungarian import Points, solve
     >>> solve(Points([[0, 0], [5, 5]], [[5, 4], [3, 4]]))
@@ -27,7 +30,7 @@ class Points:
 
     rows: ArrayLike
     cols: ArrayLike
-    metric: Literal["euclidean", "sqeuclidean", "cityblock"] = "euclidean"
+    metric: _Metric = "euclidean"
 
 
 @dataclass(frozen=True)
@@ -101,7 +104,7 @@ def _points(points: Points, needs_floats: bool) -> Readable:
     if not (rows.ndim == cols.ndim == 2 and rows.shape[1] == cols.shape[1] > 0):
         raise InvalidArgumentError("all points must have the same number of coordinates")
     integral = rows.dtype.kind == cols.dtype.kind == "i"
-    integral = integral and not needs_floats and points.metric != "euclidean"
+    integral = integral and not needs_floats and points.metric in _WHOLE_METRICS
     if rows.dtype != cols.dtype or integral != (rows.dtype.kind == "i"):
         sides = [widened(side, integral, "the points", None) for side in sides]
     shape = len(rows), len(cols)

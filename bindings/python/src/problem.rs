@@ -75,6 +75,9 @@ impl<'a, 'py> Parts<'a, 'py> {
             "sqeuclidean" => Metric::Squared,
             "euclidean" => Metric::Euclidean,
             "cityblock" => Metric::Manhattan,
+            "chebyshev" => Metric::Chebyshev,
+            "cosine" => Metric::Cosine,
+            "great_circle" => Metric::GreatCircle,
             _ => return None,
         };
         let dimensions = item(self.tuple, 4)?.extract().ok()?;

@@ -64,14 +64,14 @@ def test_each_objective_matches_exhaustive_search(seed, dtype, maximize):
 
 
 @pytest.mark.parametrize("dtype", ["f8", "f4", "i8", "i4"])
-@pytest.mark.parametrize("metric", ["euclidean", "sqeuclidean", "cityblock"])
+@pytest.mark.parametrize("metric", ["euclidean", "sqeuclidean", "cityblock", "chebyshev", "cosine"])
 def test_every_form_gives_the_matrixs_total(metric, dtype):
     g = np.random.default_rng(1)
     x, y = (g.integers(1, 99, (n, 3)).astype(dtype) for n in (150, 140))
     costs = cdist(x, y, metric)
     forms = [lh.Points(x, y, metric), lh.Points(np.asfortranarray(x), y.tolist(), metric)]
     forms += [
-        lh.OnDemand(costs.shape, lambda row: costs[row], float if metric == "euclidean" else dtype)
+        lh.OnDemand(costs.shape, lambda row: costs[row], float if metric in ("euclidean", "cosine") else dtype)
     ]
     forms += [scipy.sparse.coo_array(costs).asformat(kind) for kind in ("csr", "csc", "coo", "lil")]
     for form in forms:
@@ -225,3 +225,11 @@ def test_subsets_are_ranked_as_if_one_by_one():
         assert objective == weights[subset] + costs[i, j].sum()
     with pytest.raises(lh.InvalidArgumentError):
         lh.k_best_subsets(costs, 1, rows=rows.T)
+
+
+def test_places_are_in_radians():
+    paris, new_york, london = np.radians([[48.857, 2.352], [40.713, -74.006], [51.507, -0.128]])
+    best = lh.solve(lh.Points([paris], [new_york, london], "great_circle"))
+    assert (best.cols.tolist(), 6371 * best.total) == ([1], pytest.approx(343.5, abs=0.5))
+    with pytest.raises(lh.InvalidCostError, match="radians"):
+        lh.solve(lh.Points([[48.857, 2.352]], [london], "great_circle"))

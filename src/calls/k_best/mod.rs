@@ -1,6 +1,6 @@
 //! The k best assignments, over some subsets of the lines. The plain k best has one subset.
 //!
-//! Each subset is a [`part`], which is ranked on its own, best optimum first, but only as far as it can
+//! Each subset is a part of the problem, which is ranked on its own, best optimum first, but only as far as it can
 //! beat the [`leaders`] of those before it.
 
 mod change;
@@ -9,16 +9,15 @@ mod frontier;
 mod graph;
 mod leaders;
 mod overlap;
-mod part;
 mod rank;
 mod sets;
 
 use leaders::Leaders;
-use part::{Lines, with_part};
 use rank::{Rank, ScoredSink};
 
 use super::assign::refuse_duals_and_hints;
 use super::objective::Score;
+use super::part::with_part;
 use super::partial::with_most_pairs;
 use super::{Answer, Worker};
 use crate::costs::{Reader, View};
@@ -177,25 +176,23 @@ impl<T: Cost> Rankings<'_, T> {
         k: usize,
         bar: Score,
         mut arena: Arena<'_>,
-        sink: &mut dyn FnMut(Lines<'_>, Score, &Answer<'_, T>) -> Fallible,
+        sink: &mut dyn FnMut([&[u32]; 2], Score, &Answer<'_, T>) -> Fallible,
     ) -> Fallible {
-        arena.watch().spend_scattered(1)?;
+        arena.watch().spend_scattered(self.whole.rows + self.whole.cols + 1)?;
         let weight = self.subsets.weight(subset, self.whole.rules).ok_or(Stop::Infeasible)?;
-        with_part(
-            self.whole,
-            (self.subsets, subset),
-            arena.scope(),
-            &mut |part, lines, mut arena| {
-                let k = k.min(most_assignments(part.rows, part.cols));
-                let part = engine::oriented(part, &mut arena)?;
-                let part = if self.partial {
-                    with_most_pairs(part, self.hardware, &mut arena)?
-                } else {
-                    part
-                };
-                let sink: ScoredSink<'_, T> = &mut |score, answer| sink(lines, score, answer);
-                engine::solve(&part, None, self.hardware, arena, &mut Rank { k, weight, bar, sink })
-            },
-        )
+        let (whole, mut arena) = (self.whole, arena.scope());
+        let masks = whole.as_given(self.subsets.masks.into());
+        let (mut rows, mut cols) = (arena.stack(whole.rows)?, arena.stack(whole.cols)?);
+        masks.0.list(subset, whole.rows, &mut rows);
+        masks.1.list(subset, whole.cols, &mut cols);
+        let lines = whole.as_given((&*rows, &*cols)).into();
+        with_part(whole, [&rows, &cols], arena, &mut |part, mut arena| {
+            let k = k.min(most_assignments(part.rows, part.cols));
+            let part = engine::oriented(part, &mut arena)?;
+            let part =
+                if self.partial { with_most_pairs(part, self.hardware, &mut arena)? } else { part };
+            let sink: ScoredSink<'_, T> = &mut |score, answer| sink(lines, score, answer);
+            engine::solve(&part, None, self.hardware, arena, &mut Rank { k, weight, bar, sink })
+        })
     }
 }

@@ -52,11 +52,7 @@ pub(in crate::calls) struct Allowed<'m, T: Cost> {
 
 impl<'m, T: Cost> Allowed<'m, T> {
     /// Nothing is listed yet.
-    pub(super) fn new(
-        view: View<'m, T>,
-        kernels: Kernels,
-        arena: &mut Arena<'m>,
-    ) -> Fallible<Self> {
+    pub fn new(view: View<'m, T>, kernels: Kernels, arena: &mut Arena<'m>) -> Fallible<Self> {
         let room = match view.storage {
             Storage::Sparse(sparse) => sparse.entries(),
             _ => most_listed(view.rows, view.cols, arena.is_placed()),
@@ -135,7 +131,11 @@ impl<'m, T: Cost> Allowed<'m, T> {
         list.clear();
         for row in 0..view.rows {
             if let Storage::Sparse(_) = view.storage {
-                self.rows.reader.each(row, |col, cost| list.push(col, cost))?;
+                self.rows.reader.each(row, |col, cost| {
+                    if threshold.admits(cost) {
+                        list.push(col, cost);
+                    }
+                })?;
                 list.end_row();
                 continue;
             }

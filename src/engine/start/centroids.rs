@@ -11,7 +11,7 @@ use crate::engine::state::{Assignment, Matching, SkipCosts};
 use crate::error::Fallible;
 use crate::geometry::{CLAIM, Cloud, Clouds, Found, Tree, Wanted, share_claims};
 use crate::kernels::LANES;
-use crate::runtime::Arena;
+use crate::runtime::{Arena, select};
 
 /// So many neighbours in the order of the tree become one point.
 const GROUP: usize = 4;
@@ -59,7 +59,7 @@ pub(in crate::engine) fn open(
             .filter(|most| most.is_finite())
             .map_or(0.0, |most| most.min(0.0))
     } else {
-        price.iter().sum::<f64>() / price.len() as f64
+        select(arena.scope().take_mapped(price, |price| price)?, price.len() / 2)
     };
     attempt.open_at_prices(arena, |out| {
         out.iter_mut().zip(&*price).for_each(|(out, price)| *out = price - shift);

@@ -1,13 +1,42 @@
-//! Points on a line, as many on each side. Every metric is convex in the difference, so the optimum
-//! pairs them in sorted order, or in the reverse order when maximising.
+//! Points on a line. Under a convex measure the optimum keeps them in sorted order, or in the reverse
+//! order when maximising.
 
+use super::monge::{self, Order};
 use crate::engine::attempt::Attempt;
+use crate::engine::source::dense::Cells;
+use crate::engine::state::{Matching, WarmStart};
 use crate::error::{Fallible, Stop};
 use crate::exact::Value;
 use crate::geometry::Clouds;
+use crate::kernels::{Kernels, Row};
 use crate::runtime::Arena;
 
-/// Settles every row of sorted clouds.
+/// Where some lines stay out, the alignment says which.
+pub(in crate::engine) fn guess<'m>(
+    clouds: Clouds<'_>,
+    matching: &Matching<'_, f64>,
+    arena: &mut Arena<'m>,
+) -> Fallible<Option<WarmStart<'m>>> {
+    let order = if clouds.gauge.factor < 0.0 { Order::RowsReversed } else { Order::AsGiven };
+    monge::guess(&Line(clouds), Some(order), matching, arena)
+}
+
+struct Line<'m>(Clouds<'m>);
+
+impl Cells for Line<'_> {
+    fn get<'r>(&'r self, row: usize, buffer: &'r mut [f64], _: Kernels) -> Row<'r> {
+        buffer.iter_mut().enumerate().for_each(|(col, out)| *out = self.cost(row, col));
+        Row::Plain(buffer)
+    }
+
+    #[inline(always)]
+    fn cost(&self, row: usize, col: usize) -> f64 {
+        let Clouds { rows, cols, gauge } = self.0;
+        gauge.cost(std::iter::once(cols.point(col)[0]), &rows.point(row)[..1])
+    }
+}
+
+/// Settles every row of sorted clouds of one size.
 pub(in crate::engine) fn pair_in_order(
     clouds: Clouds<'_>,
     attempt: &mut Attempt<'_, '_>,

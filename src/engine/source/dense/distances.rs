@@ -10,7 +10,7 @@ use crate::Cost;
 use crate::costs::{Storage, View};
 use crate::engine::budgets::SHORT_ROW;
 use crate::error::Fallible;
-use crate::geometry::{Cloud, Gauge, Packed};
+use crate::geometry::{Cloud, Packed};
 use crate::kernels::{Kernels, Row};
 use crate::runtime::Arena;
 
@@ -49,8 +49,8 @@ impl<'m> Distances<'m> {
         if !points.fit_floats || is_tiny {
             return Ok(None);
         }
-        let coordinate = |col, axis| points.coordinate(1, col, axis);
-        let gauge = Gauge::new(points, scale);
+        let coordinate = points.coordinates_of(1);
+        let gauge = points.gauge(scale);
         let rows = Cloud::read(points, 0, view.rows, arena)?;
         let cols = Packed::new(view.cols, points.dimensions, gauge, &coordinate, arena)?;
         // Small problems are copied whole.

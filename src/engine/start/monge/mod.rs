@@ -11,8 +11,8 @@ mod order;
 use alignment::align;
 
 use super::{LOOSE_NOISE, spread};
-use crate::engine::source::dense::Rows;
-use crate::engine::state::{Matching, OUT, ROUNDING, SkipCosts, WarmStart, partner};
+use crate::engine::source::dense::Cells;
+use crate::engine::state::{Assignment, Matching, OUT, ROUNDING, SkipCosts, WarmStart, partner};
 use crate::error::Fallible;
 use crate::exact::Value;
 use crate::runtime::Arena;
@@ -20,24 +20,38 @@ use crate::runtime::Arena;
 /// The guess is tested on so many rows and columns.
 const TESTED: usize = 12;
 
+#[derive(Clone, Copy)]
+pub(in crate::engine) enum Order {
+    AsGiven,
+    RowsReversed,
+}
+
 pub(in crate::engine) fn guess<'m>(
-    rows: &Rows<'_>,
+    cells: &dyn Cells,
+    known_order: Option<Order>,
     matching: &Matching<'_, f64>,
     arena: &mut Arena<'m>,
 ) -> Fallible<Option<WarmStart<'m>>> {
+    let (rows, cols, watch) = (matching.rows(), matching.cols(), arena.watch());
     let skip_costs = [matching.row_skip_costs(), matching.col_skip_costs()];
-    let Some(cells) = rows.shared() else { return Ok(None) };
     if skip_costs.iter().any(|side| matches!(side, SkipCosts::Each(_))) {
         return Ok(None);
     }
     let skip_costs @ [row_skip_cost, col_skip_cost] = skip_costs.map(|side| side.of(0));
     let highest = if matching.is_perfect() { 0.0 } else { col_skip_cost };
-    let (col_of_row, price) = (arena.take(rows.count, OUT)?, arena.take(rows.cols, highest)?);
+    let (col_of_row, price) = (arena.take(rows, OUT)?, arena.take(cols, highest)?);
     let mut arena = arena.scope();
-    let (row_order, col_order) = (arena.take(rows.count, 0)?, arena.take(rows.cols, 0)?);
-    let keys = arena.take(rows.count.max(rows.cols), (0.0, 0))?;
-    if order::find(cells, [row_order, col_order], keys).is_none() {
-        return Ok(None);
+    let (row_order, col_order) =
+        (arena.take_with(rows, |row| row as u32)?, arena.take_with(cols, |col| col as u32)?);
+    match known_order {
+        Some(Order::AsGiven) => {}
+        Some(Order::RowsReversed) => row_order.reverse(),
+        None => {
+            let keys = arena.take(rows.max(cols), (0.0, 0))?;
+            let Some(()) = order::find(cells, [row_order, col_order], keys) else {
+                return Ok(None);
+            };
+        }
     }
     align(cells, [row_order, col_order], skip_costs, col_of_row, arena)?;
 
@@ -48,7 +62,7 @@ pub(in crate::engine) fn guess<'m>(
     for _ in 0..2 {
         let mut neighbour = 0;
         for (rank, &row) in row_order.iter().enumerate() {
-            rows.watch.at_turn(rank)?;
+            watch.at_turn(rank)?;
             let Some(col) = partner(col_of_row[row as usize]) else { continue };
             for &rival in &row_order[std::mem::replace(&mut neighbour, rank)..rank] {
                 let rival = rival as usize;
@@ -58,16 +72,15 @@ pub(in crate::engine) fn guess<'m>(
         row_order.reverse();
     }
     // Errors add up along the chain, as in a random walk.
-    let [rounding, noise] = [ROUNDING, LOOSE_NOISE].map(|error| error * (rows.count as f64).sqrt());
+    let [rounding, noise] = [ROUNDING, LOOSE_NOISE].map(|error| error * (rows as f64).sqrt());
     // Heavy ties can hide the order. Then rows prefer other columns than their own.
     let is_content = |row: usize| {
         let own = row_dual(row, price);
-        spread(TESTED, rows.cols).all(|col| {
+        spread(TESTED, cols).all(|col| {
             let cost = cells.cost(row, col);
             own - (cost - price[col]) <= noise * (own.abs() + price[col].abs() + cost.abs())
         })
     };
-    let holds =
-        price.iter().all(|price| price.is_tame()) && spread(TESTED, rows.count).all(is_content);
+    let holds = price.iter().all(|price| price.is_tame()) && spread(TESTED, rows).all(is_content);
     Ok(holds.then_some(WarmStart { col_of_row, duals: price, of_rows: false, rounding }))
 }

@@ -1,4 +1,4 @@
-//! The problem on one subset's lines. Sparse costs are copied, and others are gathered as they are read.
+//! The problem on some of its lines. Sparse costs are copied, and others are gathered as they are read.
 
 use std::ops::ControlFlow;
 use std::sync::{Mutex, PoisonError};
@@ -7,28 +7,18 @@ use crate::Cost;
 use crate::costs::{Entry, Skips, Storage, Stored, Strided, View};
 use crate::error::{Fallible, Stop};
 use crate::runtime::Arena;
-use crate::subsets::Subsets;
 
-/// The whole's line for each of a part's rows, and for each of its columns, as the user sees them.
-pub(super) type Lines<'l> = [&'l [u32]; 2];
-
-/// Lends `run` the subset's view. The costs of the whole must have been checked.
+/// Lends `run` the view of some rows and some columns. If those are all, it is the whole.
+/// The costs of the whole must have been checked.
 pub(super) fn with_part<T: Cost>(
     whole: &View<'_, T>,
-    (subsets, subset): (&Subsets<'_, T>, usize),
+    [rows, cols]: [&[u32]; 2],
     mut arena: Arena<'_>,
-    run: &mut dyn for<'m> FnMut(View<'m, T>, Lines<'m>, Arena<'m>) -> Fallible,
+    run: &mut dyn for<'m> FnMut(View<'m, T>, Arena<'m>) -> Fallible,
 ) -> Fallible {
     let mut arena = arena.scope();
-    arena.watch().spend_scattered(whole.rows + whole.cols + 1)?;
-    let masks = whole.as_given(subsets.masks.into());
-    let (mut rows, mut cols) = (arena.stack(whole.rows)?, arena.stack(whole.cols)?);
-    masks.0.list(subset, whole.rows, &mut rows);
-    masks.1.list(subset, whole.cols, &mut cols);
-    let (rows, cols) = (rows.into_slice(), cols.into_slice());
-    let lines = whole.as_given((rows, cols)).into();
     if rows.len() == whole.rows && cols.len() == whole.cols {
-        return run(*whole, lines, arena);
+        return run(*whole, arena);
     }
 
     let (storage, rules) = (whole.storage, whole.rules);
@@ -79,10 +69,11 @@ pub(super) fn with_part<T: Cost>(
         (part.row_skips, part.col_skips) = (of(whole.row_skips, rows)?, of(whole.col_skips, cols)?);
         part.limited = whole.limited;
     }
-    run(part, lines, arena).map_err(|stop| match stop {
+    let lines = whole.as_given((rows, cols));
+    run(part, arena).map_err(|stop| match stop {
         // A callback has changed its costs.
         Stop::InvalidCost { row, col } => {
-            Stop::InvalidCost { row: lines[0][row as usize], col: lines[1][col as usize] }
+            Stop::InvalidCost { row: lines.0[row as usize], col: lines.1[col as usize] }
         }
         stop => stop,
     })

@@ -1,9 +1,13 @@
 //! The assignment whose worst pair is best: a bisection for that pair's cost, and then an ordinary
 //! solve with everything worse forbidden.
 
-use super::assign::{refuse_duals_and_hints, refuse_skipping};
+mod nearby;
+mod skipping;
+
+use super::assign::refuse_duals_and_hints;
 use super::largest_matching::LargestMatching;
 use super::{Sink, Worker, partial};
+use crate::costs::{Reader, Storage, View};
 use crate::error::{Failure, Fallible, Stop};
 use crate::problem::Objective;
 use crate::runtime::{Arena, select};
@@ -17,8 +21,12 @@ impl Worker<'_, '_> {
     ) -> Result<(), Failure> {
         refuse_duals_and_hints(problem)?;
         problem.refuse_cutoff()?;
-        refuse_skipping(problem)?;
-        let partial = matches!(problem.objective(), Objective::Partial);
+        if matches!(problem.objective(), Objective::Limit(_)) {
+            return Err(Failure::unsupported(c"the bottleneck takes no cost limit"));
+        }
+        // Points forbid no pair, so their shorter side can always be assigned.
+        let are_points = matches!(problem.matrix.storage, Storage::Points(_));
+        let partial = matches!(problem.objective(), Objective::Partial) && !are_points;
         let hardware = self.hardware;
         let narrow = |largest: &mut LargestMatching<'_, T>, arena: Arena<'_>| {
             if largest.is_short() && !partial {
@@ -27,8 +35,24 @@ impl Worker<'_, '_> {
             }
             least_worst(largest, arena)
         };
-        self.with_arena(problem, 0, true, |view, arena| {
-            partial::solve(view, Some(&narrow), None, hardware, arena, sink)
+        let mut solve = |view: View<'_, T>, most, mut arena: Arena<'_>| {
+            if !view.is_skipping() {
+                return partial::solve(view, Some(&narrow), None, hardware, arena, sink);
+            } else if !are_points {
+                Reader::new(view, &mut arena.scope())?.check()?;
+            }
+            skipping::solve(view, most, hardware, arena, sink)
+        };
+        self.with_arena(problem, 0, true, |view, mut arena| {
+            // The tree's costs are floats.
+            let points =
+                view.points_for_a_tree().filter(|points| !T::INTEGRAL || points.are_whole_floats);
+            if let Some(points) = points
+                && nearby::solve(&view, points, hardware.kernels, arena.scope(), &mut solve)?
+            {
+                return Ok(());
+            }
+            solve(view, i64::MAX, arena)
         })
     }
 }
