@@ -196,6 +196,24 @@ extern "C" {
 #define HUNGARIAN_METRIC_MANHATTAN 3
 
 /**
+ * Metric: the largest absolute difference of a coordinate.
+ */
+#define HUNGARIAN_METRIC_CHEBYSHEV 4
+
+/**
+ * Metric: 1 less the cosine of the angle between two vectors. A zero vector is HUNGARIAN_INVALID_COST.
+ * HUNGARIAN_UNSUPPORTED for integers.
+ */
+#define HUNGARIAN_METRIC_COSINE 5
+
+/**
+ * Metric: the angle between two places on a sphere. Each has two dimensions, latitude and longitude, and
+ * all are in radians. A latitude beyond a right angle is HUNGARIAN_INVALID_COST. HUNGARIAN_UNSUPPORTED
+ * for integers.
+ */
+#define HUNGARIAN_METRIC_GREAT_CIRCLE 6
+
+/**
  * Enough for the text of hungarian_solver_statistics.
  */
 #define HUNGARIAN_STATISTICS_BYTES 256
@@ -701,8 +719,9 @@ int hungarian_run_batch_i64(struct hungarian_solver *solver,
                             struct hungarian_solution_i64 *solutions);
 
 /**
- * Finds the assignment whose worst pair is best, and among those the best total.
- * HUNGARIAN_UNSUPPORTED with a cost limit, skip costs, capacities, duals or a warm start.
+ * Finds the assignment whose worst pair is best, and among those the best total. With skip costs, the
+ * worst is taken over the chosen costs and the skip costs paid, and ties go to the best objective.
+ * HUNGARIAN_UNSUPPORTED with a cost limit, capacities, duals, a warm start or a cutoff.
  */
 int hungarian_bottleneck_f64(struct hungarian_solver *solver,
                              const struct hungarian_problem_f64 *problem,
