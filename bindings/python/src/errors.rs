@@ -12,6 +12,11 @@ pub fn exception(py: Python<'_>, error: Error) -> PyErr {
         }
         Error::Infeasible => ("InfeasibleError", "the allowed pairs admit no such assignment"),
         Error::InvalidArgument(reason, _) => ("InvalidArgumentError", reason),
+        Error::InvalidCost(place) if place.row.is_some() != place.col.is_some() => (
+            "InvalidCostError",
+            "a skip cost is NaN or infinitely good, or a point is not finite, is a zero vector \
+             under the cosine, or is a place that is not in radians",
+        ),
         Error::InvalidCost(_) => ("InvalidCostError", "a cost is NaN or infinitely good"),
         Error::Cancelled => ("TimeLimitError", "the time limit stopped the call"),
         Error::Unsupported(reason) => ("UnsupportedError", reason),

@@ -71,7 +71,11 @@ def test_every_form_gives_the_matrixs_total(metric, dtype):
     costs = cdist(x, y, metric)
     forms = [lh.Points(x, y, metric), lh.Points(np.asfortranarray(x), y.tolist(), metric)]
     forms += [
-        lh.OnDemand(costs.shape, lambda row: costs[row], float if metric in ("euclidean", "cosine") else dtype)
+        lh.OnDemand(
+            costs.shape,
+            lambda row: costs[row],
+            float if metric in ("euclidean", "cosine") else dtype,
+        )
     ]
     forms += [scipy.sparse.coo_array(costs).asformat(kind) for kind in ("csr", "csc", "coo", "lil")]
     for form in forms:
