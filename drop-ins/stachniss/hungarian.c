@@ -14,7 +14,7 @@ typedef __typeof__(hungarian_solve(0)) total_as_declared;
 typedef int total_as_declared;
 total_as_declared hungarian_solve(hungarian_problem_t *p);
 /* This does not compile if that header's struct holds costs of another type. */
-typedef char costs_are_ints[sizeof(((hungarian_problem_t *)0)->cost[0] - (int *)0)];
+typedef char costs_are_ints[sizeof(((hungarian_problem_t *)0)->cost[0] - *(int **)0)];
 #endif
 
 #include <hungarian/drop_in.h>

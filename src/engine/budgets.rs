@@ -200,6 +200,9 @@ pub(super) const FEW_SAMPLED_TWINS: usize = 4;
 /// Repeated lines are merged if they come this many times on average. With fewer, an auction is as fast.
 pub(super) const FEWEST_REPEATS: usize = 6;
 
+/// On a line, an alignment reads so many columns for each row in about the time of a quick auction.
+pub(super) const WIDEST_BAND: usize = 4096;
+
 #[cfg(test)]
 mod tests {
     use super::Budget;
@@ -211,6 +214,3 @@ mod tests {
         assert_eq!(Budget::of_reads(100, side, side).forecast, usize::MAX);
     }
 }
-
-/// On a line, an alignment reads so many columns for each row in about the time of a quick auction.
-pub(super) const WIDEST_BAND: usize = 4096;

@@ -299,8 +299,8 @@ auto csc(Offsets &&offsets, Indices &&indices, Costs &&costs, index rows, index 
                               std::forward<Costs>(costs), rows, cols, true);
 }
 
-/// A distance between points. `squared` is the square of `euclidean`. `great_circle` takes latitude and
-/// longitude in radians. Integers can have only `squared`, `manhattan` and `chebyshev`.
+/// A distance between points. `squared` is the square of `euclidean`. `great_circle` takes latitude
+/// and longitude in radians. Integers can have only `squared`, `manhattan` and `chebyshev`.
 enum class metric {
     squared = HUNGARIAN_METRIC_SQUARED,
     euclidean = HUNGARIAN_METRIC_EUCLIDEAN,

@@ -20,7 +20,8 @@ static void points_cost_their_distance() {
     CHECK(h::solve(h::points(from, to, h::metric::chebyshev))->total == 5);
     const double east[1][2] = {{0, 1}}, west[1][2] = {{0, -1}};
     CHECK(h::solve(h::points(east, west, h::metric::cosine))->total == 2);
-    CHECK(h::solve(h::points(here, there, 2, h::metric::great_circle)).code() == errc::invalid_cost);
+    CHECK(h::solve(h::points(here, there, 2, h::metric::great_circle)).code() ==
+          errc::invalid_cost);
     CHECK(h::solve(h::points(from, to, h::metric::euclidean)).code() == errc::unsupported);
     CHECK(h::solve(h::points(here, there, 3, h::metric::squared)).code() == errc::invalid_argument);
     const int deep[1][3] = {{1, 2, 3}};

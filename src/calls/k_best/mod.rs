@@ -39,6 +39,9 @@ pub(crate) struct Standing<T> {
 /// Takes each assignment, in order.
 pub(crate) type RankSink<'s, T> = &'s mut dyn FnMut(Standing<T>, &Answer<'_, T>) -> Fallible;
 
+/// The whole's line for each of a part's rows, and for each of its columns, as the user sees them.
+type Lines<'l> = [&'l [u32]; 2];
+
 impl Worker<'_, '_> {
     pub fn k_best<T: Cost>(
         &mut self,
@@ -176,7 +179,7 @@ impl<T: Cost> Rankings<'_, T> {
         k: usize,
         bar: Score,
         mut arena: Arena<'_>,
-        sink: &mut dyn FnMut([&[u32]; 2], Score, &Answer<'_, T>) -> Fallible,
+        sink: &mut dyn FnMut(Lines<'_>, Score, &Answer<'_, T>) -> Fallible,
     ) -> Fallible {
         arena.watch().spend_scattered(self.whole.rows + self.whole.cols + 1)?;
         let weight = self.subsets.weight(subset, self.whole.rules).ok_or(Stop::Infeasible)?;
