@@ -44,14 +44,18 @@
  *  hungarian_problem_f64 problem = HUNGARIAN_PROBLEM_F64_INIT; */
 #define HUNGARIAN_PROBLEM_F64_INIT \
     {sizeof(hungarian_problem_f64), 0, 0, 0, NULL, NULL, 0, 0, 0, NULL, NULL, NULL, NULL, NULL, \
-     NULL, 0, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, 0, NULL, NULL, NULL, NULL, 0, 0, 0}
+     NULL, 0, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, 0, NULL, NULL, NULL, NULL, 0, 0, 0, \
+     NULL, NULL, 0}
 #define HUNGARIAN_PROBLEM_I64_INIT \
     {sizeof(hungarian_problem_i64), 0, 0, 0, NULL, NULL, 0, 0, 0, NULL, NULL, NULL, NULL, NULL, \
-     NULL, 0, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, 0, NULL, NULL, NULL, NULL, 0, 0, 0}
+     NULL, 0, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, 0, NULL, NULL, NULL, NULL, 0, 0, 0, \
+     NULL, NULL, 0}
 #define HUNGARIAN_SOLUTION_F64_INIT \
-    {sizeof(hungarian_solution_f64), 0, NULL, NULL, NULL, NULL, 0, 0, 0, 0, NULL, NULL, NULL, 0}
+    {sizeof(hungarian_solution_f64), 0, NULL, NULL, NULL, NULL, 0, 0, 0, 0, NULL, NULL, NULL, 0, \
+     NULL, 0}
 #define HUNGARIAN_SOLUTION_I64_INIT \
-    {sizeof(hungarian_solution_i64), 0, NULL, NULL, NULL, NULL, 0, 0, 0, 0, NULL, NULL, NULL, 0}
+    {sizeof(hungarian_solution_i64), 0, NULL, NULL, NULL, NULL, 0, 0, 0, 0, NULL, NULL, NULL, 0, \
+     NULL, 0}
 
 #ifdef __cplusplus
 extern "C" {
@@ -79,8 +83,8 @@ extern "C" {
 #define HUNGARIAN_INVALID_COST 3
 
 /**
- * Status: the total or a requested dual does not fit, and is saturated. The assignment is written,
- * and optimal.
+ * Status: the total, `moved` or a requested dual does not fit, and is saturated. The assignment is
+ * written, and optimal.
  */
 #define HUNGARIAN_OVERFLOW 4
 
@@ -126,7 +130,7 @@ extern "C" {
 #define HUNGARIAN_ONE_BASED 2
 
 /**
- * Flag: as many pairs as possible, and among those the best total. Infeasible only if
+ * Flag: as many pairs or as great an amount as possible, and then the best total. Infeasible only if
  * a line's minimum cannot be met. It has no duals: asking for them is HUNGARIAN_UNSUPPORTED.
  */
 #define HUNGARIAN_PARTIAL 4
@@ -149,7 +153,7 @@ extern "C" {
 /**
  * Flag: the solution's col_of_row and col_duals are first read as hints. They change the time and
  * the choice among ties, never the optimum, whatever they hold. The duals are what saves time.
- * With capacities or HUNGARIAN_FIXED_PAIRS the hints are row_duals and col_duals.
+ * With capacities, amounts or HUNGARIAN_FIXED_PAIRS the hints are row_duals and col_duals.
  */
 #define HUNGARIAN_WARM_START 64
 
@@ -169,7 +173,7 @@ extern "C" {
  * promises that the solution's col_of_row, row_duals and col_duals hold an optimum of earlier costs,
  * which have since only got worse or become forbidden. A row whose col_of_row is "none" may have changed
  * in any way. A broken promise can cost the optimum, which hungarian_verify_f64 then shows, and nothing
- * else. With points, capacities or HUNGARIAN_FIXED_PAIRS it is a warm start.
+ * else. With points, capacities, amounts or HUNGARIAN_FIXED_PAIRS it is a warm start.
  */
 #define HUNGARIAN_RESUME 512
 
@@ -179,6 +183,11 @@ extern "C" {
  * status. The k best stop before the first assignment that is no better.
  */
 #define HUNGARIAN_CUTOFF 1024
+
+/**
+ * Flag: with amounts, move exactly `amount`, at the best total.
+ */
+#define HUNGARIAN_FIXED_AMOUNT 2048
 
 /**
  * Metric: the sum of the squared differences of the coordinates.
@@ -287,7 +296,8 @@ typedef struct hungarian_solver hungarian_solver;
  * The worst value of the stored type forbids a pair: INFINITY, INT64_MAX or INT32_MAX when
  * minimising, and -INFINITY, INT64_MIN or INT32_MIN when maximising.
  *
- * HUNGARIAN_PARTIAL, HUNGARIAN_FIXED_PAIRS, HUNGARIAN_COST_LIMIT and skip costs exclude one another.
+ * HUNGARIAN_PARTIAL, HUNGARIAN_FIXED_PAIRS, HUNGARIAN_FIXED_AMOUNT, HUNGARIAN_COST_LIMIT and skip
+ * costs exclude one another.
  */
 typedef struct hungarian_problem_f64 {
     /**
@@ -399,6 +409,19 @@ typedef struct hungarian_problem_f64 {
      * Read under HUNGARIAN_CUTOFF only.
      */
     double cutoff;
+    /**
+     * Amounts, for the transportation problem: `rows` and `cols` elements, both or neither, each finite
+     * and at least 0. A row sends at most its amount, a column takes at most its own, and a pair may
+     * carry any part. By default the lesser of the two sums is moved, at the least sum of cost x amount.
+     * Limits and skip costs are for each unit. Integers are exact, and float amounts are met within 1e-12
+     * of what is moved. The answer is the pair list, with pair_amounts. Not with capacities.
+     */
+    const double *row_amounts;
+    const double *col_amounts;
+    /**
+     * Read under HUNGARIAN_FIXED_AMOUNT only.
+     */
+    double amount;
 } hungarian_problem_f64;
 
 /**
@@ -414,6 +437,9 @@ typedef struct hungarian_problem_f64 {
  * most the cost for any other. A line with room has a dual of at least its threshold, and a line over
  * its minimum has one of at most that. The threshold is 0 under a limit, the skip cost under skip
  * costs, and otherwise any one number for each side.
+ *
+ * With amounts, u[i] + v[j] <= cost for every allowed pair, with equality on chosen pairs. A line with
+ * room has a dual of at least its threshold, and a line that moves anything has one of at most that.
  *
  * Maximising reverses the inequalities.
  */
@@ -443,7 +469,7 @@ typedef struct hungarian_solution_f64 {
      */
     double *col_duals;
     /**
-     * The sum of the chosen pairs' costs, without any limit or skip costs.
+     * The sum of the chosen pairs' costs, each times its amount, without any limit or skip costs.
      */
     double total;
     /**
@@ -468,6 +494,15 @@ typedef struct hungarian_solution_f64 {
     int64_t *pair_rows;
     int64_t *pair_cols;
     int64_t pair_room;
+    /**
+     * `pair_room` elements: what each of those pairs carries. With amounts that is over 0, and there are
+     * fewer than rows + cols pairs. Otherwise it is 1.
+     */
+    double *pair_amounts;
+    /**
+     * Their sum.
+     */
+    double moved;
 } hungarian_solution_f64;
 
 /**
@@ -477,7 +512,8 @@ typedef struct hungarian_solution_f64 {
  * The worst value of the stored type forbids a pair: INFINITY, INT64_MAX or INT32_MAX when
  * minimising, and -INFINITY, INT64_MIN or INT32_MIN when maximising.
  *
- * HUNGARIAN_PARTIAL, HUNGARIAN_FIXED_PAIRS, HUNGARIAN_COST_LIMIT and skip costs exclude one another.
+ * HUNGARIAN_PARTIAL, HUNGARIAN_FIXED_PAIRS, HUNGARIAN_FIXED_AMOUNT, HUNGARIAN_COST_LIMIT and skip
+ * costs exclude one another.
  */
 typedef struct hungarian_problem_i64 {
     /**
@@ -589,6 +625,19 @@ typedef struct hungarian_problem_i64 {
      * Read under HUNGARIAN_CUTOFF only.
      */
     int64_t cutoff;
+    /**
+     * Amounts, for the transportation problem: `rows` and `cols` elements, both or neither, each finite
+     * and at least 0. A row sends at most its amount, a column takes at most its own, and a pair may
+     * carry any part. By default the lesser of the two sums is moved, at the least sum of cost x amount.
+     * Limits and skip costs are for each unit. Integers are exact, and float amounts are met within 1e-12
+     * of what is moved. The answer is the pair list, with pair_amounts. Not with capacities.
+     */
+    const int64_t *row_amounts;
+    const int64_t *col_amounts;
+    /**
+     * Read under HUNGARIAN_FIXED_AMOUNT only.
+     */
+    int64_t amount;
 } hungarian_problem_i64;
 
 /**
@@ -604,6 +653,9 @@ typedef struct hungarian_problem_i64 {
  * most the cost for any other. A line with room has a dual of at least its threshold, and a line over
  * its minimum has one of at most that. The threshold is 0 under a limit, the skip cost under skip
  * costs, and otherwise any one number for each side.
+ *
+ * With amounts, u[i] + v[j] <= cost for every allowed pair, with equality on chosen pairs. A line with
+ * room has a dual of at least its threshold, and a line that moves anything has one of at most that.
  *
  * Maximising reverses the inequalities.
  */
@@ -633,7 +685,7 @@ typedef struct hungarian_solution_i64 {
      */
     int64_t *col_duals;
     /**
-     * The sum of the chosen pairs' costs, without any limit or skip costs.
+     * The sum of the chosen pairs' costs, each times its amount, without any limit or skip costs.
      */
     int64_t total;
     /**
@@ -658,6 +710,15 @@ typedef struct hungarian_solution_i64 {
     int64_t *pair_rows;
     int64_t *pair_cols;
     int64_t pair_room;
+    /**
+     * `pair_room` elements: what each of those pairs carries. With amounts that is over 0, and there are
+     * fewer than rows + cols pairs. Otherwise it is 1.
+     */
+    int64_t *pair_amounts;
+    /**
+     * Their sum.
+     */
+    int64_t moved;
 } hungarian_solution_i64;
 
 /**
@@ -832,7 +893,8 @@ int hungarian_cover_i64(struct hungarian_solver *solver,
  *
  * The solution needs both arrays of duals, in the form given at hungarian_solution_f64, its total,
  * and its pairs: as col_of_row, as row_of_col, or as a pair list of length `pairs`. Where it has
- * several of those, they must agree. Without a list, `pairs` is checked unless it is 0.
+ * several of those, they must agree. Without a list, `pairs` is checked unless it is 0. With amounts
+ * it needs the list and pair_amounts, and `moved` is checked unless it is 0.
  *
  * The conditions may be missed by 1e-10 times the sum of the chosen |costs| in all, beyond the
  * rounding of the duals. Large duals excuse no more rounding than the costs call for.

@@ -25,9 +25,9 @@
 #![cfg_attr(test, allow(dead_code, unused_imports))]
 
 mod calls;
-mod capacities;
 mod classic;
 mod costs;
+mod demands;
 mod engine;
 mod error;
 mod exact;
@@ -44,9 +44,9 @@ mod solver;
 mod subsets;
 mod verify;
 
-pub use capacities::PerLine;
 pub use classic::{Method, Stage};
 pub use costs::{Cost, Element, SparseIndex};
+pub use demands::PerLine;
 pub use error::{Error, Place};
 pub use kernels::VectorLevel;
 pub use matrix::Matrix;
@@ -56,4 +56,4 @@ pub use runtime::{Progress, Statistics};
 pub use solution::{Cover, Ranked, Solution};
 pub use solver::Solver;
 pub use subsets::Subsets;
-pub use verify::{verify, verify_pairs};
+pub use verify::{verify, verify_pairs, verify_plan};

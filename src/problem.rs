@@ -1,15 +1,15 @@
 //! What is asked about a matrix.
 
-use crate::capacities::{Bounds, Capacities, Count};
 use crate::costs::{Entry, Hinted, Rules, Skips, Storage, View};
-use crate::error::Failure;
+use crate::demands::{Amounts, Bounds, Capacities, Count, Demands, Given};
+use crate::error::{Failure, Stop};
 use crate::runtime::Watch;
 use crate::{Cost, Matrix, PerLine, Place};
 
 /// Costs, and what is wanted of them. The default is the min(rows, cols) pairs of least total.
 ///
-/// [`partial`](Self::partial), [`fixed_pairs`](Self::fixed_pairs), [`cost_limit`](Self::cost_limit) and
-/// [`skip_costs`](Self::skip_costs) each let lines stay unassigned; the last one set counts.
+/// [`partial`](Self::partial), [`fixed_pairs`](Self::fixed_pairs), [`fixed_amount`](Self::fixed_amount),
+/// [`cost_limit`](Self::cost_limit) and [`skip_costs`](Self::skip_costs) each let lines stay unassigned; the last one set counts.
 #[derive(Clone, Copy, Debug)]
 #[must_use]
 pub struct Problem<'a, T: Cost> {
@@ -24,8 +24,8 @@ pub struct Problem<'a, T: Cost> {
     /// The hints are an optimum of costs that were no worse.
     pub(crate) resumes: bool,
     cutoff: Option<T>,
-    /// Those of the rows and of the columns, unless none was set.
-    pub(crate) bounds: Option<[Bounds<'a>; 2]>,
+    /// The lines' capacities or amounts.
+    pub(crate) bounds: Option<Given<'a, T>>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -33,6 +33,7 @@ pub(crate) enum Objective<'a, T> {
     Full,
     Partial,
     Fixed(usize),
+    FixedAmount(T),
     Limit(T),
     Skips { rows: Option<&'a [T]>, cols: Option<&'a [T]> },
 }
@@ -162,7 +163,41 @@ impl<'a, T: Cost> Problem<'a, T> {
     }
 
     pub(crate) fn with_bounds(mut self, side: usize, bounds: Bounds<'a>) -> Self {
-        self.bounds.get_or_insert([Bounds::PLAIN; 2])[side] = bounds;
+        match self.bounds.get_or_insert(Given::Capacities([Bounds::PLAIN; 2])) {
+            Given::Capacities(sides) => sides[side] = bounds,
+            other => *other = Given::Both,
+        }
+        self
+    }
+
+    /// Makes it a transportation problem. Each row sends at most its amount, each column takes at most its
+    /// own, and a pair may carry any part. By default the lesser of the two sums is moved, at the least sum
+    /// of cost x amount. Limits and skip costs are for each unit. The answer is a [`plan`](crate::Solution::plan).
+    ///
+    /// Integers are exact, and float amounts are met within 1e-12 of what is moved.
+    /// It cannot be combined with capacities.
+    ///
+    /// ```
+    /// use hungarian::{Matrix, Problem, Solver};
+    ///
+    /// // Two depots hold 30 and 20 tonnes, and three shops want 15 each.
+    /// let costs = Matrix::row_major(2, 3, &[1, 2, 6, 4, 3, 1])?;
+    /// let solution = Solver::new().solve(&Problem::new(costs).amounts(&[30, 20], &[15, 15, 15]))?;
+    /// assert!(solution.plan().eq([(0, 0, 15), (0, 1, 15), (1, 2, 15)]));
+    /// assert_eq!((solution.total()?, solution.moved()?), (60, 45));
+    /// # Ok::<(), hungarian::Error>(())
+    /// ```
+    pub fn amounts(mut self, rows: &'a [T], cols: &'a [T]) -> Self {
+        self.bounds = Some(match self.bounds {
+            None | Some(Given::Amounts(_)) => Given::Amounts([rows, cols]),
+            Some(_) => Given::Both,
+        });
+        self
+    }
+
+    /// With [`amounts`](Self::amounts), asks for exactly this much to be moved, at the best total.
+    pub fn fixed_amount(mut self, amount: T) -> Self {
+        self.objective = Objective::FixedAmount(amount);
         self
     }
 
@@ -175,7 +210,7 @@ impl<'a, T: Cost> Problem<'a, T> {
 
     /// Asks for the one set of duals in which those of the longer side (the columns of a square) are
     /// at most 0, or at least 0 when maximising, and each is as near 0 as it can be.
-    /// Only for the default objective, without capacities.
+    /// Only for the default objective, without capacities or amounts.
     pub fn smallest_duals(mut self) -> Self {
         self.smallest_duals = true;
         self.with_duals()
@@ -191,7 +226,7 @@ impl<'a, T: Cost> Problem<'a, T> {
         self
     }
 
-    /// With capacities or a fixed number of pairs, starts from the duals of a similar problem.
+    /// With capacities, amounts or a fixed number of pairs, starts from the duals of a similar problem.
     /// Which side's are of use depends on the problem, so give both.
     pub fn warm_start_from_duals(mut self, row_duals: &'a [T], col_duals: &'a [T]) -> Self {
         let [row_duals, col_duals] = [row_duals, col_duals].map(Hinted::new);
@@ -207,7 +242,7 @@ impl<'a, T: Cost> Problem<'a, T> {
     /// that have no column here, which may have changed in any way. A broken promise can cost the
     /// optimum, which [`verify`](crate::verify) then shows, and nothing else.
     ///
-    /// With points, capacities or a fixed number of pairs it is a warm start.
+    /// With points, capacities, amounts or a fixed number of pairs it is a warm start.
     ///
     /// ```
     /// use hungarian::{Error, Matrix, Problem, Solver};
@@ -282,25 +317,53 @@ impl<'a, T: Cost> Problem<'a, T> {
         }
     }
 
-    /// The checked capacities, unless it is a plain problem.
     #[inline]
-    pub(crate) fn capacities(&self, watch: &Watch) -> Result<Option<Capacities<'a, T>>, Failure> {
-        let is_plain = self.bounds.is_none() && !matches!(self.objective, Objective::Fixed(_));
-        if is_plain { Ok(None) } else { self.checked_capacities(watch) }
+    fn is_fixed(&self) -> bool {
+        matches!(self.objective, Objective::Fixed(_) | Objective::FixedAmount(_))
+    }
+
+    /// The checked capacities or amounts, unless it is a plain problem.
+    #[inline]
+    pub(crate) fn demands(&self, watch: &Watch) -> Result<Option<Demands<'a, T>>, Failure> {
+        if self.bounds.is_none() && !self.is_fixed() {
+            Ok(None)
+        } else {
+            self.checked_demands(watch)
+        }
     }
 
     #[inline(never)]
-    fn checked_capacities(&self, watch: &Watch) -> Result<Option<Capacities<'a, T>>, Failure> {
-        let (count, skip_costs) = match self.objective() {
-            Objective::Full => (Count::Full, [None; 2]),
-            Objective::Partial => (Count::Most, [None; 2]),
-            Objective::Fixed(pairs) => (Count::Exactly(pairs as u64), [None; 2]),
-            Objective::Limit(_) => (Count::Free, [None; 2]),
-            Objective::Skips { rows, cols } => (Count::Free, [rows, cols]),
-        };
-        let (bounds, lines) =
-            (self.bounds.unwrap_or([Bounds::PLAIN; 2]), [self.matrix.rows, self.matrix.cols]);
-        let checked = Capacities::check(bounds, lines, count, skip_costs, self.rules, watch)?;
+    fn checked_demands(&self, watch: &Watch) -> Result<Option<Demands<'a, T>>, Failure> {
+        let (lines, objective) = ([self.matrix.rows, self.matrix.cols], self.objective());
+        if lines.iter().any(|&lines| lines > i32::MAX as usize) {
+            return Err(Stop::OutOfMemory.into());
+        }
+        let checked =
+            match (self.bounds.unwrap_or(Given::Capacities([Bounds::PLAIN; 2])), objective) {
+                (Given::Both, _) | (Given::Amounts(_), Objective::Fixed(_)) => {
+                    return Err(Failure::unsupported(
+                        c"amounts do not go with capacities or a fixed number of pairs",
+                    ));
+                }
+                (Given::Amounts(given), _) => {
+                    Some(Amounts::check(given, lines, objective, self.rules, watch)?)
+                }
+                (Given::Capacities(bounds), _) => {
+                    let (count, skip_costs) = match objective {
+                        Objective::Full => (Count::Full, [None; 2]),
+                        Objective::Partial => (Count::Most, [None; 2]),
+                        Objective::Fixed(pairs) => (Count::Exactly(pairs as i128), [None; 2]),
+                        Objective::Limit(_) => (Count::Free, [None; 2]),
+                        Objective::Skips { rows, cols } => (Count::Free, [rows, cols]),
+                        Objective::FixedAmount(_) => {
+                            return Err(Failure::invalid(
+                                c"a fixed amount needs the lines' amounts",
+                            ));
+                        }
+                    };
+                    Capacities::check(bounds, lines, count, skip_costs, self.rules, watch)?
+                }
+            };
         let several = checked.as_ref().map_or([false; 2], |checked| checked.allows_several);
         match [0, 1].map(|side| several[side] && self.wants_links[side]) {
             [true, _] => {
@@ -313,18 +376,25 @@ impl<'a, T: Cost> Problem<'a, T> {
         }
     }
 
-    pub(crate) fn without_capacities(&self) -> Self {
-        let is_fixed = matches!(self.objective, Objective::Fixed(_));
-        Self {
-            bounds: None,
-            objective: if is_fixed { Objective::Full } else { self.objective },
-            ..*self
+    pub(crate) fn without_demands(&self) -> Self {
+        let objective = if self.is_fixed() { Objective::Full } else { self.objective };
+        Self { bounds: None, objective, ..*self }
+    }
+
+    /// For the calls that take no amounts, before anything else can be found wrong with them.
+    fn refuse_amounts(&self) -> Result<(), Failure> {
+        match self.bounds {
+            Some(Given::Amounts(_) | Given::Both) => {
+                Err(Failure::unsupported(c"this call takes no amounts"))
+            }
+            _ => Ok(()),
         }
     }
 
     /// Checks all but the costs themselves. The view's rows are the storage's.
     pub(crate) fn view(&self, watch: &Watch) -> Result<View<'a, T>, Failure> {
-        if self.capacities(watch)?.is_some() {
+        self.refuse_amounts()?;
+        if self.demands(watch)?.is_some() {
             return Err(Failure::unsupported(
                 c"this call takes no capacities or fixed number of pairs",
             ));
@@ -337,7 +407,8 @@ impl<'a, T: Cost> Problem<'a, T> {
             _ => {}
         }
         match self.objective() {
-            Objective::Full | Objective::Partial | Objective::Fixed(_) => {}
+            Objective::Full | Objective::Partial => {}
+            Objective::Fixed(_) | Objective::FixedAmount(_) => {}
             Objective::Limit(limit) if limit.to_f64().is_finite() => {
                 (view.row_skips, view.col_skips) = (Skips::Same(limit), Skips::Same(T::default()));
                 view.limited = true;

@@ -12,6 +12,9 @@ pub struct Solution<T> {
     col_of_row: Vec<Option<usize>>,
     row_of_col: Vec<Option<usize>>,
     pair_list: Vec<[u32; 2]>,
+    /// Beside the list, with amounts.
+    amounts: Vec<T>,
+    moved: Option<Result<T, T>>,
     row_duals: Vec<T>,
     col_duals: Vec<T>,
     total: T,
@@ -38,7 +41,23 @@ impl<T: Cost> Solution<T> {
         linked.chain(self.pair_list.iter().map(|&[row, col]| (row as usize, col as usize)))
     }
 
-    /// The sum of the chosen pairs' costs, without any limit or skip costs.
+    /// The chosen pairs, each with the amount that it carries. That is 1, unless the problem has
+    /// [`amounts`](crate::Problem::amounts). Then it is over 0, and there are fewer pairs than lines.
+    pub fn plan(&self) -> impl Iterator<Item = (usize, usize, T)> {
+        let amounts = self.amounts.iter().copied().chain(std::iter::repeat(T::from_f64(1.0)));
+        self.pairs().zip(amounts).map(|((row, col), amount)| (row, col, amount))
+    }
+
+    /// The sum of the plan's amounts.
+    ///
+    /// # Errors
+    /// [`Error::Overflow`] if it does not fit `T`.
+    pub fn moved(&self) -> Result<T, Error> {
+        let pairs = || Ok(T::from_f64(self.pairs().count() as f64));
+        self.moved.unwrap_or_else(pairs).or(Err(Error::Overflow))
+    }
+
+    /// The sum of the chosen pairs' costs, each times its amount, without any limit or skip costs.
     ///
     /// # Errors
     /// [`Error::Overflow`] if it does not fit `T`. The assignment is optimal all the same.
@@ -54,7 +73,8 @@ impl<T: Cost> Solution<T> {
     /// - under skip costs, each is at most its line's skip cost, and equal to it where unassigned.
     ///
     /// So they sum to the objective. Maximising reverses the inequalities. With capacities or a fixed
-    /// number of pairs they have the form that [`verify_pairs`](crate::verify_pairs) describes.
+    /// number of pairs they have the form that [`verify_pairs`](crate::verify_pairs) describes, and with
+    /// amounts that of [`verify_plan`](crate::verify_plan).
     ///
     /// # Errors
     /// [`Error::Unsupported`] if they were not [asked for](crate::Problem::with_duals), and
@@ -88,11 +108,15 @@ impl<T: Cost> Solution<T> {
         make_room(&mut self.col_of_row, answer.col_of_row.len())?;
         make_room(&mut self.row_of_col, answer.row_of_col.len())?;
         make_room(&mut self.pair_list, answer.pair_list.len())?;
+        let amounts = answer.plan.map_or(&[][..], |plan| plan.amounts);
+        make_room(&mut self.amounts, amounts.len())?;
         make_room(&mut self.row_duals, row_duals.len())?;
         make_room(&mut self.col_duals, col_duals.len())?;
         refill(&mut self.col_of_row, answer.col_of_row.iter().copied().map(partner));
         refill(&mut self.row_of_col, answer.row_of_col.iter().copied().map(partner));
         refill(&mut self.pair_list, answer.pair_list.iter().copied());
+        refill(&mut self.amounts, amounts.iter().copied());
+        self.moved = answer.plan.map(|plan| plan.moved);
         refill(&mut self.row_duals, row_duals.iter().copied());
         refill(&mut self.col_duals, col_duals.iter().copied());
         self.total = answer.total.unwrap_or_else(|saturated| saturated);

@@ -14,9 +14,17 @@ pub(crate) struct Answer<'m, T> {
     pub row_of_col: &'m [u32],
     /// A side whose lines may have several partners has no links. For the rows, this stands in.
     pub pair_list: &'m [[u32; 2]],
+    pub plan: Option<Plan<'m, T>>,
     /// `Err` holds the saturated total.
     pub total: Result<T, T>,
     pub duals: Option<Duals<'m, T>>,
+}
+
+/// What the listed pairs carry, where the problem has amounts.
+#[derive(Clone, Copy)]
+pub(crate) struct Plan<'m, T> {
+    pub amounts: &'m [T],
+    pub moved: Result<T, T>,
 }
 
 #[derive(Clone, Copy)]
@@ -34,7 +42,7 @@ impl<'m, T: Cost> Answer<'m, T> {
     #[inline]
     pub fn new(view: &View<'_, T>, links: (&'m [u32], &'m [u32]), total: Result<T, T>) -> Self {
         let (col_of_row, row_of_col) = view.as_given(links);
-        Self { col_of_row, row_of_col, pair_list: &[], total, duals: None }
+        Self { col_of_row, row_of_col, pair_list: &[], plan: None, total, duals: None }
     }
 
     /// By row and then by column.

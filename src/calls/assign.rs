@@ -48,8 +48,8 @@ impl Worker<'_, '_> {
         if smallest_duals && !matches!(problem.objective(), Objective::Full) {
             return Err(Failure::unsupported(c"only the default objective has smallest duals"));
         }
-        if let Some(capacities) = self.capacities(problem)? {
-            return self.assign_within(problem, &capacities, sink);
+        if let Some(demands) = self.demands(problem)? {
+            return self.assign_within(problem, demands, sink);
         }
         let sink: Sink<'_, T> = &mut |answer: &Answer<'_, T>| {
             require_better(problem, answer)?;
@@ -114,9 +114,9 @@ pub(super) fn refuse_duals_and_hints<T: Cost>(problem: &Problem<'_, T>) -> Resul
 /// For the calls that take the most pairs, and so have no use for a price on leaving lines out.
 pub(super) fn refuse_skipping<T: Cost>(problem: &Problem<'_, T>) -> Result<(), Failure> {
     match problem.objective() {
-        Objective::Full | Objective::Partial | Objective::Fixed(_) => Ok(()),
         Objective::Limit(_) | Objective::Skips { .. } => {
             Err(Failure::unsupported(c"this call takes no cost limit or skip costs"))
         }
+        _ => Ok(()),
     }
 }

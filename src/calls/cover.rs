@@ -20,8 +20,8 @@ impl Worker<'_, '_> {
     ) -> Result<(), Failure> {
         refuse_duals_and_hints(problem)?;
         problem.refuse_cutoff()?;
-        if let Some(capacities) = self.capacities(problem)? {
-            return self.cover_within(problem, &capacities, sink);
+        if let Some(demands) = self.demands(problem)? {
+            return self.cover_within(problem, &demands, sink);
         }
         refuse_skipping(problem)?;
         let kernels = self.hardware.kernels;

@@ -3,8 +3,8 @@
 mod answer;
 mod assign;
 mod bottleneck;
-mod capacities;
 mod cover;
+mod flow;
 mod k_best;
 mod largest_matching;
 mod limit;
@@ -12,6 +12,7 @@ mod need;
 mod objective;
 mod part;
 mod partial;
+mod plan;
 mod report;
 mod resume;
 mod row_reader;

@@ -1,8 +1,8 @@
 //! How much memory a call needs. Most of it is reserved and never touched.
 
-use crate::capacities::{Capacities, Count};
 use crate::costs::{Storage, View};
-use crate::engine::capacities;
+use crate::demands::{Count, Demands, Kind};
+use crate::engine::flow;
 use crate::error::{Fallible, Stop};
 use crate::exact::Wide;
 use crate::runtime::{Watch, Workspace};
@@ -129,50 +129,45 @@ impl Need {
         2 * PADDING + lines * WORST_PER_LINE
     }
 
-    /// With capacities. `entries` is `None` unless the costs are sparse.
-    pub fn within<T: Cost>(
-        view: &View<'_, T>,
-        bounds: &Capacities<'_, T>,
-        entries: Option<usize>,
-    ) -> Option<Self> {
-        let most = bounds.most_pairs().min(entries.map_or(u64::MAX, |entries| entries as u64));
-        let likely = match bounds.count {
-            Count::Exactly(pairs) => pairs,
-            Count::Free => LIKELY_PAIRS_PER_LINE * (view.rows as u64 + view.cols as u64),
-            Count::Full | Count::Most => most,
-        };
-        let lines = if engine::turns_for_capacities(view, bounds.most_pairs()) {
-            [view.cols, view.rows]
-        } else {
-            [view.rows, view.cols]
+    /// With capacities or amounts.
+    pub fn within<T: Cost>(view: &View<'_, T>, demands: &Demands<'_, T>) -> Option<Self> {
+        let most = super::flow::most_pairs(view, demands);
+        let likely = match (&demands.kind, demands.count) {
+            (Kind::Capacities(_), Count::Exactly(pairs)) => pairs as u64,
+            (Kind::Capacities(_), Count::Free) => {
+                LIKELY_PAIRS_PER_LINE * (view.rows as u64 + view.cols as u64)
+            }
+            _ => most,
         };
         let stored = match &view.storage {
             Storage::Points(points) => points.coordinates(),
-            _ => entries.unwrap_or(0),
+            Storage::Sparse(sparse) => sparse.entries(),
+            _ => 0,
         };
-        let usual = capacities::memory::<f64>(
-            lines,
-            bounds.flexible_lines(),
-            likely.min(most),
-            entries.is_none(),
-        );
+        let is_turned = flow::is_worth_turning(view, demands.most_pairs());
+        let lines = if is_turned { [view.cols, view.rows] } else { [view.rows, view.cols] };
         Some(Self {
             most_at_first: usize::MAX,
-            usual: Self::with_entries(usual, stored)?,
-            worst: Self::for_pairs(view.rows, view.cols, stored, most).unwrap_or(BEYOND_ANY_BLOCK),
+            usual: Self::with_entries(flow::memory::<f64>(lines, likely.min(most)), stored)?,
+            worst: Self::for_flow([view.rows, view.cols], stored, most).unwrap_or(BEYOND_ANY_BLOCK),
         })
     }
 
     /// Enough for any call with capacities whose maxima allow this many pairs.
     pub fn for_pairs(rows: usize, cols: usize, entries: usize, pairs: u64) -> Option<usize> {
-        let flexible = rows.checked_add(cols).filter(|_| rows.max(cols) <= MOST_LINES)?;
+        Some(Self::for_any(rows, cols, entries, 0)?.max(Self::for_flow(
+            [rows, cols],
+            entries,
+            pairs,
+        )?))
+    }
+
+    fn for_flow([rows, cols]: [usize; 2], entries: usize, pairs: u64) -> Option<usize> {
         let either_way = [[rows, cols], [cols, rows]].map(|lines| {
-            capacities::memory::<f64>(lines, flexible, pairs, true)
-                .max(capacities::memory::<Wide>(lines, flexible, pairs, false))
+            let exact = flow::memory::<i128>(lines, pairs).max(flow::memory::<Wide>(lines, pairs));
+            flow::memory::<f64>(lines, pairs).max(exact)
         });
-        Self::with_entries(either_way[0].max(either_way[1]), entries)?
-            .max(Self::for_any(rows, cols, entries, 0)?)
-            .into()
+        Self::with_entries(either_way[0].max(either_way[1]), entries)
     }
 
     fn with_entries(bytes: u128, entries: usize) -> Option<usize> {
@@ -180,7 +175,13 @@ impl Need {
         isize::try_from(bytes).ok().map(|bytes| bytes as usize)
     }
 
+    /// Enough for any call without capacities.
     pub fn for_any(rows: usize, cols: usize, entries: usize, k: usize) -> Option<usize> {
+        let plain = Self::for_plain(rows, cols, entries, k)?;
+        Some(plain.max(Self::for_flow([rows, cols], entries, rows as u64 + cols as u64)?))
+    }
+
+    fn for_plain(rows: usize, cols: usize, entries: usize, k: usize) -> Option<usize> {
         let either_way = || engine::memory(rows, cols).max(engine::memory(cols, rows));
         Self::new(rows, cols, entries, k, || with_list(either_way(), rows, cols, true))
             .map(|need| need.worst)
@@ -240,7 +241,7 @@ mod tests {
     #[test]
     fn the_quick_bound_covers_every_short_shape() {
         for (rows, cols) in (1..=64).flat_map(|rows| (1..=64).map(move |cols| (rows, cols))) {
-            let need = Need::for_any(rows, cols, 0, 0).unwrap();
+            let need = Need::for_plain(rows, cols, 0, 0).unwrap();
             assert!(need <= Need::at_most_for_short(rows + cols), "{rows} x {cols}: {need}");
         }
     }

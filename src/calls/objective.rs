@@ -87,39 +87,30 @@ pub(super) fn require_better<T: Cost>(
     problem: &Problem<'_, T>,
     answer: &Answer<'_, T>,
 ) -> Fallible {
-    if problem.binding_cutoff().is_none() {
-        return Ok(());
-    }
-    let links = [answer.col_of_row, answer.row_of_col];
-    require_better_with(problem, answer, &|side, line| partner(links[side][line]).is_none().into())
+    if problem.binding_cutoff().is_none() { Ok(()) } else { require_under_cutoff(problem, answer) }
 }
 
-/// `empty_places` takes a side, which is 0 for the rows, and a line.
 #[inline(never)]
-pub(super) fn require_better_with<T: Cost>(
-    problem: &Problem<'_, T>,
-    answer: &Answer<'_, T>,
-    empty_places: &dyn Fn(usize, usize) -> i64,
-) -> Fallible {
+fn require_under_cutoff<T: Cost>(problem: &Problem<'_, T>, answer: &Answer<'_, T>) -> Fallible {
+    let links = [answer.col_of_row, answer.row_of_col];
     let (cutoff, rules) = (Score::of_cutoff(problem), problem.rules);
     let total = match answer.total {
-        _ if cutoff == Score::NEVER => return Ok(()),
         // It may be any amount better than it says.
         Err(total) if (total < T::default()) != rules.maximize => return Ok(()),
         Ok(total) | Err(total) => [(total, 1)].into_iter(),
     };
     let score = match problem.objective() {
-        Objective::Full | Objective::Partial | Objective::Fixed(_) => Score::of(total, rules),
         Objective::Limit(limit) => {
             Score::of(total.chain([(limit, -(answer.pair_count() as i64))]), rules)
         }
         Objective::Skips { rows, cols } => {
-            let paid = [rows, cols].into_iter().enumerate().flat_map(|(side, skip_costs)| {
-                let lines = skip_costs.unwrap_or_default().iter().enumerate();
-                lines.map(move |(line, &skip_cost)| (skip_cost, empty_places(side, line)))
-            });
-            Score::of(total.chain(paid.filter(|&(_, places)| places > 0)), rules)
+            let lines = [rows, cols].into_iter().zip(links);
+            let lines =
+                lines.flat_map(|(costs, links)| costs.unwrap_or_default().iter().zip(links));
+            let paid = lines.filter(|&(_, &link)| partner(link).is_none());
+            Score::of(total.chain(paid.map(|(&skip_cost, _)| (skip_cost, 1))), rules)
         }
+        _ => Score::of(total, rules),
     };
     if score < cutoff { Ok(()) } else { Err(Stop::CutOff) }
 }

@@ -135,7 +135,8 @@ impl<T: Cost> Call<'_, T> {
         watch.count(Work::RowsRead, links[0].len());
 
         let [col_of_row, row_of_col] = as_given(is_turned, links);
-        let mut answer = Answer { col_of_row, row_of_col, pair_list: &[], total, duals: None };
+        let mut answer =
+            Answer { col_of_row, row_of_col, pair_list: &[], plan: None, total, duals: None };
         require_better(problem, &answer)?;
         let mut room = [MaybeUninit::uninit(); (2 * LONGEST + 2 * LANES) * size_of::<f64>()];
         let mut room = Workspace::Borrowed(&mut room);

@@ -1,8 +1,6 @@
 //! The route of a solve, as a value: which way round, from which start, and in which arithmetic.
 
-use super::budgets::{
-    FEW_PARTNERS, FEW_SAMPLED_TWINS, MOST_COPIED, ROOMY, SHORT_ROW, TALL_BY_ONE_IN,
-};
+use super::budgets::{FEW_SAMPLED_TWINS, MOST_COPIED, SHORT_ROW, TALL_BY_ONE_IN};
 use crate::Cost;
 use crate::costs::{Storage, View};
 use crate::error::Fallible;
@@ -123,24 +121,6 @@ pub(crate) fn turned<'m, T: Cost>(
         }
         _ => view.transpose().unwrap_or(view),
     })
-}
-
-/// With capacities a column may have any number of partners cheaply, and a row only a few. Beyond
-/// that, rows should lie along memory.
-pub(crate) fn turns_for_capacities<T: Cost>(view: &View<'_, T>, pairs: u64) -> bool {
-    let is_overloaded =
-        |rows: usize, cols: usize| cols >= ROOMY * rows && pairs > FEW_PARTNERS * rows as u64;
-    !matches!(view.storage, Storage::OnDemand(_))
-        && (is_overloaded(view.rows, view.cols)
-            || view.is_column_major() && !is_overloaded(view.cols, view.rows))
-}
-
-pub(crate) fn oriented_for_capacities<'m, T: Cost>(
-    view: View<'m, T>,
-    pairs: u64,
-    arena: &mut Arena<'m>,
-) -> Fallible<View<'m, T>> {
-    if turns_for_capacities(&view, pairs) { turned(view, arena) } else { Ok(view) }
 }
 
 /// Whether it is solved without lists.

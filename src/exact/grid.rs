@@ -78,6 +78,12 @@ impl Grid {
         self.sum_bits + SPARE_BITS < i128::BITS
     }
 
+    /// Twice as much as any sum of one cost for each line.
+    pub fn beyond_sums<W: Exact>(&self) -> W {
+        let bits = self.sum_bits + 1;
+        W::shifted(1 << bits.min(32), bits.saturating_sub(32))
+    }
+
     /// Exact for the surveyed costs. Any other finite value is forced onto the grid, so that a
     /// callback which changes its mind cannot overflow anything.
     #[inline(always)]

@@ -14,6 +14,7 @@ pub(crate) use scale::{OnGrid, Rounded, Scale};
 pub(crate) use wide::Wide;
 
 use crate::Cost;
+use crate::costs::times_power_of_two;
 
 /// The sum of finite costs, rounded once. `Err` holds the saturated value.
 pub(crate) fn total<T: Cost>(costs: &[T]) -> Result<T, T> {
@@ -28,6 +29,29 @@ pub(crate) fn total<T: Cost>(costs: &[T]) -> Result<T, T> {
     }
 }
 
+/// The sum of the products of finite numbers. `Err` holds the saturated value.
+pub(crate) fn sum_of_products<T: Cost>(
+    terms: impl Iterator<Item = [T; 2]> + Clone,
+) -> Result<T, T> {
+    if T::INTEGRAL {
+        let (sum, wraps) = terms.fold((0i128, 0i128), |(sum, wraps), [a, b]| {
+            let product = i128::from(a.rank()) * i128::from(b.rank());
+            let (sum, has_wrapped) = sum.overflowing_add(product);
+            (sum, wraps + if has_wrapped { product.signum() } else { 0 })
+        });
+        return T::from_parts(if wraps == 0 { sum } else { wraps.signum() * i128::MAX }, 0);
+    }
+    // Products that overflow may yet cancel.
+    const SHRINKING: i32 = 540;
+    let sum = |exponent: i32| {
+        let factor = times_power_of_two(1.0, -exponent);
+        let products = terms.clone().map(|[a, b]| (a.to_f64() * factor) * (b.to_f64() * factor));
+        times_power_of_two(<Rounded as Scale<T>>::sum(products), 2 * exponent)
+    };
+    let sum = Some(sum(0)).filter(|sum| sum.is_finite()).unwrap_or_else(|| sum(SHRINKING));
+    if sum.is_finite() { Ok(T::from_f64(sum)) } else { Err(T::from_f64(sum)) }
+}
+
 /// What a search computes with.
 pub(crate) trait Value:
     Copy + PartialOrd + Add<Output = Self> + Sub<Output = Self> + Neg<Output = Self> + 'static
@@ -37,6 +61,41 @@ pub(crate) trait Value:
     const INFINITY: Self;
     /// The time of one operation, as a multiple of f64's.
     const WORK: usize;
+
+    /// A smaller form for storing many. It holds any one cost exactly.
+    type Compact: Copy + Neg<Output = Self::Compact>;
+
+    /// Rounds down.
+    fn compact(self) -> Self::Compact;
+
+    fn expanded(compact: Self::Compact) -> Self;
+
+    #[inline(always)]
+    fn size(self) -> Self {
+        if self < Self::ZERO { -self } else { self }
+    }
+
+    #[inline(always)]
+    fn lesser(self, other: Self) -> Self {
+        if other < self { other } else { self }
+    }
+
+    #[inline(always)]
+    fn greater(self, other: Self) -> Self {
+        if other > self { other } else { self }
+    }
+
+    /// More than a long sum of values of this size is likely to be off by.
+    #[inline(always)]
+    fn noise(self) -> Self {
+        Self::ZERO
+    }
+
+    /// A whole number near it.
+    #[inline(always)]
+    fn whole(self) -> Self {
+        self
+    }
 
     /// Whether sums with this value are safe from overflow.
     #[inline(always)]
@@ -66,6 +125,27 @@ impl Value for f64 {
     const ZERO: Self = 0.0;
     const INFINITY: Self = f64::INFINITY;
     const WORK: usize = 1;
+    type Compact = Self;
+
+    #[inline(always)]
+    fn compact(self) -> Self {
+        self
+    }
+
+    #[inline(always)]
+    fn expanded(compact: Self) -> Self {
+        compact
+    }
+
+    #[inline(always)]
+    fn noise(self) -> Self {
+        64.0 * f64::EPSILON * self.abs()
+    }
+
+    #[inline(always)]
+    fn whole(self) -> Self {
+        self.floor()
+    }
 
     /// The sum of 2^31 such values is still under half a unit in the last place of `f64::MAX`,
     /// so adding it to a finite cost gives a finite result.
@@ -84,6 +164,17 @@ impl Value for i128 {
     const ZERO: Self = 0;
     const INFINITY: Self = i128::MAX;
     const WORK: usize = 1;
+    type Compact = Self;
+
+    #[inline(always)]
+    fn compact(self) -> Self {
+        self
+    }
+
+    #[inline(always)]
+    fn expanded(compact: Self) -> Self {
+        compact
+    }
 }
 
 impl Exact for i128 {

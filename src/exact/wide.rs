@@ -72,6 +72,32 @@ impl Value for Wide {
         Self(limbs)
     };
     const WORK: usize = LIMBS;
+    type Compact = Leading;
+
+    fn compact(self) -> Leading {
+        let (mantissa, shift) = self.leading_bits();
+        let dropped = (i128::BITS - mantissa.unsigned_abs().leading_zeros()).saturating_sub(62);
+        Leading { mantissa: (mantissa >> dropped) as i64, shift: shift + dropped }
+    }
+
+    fn expanded(Leading { mantissa, shift }: Leading) -> Self {
+        Self::shifted(mantissa, shift)
+    }
+}
+
+/// The first 62 bits of a value that is far from infinite.
+#[derive(Clone, Copy)]
+pub(crate) struct Leading {
+    mantissa: i64,
+    shift: u32,
+}
+
+impl Neg for Leading {
+    type Output = Self;
+
+    fn neg(self) -> Self {
+        Self { mantissa: -self.mantissa, ..self }
+    }
 }
 
 impl Exact for Wide {

@@ -11,8 +11,8 @@ pub const HUNGARIAN_INFEASIBLE: c_int = 1;
 pub const HUNGARIAN_INVALID_ARGUMENT: c_int = 2;
 /// Status: a cost or skip cost is NaN, or the infinity that would be infinitely good.
 pub const HUNGARIAN_INVALID_COST: c_int = 3;
-/// Status: the total or a requested dual does not fit, and is saturated. The assignment is written,
-/// and optimal.
+/// Status: the total, `moved` or a requested dual does not fit, and is saturated. The assignment is
+/// written, and optimal.
 pub const HUNGARIAN_OVERFLOW: c_int = 4;
 /// Status: an allocation failed, the caller's memory is too small, or a side exceeds 2^31 - 1.
 pub const HUNGARIAN_OUT_OF_MEMORY: c_int = 5;
@@ -32,7 +32,7 @@ pub const HUNGARIAN_MAXIMIZE: u32 = 1;
 /// Flag: every index in and out starts at 1, and 0 means "none". That includes sparse offsets,
 /// fill_row's row, hints and faults. Otherwise they start at 0, and -1 means "none".
 pub const HUNGARIAN_ONE_BASED: u32 = 2;
-/// Flag: as many pairs as possible, and among those the best total. Infeasible only if
+/// Flag: as many pairs or as great an amount as possible, and then the best total. Infeasible only if
 /// a line's minimum cannot be met. It has no duals: asking for them is HUNGARIAN_UNSUPPORTED.
 pub const HUNGARIAN_PARTIAL: u32 = 4;
 /// Flag: any number of pairs, with the best sum of (cost - cost_limit).
@@ -43,7 +43,7 @@ pub const HUNGARIAN_NAN_FORBIDS: u32 = 16;
 pub const HUNGARIAN_BY_COLUMN: u32 = 32;
 /// Flag: the solution's col_of_row and col_duals are first read as hints. They change the time and
 /// the choice among ties, never the optimum, whatever they hold. The duals are what saves time.
-/// With capacities or HUNGARIAN_FIXED_PAIRS the hints are row_duals and col_duals.
+/// With capacities, amounts or HUNGARIAN_FIXED_PAIRS the hints are row_duals and col_duals.
 pub const HUNGARIAN_WARM_START: u32 = 64;
 /// Flag: of all optimal duals, those of the longer side (the columns of a square) are at most 0, or
 /// at least 0 when maximising, and each is as near 0 as it can be. For the default objective only.
@@ -54,12 +54,14 @@ pub const HUNGARIAN_FIXED_PAIRS: u32 = 256;
 /// promises that the solution's col_of_row, row_duals and col_duals hold an optimum of earlier costs,
 /// which have since only got worse or become forbidden. A row whose col_of_row is "none" may have changed
 /// in any way. A broken promise can cost the optimum, which hungarian_verify_f64 then shows, and nothing
-/// else. With points, capacities or HUNGARIAN_FIXED_PAIRS it is a warm start.
+/// else. With points, capacities, amounts or HUNGARIAN_FIXED_PAIRS it is a warm start.
 pub const HUNGARIAN_RESUME: u32 = 512;
 /// Flag: HUNGARIAN_CUT_OFF unless the objective can be better than `cutoff`. The objective is the total,
 /// less the limit for each pair, plus the skip costs that are paid. An infeasible problem may give either
 /// status. The k best stop before the first assignment that is no better.
 pub const HUNGARIAN_CUTOFF: u32 = 1024;
+/// Flag: with amounts, move exactly `amount`, at the best total.
+pub const HUNGARIAN_FIXED_AMOUNT: u32 = 2048;
 
 /// Metric: the sum of the squared differences of the coordinates.
 pub const HUNGARIAN_METRIC_SQUARED: c_int = 1;

@@ -9,8 +9,8 @@ use super::boundary::{
 use super::constants::*;
 use super::float_mode::FloatMode;
 use super::structs::hungarian_problem;
-use crate::capacities::{Bounds, Numbers};
 use crate::costs::{Number, Sparse, Strided, Values};
+use crate::demands::{Bounds, Given, Numbers};
 use crate::error::Failure;
 use crate::{Cost, Element, Matrix, Metric, Place, Problem};
 
@@ -32,7 +32,8 @@ const KNOWN_FLAGS: u32 = HUNGARIAN_MAXIMIZE
     | HUNGARIAN_SMALLEST_DUALS
     | HUNGARIAN_FIXED_PAIRS
     | HUNGARIAN_RESUME
-    | HUNGARIAN_CUTOFF;
+    | HUNGARIAN_CUTOFF
+    | HUNGARIAN_FIXED_AMOUNT;
 
 /// A copy of the caller's struct, with the fields that it lacks zero.
 pub(super) struct Input<T: CCost> {
@@ -75,6 +76,11 @@ impl<T: CCost> Input<T> {
 
     pub(super) fn has(&self, flag: u32) -> bool {
         self.raw.flags & flag != 0
+    }
+
+    pub(super) fn has_amounts(&self) -> bool {
+        let sides = [self.raw.row_amounts, self.raw.col_amounts];
+        sides.iter().any(|amounts| !amounts.is_null()) || self.has(HUNGARIAN_FIXED_AMOUNT)
     }
 
     /// The first index.
@@ -306,19 +312,23 @@ impl<T: CCost> Input<T> {
             )
         };
         let skips = row_skips.is_some() || col_skips.is_some();
-        let objectives =
-            raw.flags & (HUNGARIAN_PARTIAL | HUNGARIAN_FIXED_PAIRS | HUNGARIAN_COST_LIMIT);
+        let objectives = raw.flags
+            & (HUNGARIAN_PARTIAL
+                | HUNGARIAN_FIXED_PAIRS
+                | HUNGARIAN_FIXED_AMOUNT
+                | HUNGARIAN_COST_LIMIT);
         match (objectives, skips) {
             (0, false) => {}
             (HUNGARIAN_PARTIAL, false) => *problem = problem.partial(),
             (HUNGARIAN_FIXED_PAIRS, false) => {
                 *problem = problem.fixed_pairs(count(raw.pairs, c"pairs is negative")?)
             }
+            (HUNGARIAN_FIXED_AMOUNT, false) => *problem = problem.fixed_amount(raw.amount),
             (HUNGARIAN_COST_LIMIT, false) => *problem = problem.cost_limit(raw.cost_limit),
             (0, true) => *problem = problem.skip_costs(row_skips, col_skips),
             _ => {
                 return Err(Failure::invalid(
-                    c"PARTIAL, FIXED_PAIRS, COST_LIMIT and skip costs exclude one another",
+                    c"PARTIAL, FIXED_PAIRS, FIXED_AMOUNT, COST_LIMIT and skip costs exclude one another",
                 ));
             }
         };
@@ -326,7 +336,17 @@ impl<T: CCost> Input<T> {
             .iter()
             .all(|bounds| bounds.is_null())
         {
-            problem.bounds = Some(self.bounds(problem.matrix.rows, problem.matrix.cols)?);
+            let bounds = self.bounds(problem.matrix.rows, problem.matrix.cols)?;
+            problem.bounds = Some(Given::Capacities(bounds));
+        }
+        if self.has_amounts() {
+            // SAFETY: the contract covers one amount for each line.
+            *problem = unsafe {
+                problem.amounts(
+                    array(raw.row_amounts, problem.matrix.rows, named!("row_amounts"))?,
+                    array(raw.col_amounts, problem.matrix.cols, named!("col_amounts"))?,
+                )
+            };
         }
         problem.smallest_duals = self.has(HUNGARIAN_SMALLEST_DUALS);
         problem.rules.maximize = self.has(HUNGARIAN_MAXIMIZE);

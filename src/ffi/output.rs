@@ -60,7 +60,7 @@ impl<T: CCost> Output<T> {
                     }
                 )*};
             }
-            copy!(pair_rows, pair_cols, pair_room);
+            copy!(pair_rows, pair_cols, pair_room, pair_amounts);
             (size, arrays)
         };
         Ok(Self { target, size, arrays, base: 0, failure: None })
@@ -76,7 +76,8 @@ impl<T: CCost> Output<T> {
         macro_rules! halves {
             ($($field:ident),*) => {$(size == offset_of!(hungarian_solution<T>, $field) + 4)||*};
         }
-        let cut = align_of::<i64>() < 8 && halves!(total, pairs, fault_row, fault_col, pair_room);
+        let cut =
+            align_of::<i64>() < 8 && halves!(total, pairs, fault_row, fault_col, pair_room, moved);
         require(!cut, c"the solution's size is wrong")?;
         Ok(size)
     }
@@ -129,6 +130,7 @@ impl<T: CCost> Output<T> {
             let room = count(arrays.pair_room, c"pair_room is negative")?;
             check_optional(arrays.pair_rows, room, named!("pair_rows"))?;
             check_optional(arrays.pair_cols, room, named!("pair_cols"))?;
+            check_optional(arrays.pair_amounts, room, named!("pair_amounts"))?;
         }
         problem.wants_links = [!arrays.col_of_row.is_null(), !arrays.row_of_col.is_null()];
         problem.wants_duals = !arrays.row_duals.is_null() || !arrays.col_duals.is_null();
@@ -157,7 +159,9 @@ impl<T: CCost> Output<T> {
     }
 
     fn wants_pair_list(&self) -> bool {
-        !self.arrays.pair_rows.is_null() || !self.arrays.pair_cols.is_null()
+        !self.arrays.pair_rows.is_null()
+            || !self.arrays.pair_cols.is_null()
+            || !self.arrays.pair_amounts.is_null()
     }
 
     #[inline]
@@ -168,7 +172,8 @@ impl<T: CCost> Output<T> {
     /// `answer` is to the problem that [`Self::record`] lent.
     #[inline]
     pub(super) fn write(&mut self, answer: &Answer<'_, T>) -> Fallible {
-        set!(self, pairs, answer.pair_count() as i64);
+        let pairs = answer.pair_count();
+        set!(self, pairs, pairs as i64);
         if !self.has_room_for(answer) {
             self.failure = Some(Failure::invalid(c"pair_room is less than the number of pairs"));
             return Ok(());
@@ -177,6 +182,10 @@ impl<T: CCost> Output<T> {
         unsafe {
             write_all(self.arrays.pair_rows, answer.pairs().map(|(row, _)| row as i64 + self.base));
             write_all(self.arrays.pair_cols, answer.pairs().map(|(_, col)| col as i64 + self.base));
+            match answer.plan {
+                Some(plan) => write_all(self.arrays.pair_amounts, plan.amounts.iter().copied()),
+                None => write_all(self.arrays.pair_amounts, (0..pairs).map(|_| T::from_f64(1.0))),
+            }
             write_links(self.arrays.col_of_row, answer.col_of_row, self.base);
             write_links(self.arrays.row_of_col, answer.row_of_col, self.base);
             if let Some(duals) = answer.duals {
@@ -185,7 +194,12 @@ impl<T: CCost> Output<T> {
             }
         }
         set!(self, total, answer.total.unwrap_or_else(|saturated| saturated));
-        if answer.total.is_err() || answer.duals.is_some_and(|duals| duals.overflow) {
+        let moved = answer.plan.map_or(Ok(T::from_f64(pairs as f64)), |plan| plan.moved);
+        set!(self, moved, moved.unwrap_or_else(|saturated| saturated));
+        if answer.total.is_err()
+            || moved.is_err()
+            || answer.duals.is_some_and(|duals| duals.overflow)
+        {
             self.failure = Some(Stop::Overflow.into());
         }
         Ok(())

@@ -22,7 +22,8 @@ use crate::{Error, Method, Problem, Stage};
 ///
 /// The solution needs both arrays of duals, in the form given at hungarian_solution_f64, its total,
 /// and its pairs: as col_of_row, as row_of_col, or as a pair list of length `pairs`. Where it has
-/// several of those, they must agree. Without a list, `pairs` is checked unless it is 0.
+/// several of those, they must agree. Without a list, `pairs` is checked unless it is 0. With amounts
+/// it needs the list and pair_amounts, and `moved` is checked unless it is 0.
 ///
 /// The conditions may be missed by 1e-10 times the sum of the chosen |costs| in all, beyond the
 /// rounding of the duals. Large duals excuse no more rounding than the costs call for.
@@ -108,7 +109,12 @@ unsafe fn verify<T: CCost>(
             (given.pair_rows, given.pair_cols) = ((*solution).pair_rows, (*solution).pair_cols);
             given.pair_room = (*solution).pair_room;
         }
-        (Input::read(problem)?, size, given)
+        // Only a problem with amounts gives a reason to have set these.
+        let input = Input::read(problem)?;
+        if size > offset_of!(hungarian_solution<T>, moved) && input.has_amounts() {
+            (given.pair_amounts, given.moved) = ((*solution).pair_amounts, (*solution).moved);
+        }
+        (input, size, given)
     };
     input.with_problem(host, |problem| {
         let (rows, cols) = (problem.matrix.rows, problem.matrix.cols);
@@ -133,6 +139,7 @@ unsafe fn verify<T: CCost>(
             duals,
             total: (size > offset_of!(hungarian_solution<T>, total)).then_some(given.total),
             pairs: (given.pairs != 0).then_some(index_or_beyond(given.pairs)),
+            moved: Some(given.moved).filter(|&moved| moved != T::default()),
         };
         if given.pair_rows.is_null() || given.pair_cols.is_null() {
             return claim.check(problem, None);
@@ -146,8 +153,15 @@ unsafe fn verify<T: CCost>(
                 array(given.pair_cols, len, named!("pair_cols"))?,
             ]
         };
+        // SAFETY: likewise.
+        let amounts = input
+            .has_amounts()
+            .then(|| unsafe { array(given.pair_amounts, len, named!("pair_amounts")) });
+        let amounts = amounts.transpose()?;
         let pair = |at: usize| {
-            lists.map(|lines| index_or_beyond(lines[at].saturating_sub(input.base()))).into()
+            let [row, col] =
+                lists.map(|lines| index_or_beyond(lines[at].saturating_sub(input.base())));
+            (row, col, amounts.map_or(T::from_f64(1.0), |amounts| amounts[at]))
         };
         claim.check(problem, Some(&mut (0..len).map(pair)))
     })

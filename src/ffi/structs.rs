@@ -8,7 +8,8 @@ use libc::{c_char, c_int, c_void};
 /// The worst value of the stored type forbids a pair: INFINITY, INT64_MAX or INT32_MAX when
 /// minimising, and -INFINITY, INT64_MIN or INT32_MIN when maximising.
 ///
-/// HUNGARIAN_PARTIAL, HUNGARIAN_FIXED_PAIRS, HUNGARIAN_COST_LIMIT and skip costs exclude one another.
+/// HUNGARIAN_PARTIAL, HUNGARIAN_FIXED_PAIRS, HUNGARIAN_FIXED_AMOUNT, HUNGARIAN_COST_LIMIT and skip
+/// costs exclude one another.
 #[repr(C)]
 #[derive(Clone, Copy)]
 pub struct hungarian_problem<T, N> {
@@ -80,6 +81,15 @@ pub struct hungarian_problem<T, N> {
     pub metric: i64,
     /// Read under HUNGARIAN_CUTOFF only.
     pub cutoff: T,
+    /// Amounts, for the transportation problem: `rows` and `cols` elements, both or neither, each finite
+    /// and at least 0. A row sends at most its amount, a column takes at most its own, and a pair may
+    /// carry any part. By default the lesser of the two sums is moved, at the least sum of cost x amount.
+    /// Limits and skip costs are for each unit. Integers are exact, and float amounts are met within 1e-12
+    /// of what is moved. The answer is the pair list, with pair_amounts. Not with capacities.
+    pub row_amounts: *const T,
+    pub col_amounts: *const T,
+    /// Read under HUNGARIAN_FIXED_AMOUNT only.
+    pub amount: T,
 }
 
 /// Where an answer goes. The caller owns the arrays, and any may be NULL.
@@ -94,6 +104,9 @@ pub struct hungarian_problem<T, N> {
 /// most the cost for any other. A line with room has a dual of at least its threshold, and a line over
 /// its minimum has one of at most that. The threshold is 0 under a limit, the skip cost under skip
 /// costs, and otherwise any one number for each side.
+///
+/// With amounts, u[i] + v[j] <= cost for every allowed pair, with equality on chosen pairs. A line with
+/// room has a dual of at least its threshold, and a line that moves anything has one of at most that.
 ///
 /// Maximising reverses the inequalities.
 #[repr(C)]
@@ -111,7 +124,7 @@ pub struct hungarian_solution<T> {
     pub row_duals: *mut T,
     /// `cols` elements.
     pub col_duals: *mut T,
-    /// The sum of the chosen pairs' costs, without any limit or skip costs.
+    /// The sum of the chosen pairs' costs, each times its amount, without any limit or skip costs.
     pub total: T,
     /// The number of chosen pairs.
     pub pairs: i64,
@@ -127,4 +140,9 @@ pub struct hungarian_solution<T> {
     pub pair_rows: *mut i64,
     pub pair_cols: *mut i64,
     pub pair_room: i64,
+    /// `pair_room` elements: what each of those pairs carries. With amounts that is over 0, and there are
+    /// fewer than rows + cols pairs. Otherwise it is 1.
+    pub pair_amounts: *mut T,
+    /// Their sum.
+    pub moved: T,
 }

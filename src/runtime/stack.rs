@@ -3,6 +3,8 @@
 use std::mem::MaybeUninit;
 use std::ops::{Deref, DerefMut};
 
+use crate::error::{Fallible, Stop};
+
 pub(crate) struct Stack<'m, T> {
     /// The first `len` are initialised.
     slots: &'m mut [MaybeUninit<T>],
@@ -43,6 +45,27 @@ impl<'m, T: Copy> Stack<'m, T> {
 
     pub fn truncate(&mut self, len: usize) {
         self.len = self.len.min(len);
+    }
+
+    /// Pushes copies of an item, if there is room for them.
+    pub fn try_fill(&mut self, copies: usize, item: T) -> Fallible {
+        let slots = self.slots[self.len..].get_mut(..copies).ok_or(Stop::Cramped)?;
+        slots.fill(MaybeUninit::new(item));
+        self.len += copies;
+        Ok(())
+    }
+
+    /// Keeps the items that `keep` approves of, in order. It may change them.
+    #[inline]
+    pub fn retain(&mut self, mut keep: impl FnMut(&mut T) -> bool) {
+        let mut kept = 0;
+        for at in 0..self.len {
+            let mut item = self[at];
+            let is_kept = keep(&mut item);
+            self[kept] = item;
+            kept += usize::from(is_kept);
+        }
+        self.len = kept;
     }
 
     /// Pushes the items whose flag is set, without branching. There must be room for all of them.

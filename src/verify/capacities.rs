@@ -4,20 +4,27 @@
 //! lines' numbers of pairs. The conditions say that none of those steps gains anything.
 
 use super::{Claim, Ledger, PLACE_OF, PairList, float, integer, refute, skip_cost};
-use crate::capacities::{Capacities, Count};
 use crate::costs::{Reader, View};
+use crate::demands::{Amount, Count, Demands};
 use crate::error::Stop;
 use crate::runtime::{Watch, Workspace, make_room};
 use crate::{Cost, Error, Place, Problem};
 
-/// Distinct pairs inside the matrix, each as [row, column].
-pub(super) struct SortedPairs {
-    pairs: Vec<[usize; 2]>,
+#[derive(Clone, Copy)]
+pub(super) struct Listed<T> {
+    /// Its row and its column.
+    pub ends: [usize; 2],
+    pub amount: T,
+}
+
+/// Distinct pairs inside the matrix.
+pub(super) struct SortedPairs<T> {
+    pub pairs: Vec<Listed<T>>,
     /// How many each line is in.
     counts: [Vec<u32>; 2],
 }
 
-fn filled<U: Clone>(len: usize, fill: U) -> Result<Vec<U>, Error> {
+pub(super) fn filled<U: Clone>(len: usize, fill: U) -> Result<Vec<U>, Error> {
     i32::try_from(len).or(Err(Stop::OutOfMemory))?;
     let mut items = Vec::new();
     make_room(&mut items, len)?;
@@ -30,9 +37,9 @@ impl<T: Cost> Claim<'_, T> {
     pub(super) fn sorted_pairs(
         &self,
         shape: [usize; 2],
-        list: Option<PairList<'_>>,
+        list: Option<PairList<'_, T>>,
         by_col: bool,
-    ) -> Result<SortedPairs, Error> {
+    ) -> Result<SortedPairs<T>, Error> {
         let linked = |side: usize| {
             let pair = move |line| Some((line, self.partners[side]?(line)?));
             (0..shape[side])
@@ -43,26 +50,31 @@ impl<T: Cost> Claim<'_, T> {
         if !has_source && !shape.contains(&0) {
             return Err(Error::invalid("there is no assignment to verify"));
         }
-        let mut of_links = linked(usize::from(self.partners[0].is_none()));
+        let mut of_links = linked(usize::from(self.partners[0].is_none()))
+            .map(|(row, col)| (row, col, T::from_f64(1.0)));
         let mut counts = [filled(shape[0], 0u32)?, filled(shape[1], 0u32)?];
         let mut pairs = Vec::new();
-        for (row, col) in list.map_or(&mut of_links as PairList<'_>, |list| list) {
+        for (row, col, amount) in list.map_or(&mut of_links as PairList<'_, T>, |list| list) {
             if row >= shape[0] || col >= shape[1] {
                 return refute("a pair is outside the matrix", Place::default());
             }
             pairs.try_reserve(1).or(Err(Stop::OutOfMemory))?;
-            pairs.push([row, col]);
+            pairs.push(Listed { ends: [row, col], amount });
             for (counts, line) in counts.iter_mut().zip([row, col]) {
                 counts[line] = counts[line].saturating_add(1);
             }
         }
-        let key = |&[row, col]: &[usize; 2]| if by_col { (col, row) } else { (row, col) };
+        let order = |[row, col]: [usize; 2]| if by_col { (col, row) } else { (row, col) };
+        let key = |pair: &Listed<T>| order(pair.ends);
         pairs.sort_unstable_by_key(key);
-        if let Some(twice) = pairs.windows(2).find(|two| two[0] == two[1]) {
-            return refute("a pair is chosen twice", Place::cell(twice[0][0], twice[0][1]));
+        if let Some([Listed { ends: [row, col], .. }, _]) =
+            pairs.windows(2).find(|two| two[0].ends == two[1].ends)
+        {
+            return refute("a pair is chosen twice", Place::cell(*row, *col));
         }
         for side in (0..2).filter(|&side| self.partners[side].is_some()) {
-            let is_listed = |(row, col)| pairs.binary_search_by_key(&key(&[row, col]), key).is_ok();
+            let is_listed =
+                |(row, col)| pairs.binary_search_by_key(&order([row, col]), key).is_ok();
             if linked(side).count() != pairs.len() || !linked(side).all(is_listed) {
                 return refute("the partners disagree with the pairs", Place::default());
             }
@@ -77,10 +89,10 @@ impl<T: Cost> Claim<'_, T> {
     pub(super) fn check_plain_list(
         &self,
         problem: &Problem<'_, T>,
-        chosen: &SortedPairs,
+        chosen: &SortedPairs<T>,
     ) -> Result<(), Error> {
         let mut col_of_row = filled(problem.matrix.rows, None)?;
-        for &[row, col] in &chosen.pairs {
+        for &Listed { ends: [row, col], .. } in &chosen.pairs {
             if col_of_row[row].replace(col).is_some() {
                 return refute("a row has several partners", Place::row(row));
             }
@@ -92,17 +104,17 @@ impl<T: Cost> Claim<'_, T> {
         &self,
         problem: &Problem<'_, T>,
         view: View<'_, T>,
-        capacities: &Capacities<'_, T>,
-        chosen: &SortedPairs,
+        demands: &Demands<'_, T>,
+        chosen: &SortedPairs<T>,
         limit: T,
     ) -> Result<(), Error> {
         let maximize = view.rules.maximize;
         let (mut exact, mut tolerant) =
             (integer::Exact::new(maximize, limit), float::Tolerant::new(maximize, limit));
         if T::INTEGRAL {
-            self.audit_with(problem, view, capacities, chosen, &mut exact)
+            self.audit_with(problem, view, demands, chosen, &mut exact)
         } else {
-            self.audit_with(problem, view, capacities, chosen, &mut tolerant)
+            self.audit_with(problem, view, demands, chosen, &mut tolerant)
         }
     }
 
@@ -110,21 +122,36 @@ impl<T: Cost> Claim<'_, T> {
         &self,
         problem: &Problem<'_, T>,
         view: View<'_, T>,
-        capacities: &Capacities<'_, T>,
-        chosen: &SortedPairs,
+        demands: &Demands<'_, T>,
+        chosen: &SortedPairs<T>,
         ledger: &mut impl Ledger<T>,
     ) -> Result<(), Error> {
-        self.audit_list(view, &chosen.pairs, ledger)?;
-        let wanted = match capacities.count {
+        self.audit_list(view, &chosen.pairs, ledger, |ledger, _, cost, duals, place| {
+            ledger.held(cost, duals, place)
+        })?;
+        let wanted = match demands.count {
             Count::Exactly(count) => count,
-            Count::Full | Count::Most => capacities.most_pairs(),
-            Count::Free => chosen.pairs.len() as u64,
+            Count::Full | Count::Most => demands.most(),
+            Count::Free => chosen.pairs.len() as Amount,
         };
-        if wanted != chosen.pairs.len() as u64 {
+        if wanted != chosen.pairs.len() as Amount {
             return refute("the number of pairs is not the one asked for", Place::default());
         }
-        for side in 0..2 {
-            self.audit_lines(problem, capacities, side, &chosen.counts[side], ledger)?;
+        for (side, counts) in chosen.counts.iter().enumerate() {
+            let spare = |line: usize| {
+                let ([min, max], count) = (demands.bounds(side, line), Amount::from(counts[line]));
+                [count - min, max - count]
+            };
+            if let Some(line) =
+                (0..counts.len()).find(|&line| spare(line).iter().any(|&spare| spare < 0))
+            {
+                return refute(
+                    "a line's number of pairs is outside its bounds",
+                    PLACE_OF[side](line),
+                );
+            }
+            let freedom = &|line| spare(line).map(|spare| spare > 0);
+            self.audit_thresholds(problem, demands.count == Count::Free, side, freedom, ledger)?;
         }
         ledger.verdict(view.rows + view.cols + chosen.pairs.len())?;
         if self.total.is_some_and(|total| !ledger.has_total(total)) {
@@ -134,11 +161,13 @@ impl<T: Cost> Claim<'_, T> {
     }
 
     /// The one pass, in the order that the costs are stored in, which is that of the pairs.
-    fn audit_list(
+    /// `enter` gets each of those with its number, its cost, its duals and its place.
+    pub(super) fn audit_list<L: Ledger<T>>(
         &self,
         view: View<'_, T>,
-        pairs: &[[usize; 2]],
-        ledger: &mut impl Ledger<T>,
+        pairs: &[Listed<T>],
+        ledger: &mut L,
+        mut enter: impl FnMut(&mut L, usize, T, [T; 2], Place),
     ) -> Result<(), Error> {
         let view = view.in_memory_order();
         let (watch, mut workspace) = (Watch::default(), Workspace::default());
@@ -151,9 +180,10 @@ impl<T: Cost> Claim<'_, T> {
         let (mut outcome, mut later) = (Ok(()), pairs);
         for (line, &dual) in self.duals[side].iter().enumerate() {
             let place = |other| Place::cell(line, other).transposed_if(view.transposed);
-            let own;
-            (own, later) = later.split_at(later.partition_point(|pair| pair[side] == line));
-            own.iter().for_each(|pair| held[pair[1 - side]] = Some(None));
+            let (own, first);
+            first = pairs.len() - later.len();
+            (own, later) = later.split_at(later.partition_point(|pair| pair.ends[side] == line));
+            own.iter().for_each(|pair| held[pair.ends[1 - side]] = Some(None));
             reader.each(line, |other, cost| match &mut held[other] {
                 Some(best) if best.is_none_or(|best| view.badness(cost) < view.badness(best)) => {
                     *best = Some(cost)
@@ -165,10 +195,10 @@ impl<T: Cost> Claim<'_, T> {
                     ledger.end_line();
                 }
             })?;
-            for other in own.iter().map(|pair| pair[1 - side]) {
+            for (at, other) in (first..).zip(own.iter().map(|pair| pair.ends[1 - side])) {
                 match held[other].take().flatten() {
                     Some(cost) => {
-                        ledger.held(cost, [dual, self.duals[1 - side][other]], place(other))
+                        enter(ledger, at, cost, [dual, self.duals[1 - side][other]], place(other))
                     }
                     None => {
                         outcome = outcome.and(refute("a chosen pair is forbidden", place(other)))
@@ -179,30 +209,27 @@ impl<T: Cost> Claim<'_, T> {
         outcome
     }
 
-    fn audit_lines(
+    /// `freedom(line)` says whether it could move less, and whether it could move more.
+    pub(super) fn audit_thresholds(
         &self,
         problem: &Problem<'_, T>,
-        capacities: &Capacities<'_, T>,
+        is_count_free: bool,
         side: usize,
-        counts: &[u32],
+        freedom: &dyn Fn(usize) -> [bool; 2],
         ledger: &mut impl Ledger<T>,
     ) -> Result<(), Error> {
         let duals = self.duals[side];
         let is_under = |a: T, b: T| if problem.rules.maximize { a > b } else { a < b };
-        let has_room = |line: &usize| counts[*line] < capacities.bounds(side, *line)[1];
-        let with_room = (0..counts.len()).filter(has_room).map(|line| duals[line]);
+        let with_room = (0..duals.len()).filter(|&line| freedom(line)[1]).map(|line| duals[line]);
         let common =
             with_room.reduce(|least, dual| if is_under(dual, least) { dual } else { least });
-        for (line, (&count, &dual)) in counts.iter().zip(duals).enumerate() {
-            let ([min, max], place) = (capacities.bounds(side, line), PLACE_OF[side](line));
+        for (line, &dual) in duals.iter().enumerate() {
+            let ([is_over_min, has_room], place) = (freedom(line), PLACE_OF[side](line));
             if !dual.to_f64().is_finite() {
                 return refute("a dual is not finite", place);
             }
-            if count < min || count > max {
-                return refute("a line's number of pairs is outside its bounds", place);
-            }
-            if capacities.count != Count::Free {
-                if let Some(common) = common.filter(|&common| count > min && is_under(common, dual))
+            if !is_count_free {
+                if let Some(common) = common.filter(|&common| is_over_min && is_under(common, dual))
                 {
                     if T::INTEGRAL {
                         return refute(
@@ -219,7 +246,7 @@ impl<T: Cost> Claim<'_, T> {
                     );
                 }
             } else if let Some(threshold) = skip_cost(problem, side, line) {
-                let is_missed = if is_under(dual, threshold) { count < max } else { count > min };
+                let is_missed = if is_under(dual, threshold) { has_room } else { is_over_min };
                 ledger.skip(threshold, if is_missed { dual } else { threshold }, true, place);
             }
         }

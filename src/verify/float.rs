@@ -10,6 +10,9 @@
 //! paths, and need be no larger than the problem's *reach*: the sizes of the chosen costs, of each
 //! line's best cost if it is a gain, of the limit and of the skip costs. A huge bad cost that is not
 //! chosen adds nothing to that.
+//!
+//! With amounts a miss is paid for each unit moved. So the worst counts in place of their sum, and is held
+//! against the mean |cost| of a unit.
 
 use super::{
     CHOSEN_UNEQUAL, HELD_EXCEEDED, Ledger, PAIR_EXCEEDED, SKIP_EXCEEDED, SKIP_UNEQUAL, refute,
@@ -17,7 +20,7 @@ use super::{
 use crate::{Cost, Error, Place};
 
 /// Ten times what the solvers promise.
-const TOLERANCE: f64 = 1e-10;
+pub(super) const TOLERANCE: f64 = 1e-10;
 
 /// Eight times the error of rounding once.
 const ROUNDING: f64 = 4.0 * f64::EPSILON;
@@ -27,13 +30,13 @@ const SHRINK: f64 = 1.0 / (1u128 << 64) as f64;
 
 /// A sum that cancellation does not spoil, and that overflows only if the result does.
 #[derive(Clone, Copy, Default)]
-struct Sum {
+pub(super) struct Sum {
     /// The rounded sum and what rounding has lost of it, at full size and shrunk.
     parts: [(f64, f64); 2],
 }
 
 impl Sum {
-    fn plus(mut self, term: f64) -> Self {
+    pub fn plus(mut self, term: f64) -> Self {
         for ((sum, lost), term) in self.parts.iter_mut().zip([term, term * SHRINK]) {
             let (large, small) = if sum.abs() < term.abs() { (term, *sum) } else { (*sum, term) };
             *sum = large + small;
@@ -42,7 +45,7 @@ impl Sum {
         self
     }
 
-    fn value(self) -> f64 {
+    pub fn value(self) -> f64 {
         let [full, shrunk] = self.parts.map(|(sum, lost)| sum + lost);
         if full.is_finite() { full } else { shrunk / SHRINK }
     }
@@ -77,12 +80,18 @@ pub(super) struct Tolerant {
     line_gain: f64,
     /// The share of the tolerance that is booked as missed, unseen.
     assumed_share: f64,
+    is_per_unit: bool,
 }
 
 impl Tolerant {
     /// A stricter ledger, which needs to see only the pairs that clearly miss.
     pub fn assuming_misses(self) -> Self {
         Self { assumed_share: 0.5, ..self }
+    }
+
+    /// The ledger for amounts.
+    pub fn for_each_unit(self) -> Self {
+        Self { is_per_unit: true, ..self }
     }
 
     #[inline(always)]
@@ -105,8 +114,9 @@ impl Tolerant {
     }
 
     fn book(&mut self, miss: Miss) {
-        self.gap += miss.size;
-        self.unexcused += miss.unexcused;
+        let add = |sum: f64, miss: f64| if self.is_per_unit { sum.max(miss) } else { sum + miss };
+        (self.gap, self.unexcused) =
+            (add(self.gap, miss.size), add(self.unexcused, miss.unexcused));
         if miss.unexcused > self.worst.unexcused {
             self.worst = miss;
         }
@@ -160,6 +170,10 @@ impl<T: Cost> Ledger<T> for Tolerant {
         self.book(miss);
     }
 
+    fn set_mean(&mut self, mean: f64) {
+        self.tolerance = TOLERANCE * mean;
+    }
+
     fn skip(&mut self, cost: T, dual: T, paid: bool, place: Place) {
         let cost = self.signed(cost);
         self.reach += ROUNDING * cost.abs();
@@ -171,7 +185,8 @@ impl<T: Cost> Ledger<T> for Tolerant {
         let assumed = self.assumed_share * self.tolerance;
         self.gap += assumed;
         self.unexcused += assumed;
-        if assumed.is_finite() { assumed / lines as f64 } else { 0.0 }
+        let shares = if self.is_per_unit { 1.0 } else { lines as f64 };
+        if assumed.is_finite() { assumed / shares } else { 0.0 }
     }
 
     fn is_refuted(&self) -> bool {

@@ -7,12 +7,14 @@
 //! It shares the reading of costs with the solvers, and nothing else. This file says which
 //! conditions there are; a [`Ledger`] does the arithmetic and decides what is near enough.
 
+mod amounts;
 mod capacities;
 mod float;
 mod integer;
 mod points;
 
 use crate::costs::{Entry, Reader, View};
+use crate::demands::{Demands, Kind};
 use crate::error::Stop;
 use crate::problem::Objective;
 use crate::runtime::{Watch, Workspace, make_room};
@@ -54,7 +56,8 @@ pub fn verify<T: Cost>(
         return Err(Error::invalid("the assignment must have one entry for each row"));
     }
     let partners = [Some::<Partners<'_>>(&|row| col_of_row[row]), None];
-    Claim { partners, duals: [row_duals, col_duals], total, pairs: None }.check(problem, None)
+    Claim { partners, duals: [row_duals, col_duals], total, pairs: None, moved: None }
+        .check(problem, None)
 }
 
 /// [`verify`] for a list of (row, column) pairs in any order, as problems with capacities need.
@@ -74,8 +77,29 @@ pub fn verify_pairs<T: Cost>(
     col_duals: &[T],
     total: Option<T>,
 ) -> Result<(), Error> {
-    let claim = Claim { partners: [None; 2], duals: [row_duals, col_duals], total, pairs: None };
-    claim.check(problem, Some(&mut pairs.into_iter()))
+    let plan = pairs.into_iter().map(|(row, col)| (row, col, T::from_f64(1.0)));
+    verify_plan(problem, plan, row_duals, col_duals, total)
+}
+
+/// [`verify`] for a plan of (row, column, amount) in any order, as problems with amounts need.
+///
+/// When minimising, the duals `u` and `v` must have `u[i] + v[j] <= cost` for every allowed pair, less any
+/// limit, with equality on the plan's. A line with room must have a dual of at least its
+/// [threshold](verify_pairs), and a line that moves anything one of at most that. Floats may miss each
+/// condition by 1e-10 times the mean |cost| of a unit moved, and the amounts by 1e-12 of what is moved.
+///
+/// # Errors
+/// As for [`verify`].
+pub fn verify_plan<T: Cost>(
+    problem: &Problem<'_, T>,
+    plan: impl IntoIterator<Item = (usize, usize, T)>,
+    row_duals: &[T],
+    col_duals: &[T],
+    total: Option<T>,
+) -> Result<(), Error> {
+    let duals = [row_duals, col_duals];
+    Claim { partners: [None; 2], duals, total, pairs: None, moved: None }
+        .check(problem, Some(&mut plan.into_iter()))
 }
 
 impl<T: Cost> Solution<T> {
@@ -85,8 +109,8 @@ impl<T: Cost> Solution<T> {
     /// As for [`verify`] and for [`Self::row_duals`].
     pub fn verify(&self, problem: &Problem<'_, T>) -> Result<(), Error> {
         let (row_duals, col_duals) = (self.row_duals()?, self.col_duals()?);
-        if problem.capacities(&Watch::default())?.is_some() {
-            return verify_pairs(problem, self.pairs(), row_duals, col_duals, self.total().ok());
+        if problem.demands(&Watch::default())?.is_some() {
+            return verify_plan(problem, self.plan(), row_duals, col_duals, self.total().ok());
         }
         verify(problem, self.col_of_row(), row_duals, col_duals, self.total().ok())
     }
@@ -95,8 +119,8 @@ impl<T: Cost> Solution<T> {
 /// Each line's partner, which may be out of range.
 pub(crate) type Partners<'a> = &'a dyn Fn(usize) -> Option<usize>;
 
-/// (row, column) pairs, which may be out of range.
-pub(crate) type PairList<'a> = &'a mut dyn Iterator<Item = (usize, usize)>;
+/// (row, column, amount), which may be out of range.
+pub(crate) type PairList<'a, T> = &'a mut dyn Iterator<Item = (usize, usize, T)>;
 
 /// An answer to be checked. Each array of two is for the user's rows and then columns.
 pub(crate) struct Claim<'a, T> {
@@ -105,6 +129,7 @@ pub(crate) struct Claim<'a, T> {
     pub duals: [&'a [T]; 2],
     pub total: Option<T>,
     pub pairs: Option<usize>,
+    pub moved: Option<T>,
 }
 
 /// Keeps account of how far the conditions are missed. Each says that the duals `[u, v]` sum to at
@@ -123,6 +148,9 @@ trait Ledger<T> {
     fn held(&mut self, cost: T, duals: [T; 2], place: Place);
 
     fn end_line(&mut self);
+
+    /// With amounts, the mean |cost| of a unit moved. It comes after the chosen pairs.
+    fn set_mean(&mut self, _mean: f64) {}
 
     /// A line that may stay out. If it does, it is `paid` for and needs equality.
     fn skip(&mut self, cost: T, dual: T, paid: bool, place: Place);
@@ -164,20 +192,30 @@ pub(crate) fn refuse_partial<T: Cost>(problem: &Problem<'_, T>) -> Result<(), Er
 
 impl<T: Cost> Claim<'_, T> {
     /// `list`, if there is one, must agree with the partners.
-    pub fn check(&self, problem: &Problem<'_, T>, list: Option<PairList<'_>>) -> Result<(), Error> {
+    pub fn check(
+        &self,
+        problem: &Problem<'_, T>,
+        list: Option<PairList<'_, T>>,
+    ) -> Result<(), Error> {
         let watch = Watch::default();
-        let capacities = problem.capacities(&watch)?;
-        let view = problem.without_capacities().view(&watch)?;
+        let demands = problem.demands(&watch)?;
+        let view = problem.without_demands().view(&watch)?;
         refuse_partial(problem)?;
         let limit = limit_of(problem);
         let shape = [problem.matrix.rows, problem.matrix.cols];
         if self.duals.map(<[T]>::len) != shape {
             return Err(Error::invalid("there must be one dual for each line"));
         }
-        if capacities.is_some() || list.is_some() {
+        if demands.is_some() || list.is_some() {
             let pairs = self.sorted_pairs(shape, list, view.in_memory_order().transposed)?;
-            return match capacities {
-                Some(capacities) => self.audit_within(problem, view, &capacities, &pairs, limit),
+            return match demands {
+                Some(Demands { kind: Kind::Amounts(amounts), .. }) => {
+                    self.audit_plan(problem, view, (amounts.given, &pairs), limit)
+                }
+                _ if pairs.pairs.iter().any(|pair| pair.amount.to_f64() != 1.0) => {
+                    refute("without amounts, each pair carries 1", Place::default())
+                }
+                Some(demands) => self.audit_within(problem, view, &demands, &pairs, limit),
                 None => self.check_plain_list(problem, &pairs),
             };
         }
@@ -317,7 +355,7 @@ fn limit_of<T: Cost>(problem: &Problem<'_, T>) -> T {
 fn skip_cost<T: Cost>(problem: &Problem<'_, T>, side: usize, line: usize) -> Option<T> {
     let shape = [problem.matrix.rows, problem.matrix.cols];
     match problem.objective() {
-        Objective::Full | Objective::Partial | Objective::Fixed(_) => {
+        Objective::Full | Objective::Partial | Objective::Fixed(_) | Objective::FixedAmount(_) => {
             (shape[side] > shape[1 - side]).then(T::default)
         }
         Objective::Limit(_) => Some(T::default()),

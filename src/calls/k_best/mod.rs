@@ -139,7 +139,8 @@ impl<T: Cost> Rankings<'_, T> {
             {
                 row_of_col[col] = row;
             }
-            let answer = Answer { col_of_row, row_of_col, pair_list: &[], total, duals: None };
+            let answer =
+                Answer { col_of_row, row_of_col, pair_list: &[], plan: None, total, duals: None };
             sink(Standing { rank, subset, objective: score.cost(rules) }, &answer)?;
         }
         Ok(())

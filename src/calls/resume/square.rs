@@ -148,7 +148,7 @@ fn of_cells<T: Cost, E: Stored<Wide = T>>(
     let [col_of_row, row_of_col] = as_given(is_turned, [&*col_of_row, &*row_of_col]);
     let (total, duals) =
         (scale.total(chosen.iter().copied()), Some(Duals { of_rows, of_cols, overflow: false }));
-    let answer = Answer { col_of_row, row_of_col, pair_list: &[], total, duals };
+    let answer = Answer { col_of_row, row_of_col, pair_list: &[], plan: None, total, duals };
     require_better(problem, &answer)?;
     sink(&answer).map(|()| true)
 }

@@ -10,21 +10,20 @@ use std::ops::ControlFlow;
 use groups::{Groups, Side};
 
 use super::attempt::Attempt;
-use super::budgets::{FEWEST_HOLDERS, FEWEST_REPEATS, MOST_COPIED};
-use super::capacities::{self, Network, Shape};
+use super::budgets::{FEWEST_REPEATS, MOST_COPIED};
+use super::flow::{self, Shape};
 use super::source::dense::Rows;
 use super::start::NOISE;
 use super::state::{OUT, ROUNDING, SkipCosts, WarmStart};
 use crate::costs::{Storage, View};
+use crate::demands::Amount;
 use crate::error::{Fallible, Stop};
 use crate::runtime::Arena;
 
 /// The arena bytes that the merged problem may take, beyond the lists and a copy.
 pub(super) fn memory(rows: usize, cols: usize) -> usize {
-    const BYTES_PER_LINE: usize = 256;
-    // Larger margins come with a matrix that is too large to copy, and take the copy's place.
-    let margins = rows.saturating_mul(cols).min(MOST_COPIED) * size_of::<f64>() / FEWEST_HOLDERS;
-    rows.saturating_add(cols).saturating_mul(BYTES_PER_LINE).saturating_add(margins)
+    const BYTES_PER_LINE: usize = 320;
+    rows.saturating_add(cols).saturating_mul(BYTES_PER_LINE)
 }
 
 /// `memory` is what the arena is sure to have, so that the route does not depend on its size.
@@ -77,13 +76,10 @@ fn side_of<'r>(rows: &'r Rows<'_>, of_cols: bool) -> Option<Side<'r>> {
 
 fn is_worth_merging(side: &Side<'_>, groups: &Groups<'_>, memory: usize) -> bool {
     let pairs = side.lines.min(side.others) as u64;
-    let is_copied = side.others.saturating_mul(groups.len()) <= MOST_COPIED;
-    let unused = if is_copied { 0 } else { MOST_COPIED * size_of::<f64>() };
     // Equal costs are solved in one pass as they are.
     groups.len() > 1
         && groups.len() * FEWEST_REPEATS <= side.lines
-        && capacities::memory::<f64>([side.others, groups.len()], side.others, pairs, true)
-            <= memory as u128 + unused as u128
+        && flow::memory::<f64>([side.others, groups.len()], pairs) <= memory as u128
 }
 
 /// The merged problem's rows are the other side's lines, and its columns are the groups.
@@ -106,31 +102,28 @@ fn solve_merged(
         [attempt.matching.row_skip_costs(), attempt.matching.col_skip_costs()];
     let skip_costs =
         if of_cols { [row_skip_costs, col_skip_costs] } else { [col_skip_costs, row_skip_costs] };
-    let bounds = |side: usize, line| {
-        let places = if side == 0 { 1 } else { groups.size(line).min(others) as u32 };
-        [if skip_costs[side].exist() { 0 } else { places }, places]
-    };
+    let places = |side: usize, line| if side == 0 { 1 } else { groups.size(line) as Amount };
     let most_pairs = lines.min(others) as u64;
-    let count = (!skip_costs.iter().all(SkipCosts::exist)).then_some(most_pairs);
-    let shape = Shape { lines: [others, groups.len()], bounds: &bounds, count, most_pairs };
-    let read = &mut |network: &Network<'_, f64>| {
-        // In the plain problem a line that stays out has its skip cost as its dual.
-        let premium = if skip_costs[0].exist() { network.row_premium() } else { 0.0 };
-        for other in 0..others {
-            if let Some((group, _)) = network.pairs_of(other).next() {
-                let line = groups.member(group, dealt[group] as usize);
-                dealt[group] += 1;
-                let (row, col) = if of_cols { (other, line) } else { (line, other) };
-                col_of_row[row] = col as u32;
-            }
-        }
-        for (col, price) in price.iter_mut().enumerate().filter(|_| !of_cols) {
-            *price = network.final_dual(0, col)[0] - premium;
-        }
-        for group in (0..groups.len()).filter(|_| of_cols) {
-            let dual = network.final_dual(1, group)[0] + premium;
-            (0..groups.size(group)).for_each(|index| price[groups.member(group, index)] = dual);
-        }
+    let count = (!skip_costs.iter().all(SkipCosts::exist)).then_some(most_pairs.into());
+    let bounds = &|side: usize, line| {
+        [if skip_costs[side].exist() { 0 } else { places(side, line) }, places(side, line)]
     };
-    capacities::estimate(&view, &shape, skip_costs, attempt.hardware, arena, read)
+    let shape = Shape { bounds, count, per_pair: 1, crumbs: 0, most_pairs };
+    let optimum = flow::estimate(&view, &shape, skip_costs, attempt.hardware, &mut arena)?;
+    for pair in optimum.pairs.iter() {
+        let (other, group) = (pair.row as usize, pair.col as usize);
+        let line = groups.member(group, dealt[group] as usize);
+        dealt[group] += 1;
+        let (row, col) = if of_cols { (other, line) } else { (line, other) };
+        col_of_row[row] = col as u32;
+    }
+    if of_cols {
+        for group in 0..groups.len() {
+            let members = (0..groups.size(group)).map(|index| groups.member(group, index));
+            members.for_each(|col| price[col] = optimum.dual(1, group));
+        }
+    } else {
+        price[..others].copy_from_slice(optimum.duals[0]);
+    }
+    Ok(())
 }

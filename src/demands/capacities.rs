@@ -1,7 +1,8 @@
 //! How many pairs each line may be in.
 
+use super::{Amount, Count, Demands, Kind};
 use crate::costs::{Entry, Rules};
-use crate::error::{Failure, Stop};
+use crate::error::Failure;
 use crate::runtime::Watch;
 use crate::{Cost, Place};
 
@@ -61,32 +62,16 @@ impl Bounds<'_> {
     pub const PLAIN: Self = Self { min: Numbers::Same(0), max: Numbers::Same(1) };
 }
 
-/// How many pairs are wanted.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Count {
-    /// As many as the maxima of one side add up to.
-    Full,
-    /// As many as there can be.
-    Most,
-    Exactly(u64),
-    /// As many as are worth it, under a limit or skip costs.
-    Free,
-}
-
-/// Checked bounds. Each array of two is for the user's rows and then columns.
+/// Checked bounds.
+#[derive(Clone, Copy)]
 pub(crate) struct Capacities<'a, T> {
     given: [Bounds<'a>; 2],
-    pub lines: [usize; 2],
-    pub count: Count,
+    lines: [usize; 2],
     /// A line whose skip cost forbids skipping must be full.
     skip_costs: [Option<&'a [T]>; 2],
     rules: Rules,
-    /// Each side's sum of minima, and of maxima.
-    pub sums: [[u64; 2]; 2],
-    /// Some line of the side may be in more than one pair.
-    pub allows_several: [bool; 2],
     /// Some line needs more partners than the other side has lines.
-    is_beyond_reach: bool,
+    pub(super) is_beyond_reach: bool,
 }
 
 impl<'a, T: Cost> Capacities<'a, T> {
@@ -98,20 +83,9 @@ impl<'a, T: Cost> Capacities<'a, T> {
         skip_costs: [Option<&'a [T]>; 2],
         rules: Rules,
         watch: &Watch,
-    ) -> Result<Option<Self>, Failure> {
-        if lines.iter().any(|&lines| lines > i32::MAX as usize) {
-            return Err(Stop::OutOfMemory.into());
-        }
-        let mut checked = Self {
-            given,
-            lines,
-            count,
-            skip_costs,
-            rules,
-            sums: [[0; 2]; 2],
-            allows_several: [false; 2],
-            is_beyond_reach: false,
-        };
+    ) -> Result<Option<Demands<'a, T>>, Failure> {
+        let mut checked = Self { given, lines, skip_costs, rules, is_beyond_reach: false };
+        let (mut sums, mut allows_several) = ([[0; 2]; 2], [false; 2]);
         let mut is_plain = !matches!(count, Count::Exactly(_));
         for (side, place) in [Place::row, Place::col].into_iter().enumerate() {
             let Bounds { min, max } = given[side];
@@ -120,8 +94,11 @@ impl<'a, T: Cost> Capacities<'a, T> {
             }
             // Where the lines are all alike, the first stands for them all.
             let are_alike = min.len().or(max.len()).is_none() && skip_costs[side].is_none();
-            let (read, copies) =
-                if are_alike { (lines[side].min(1), lines[side] as u64) } else { (lines[side], 1) };
+            let (read, copies) = if are_alike {
+                (lines[side].min(1), lines[side] as Amount)
+            } else {
+                (lines[side], 1)
+            };
             for line in 0..read {
                 watch.at_turn(line)?;
                 let (min, max) = (min.of(line), max.of(line));
@@ -135,50 +112,24 @@ impl<'a, T: Cost> Capacities<'a, T> {
                 }
                 is_plain &= (min, max) == (0, 1);
                 let [min, max] = checked.bounds(side, line);
-                checked.sums[side] = [
-                    checked.sums[side][0] + copies * u64::from(min),
-                    checked.sums[side][1] + copies * u64::from(max),
-                ];
-                checked.allows_several[side] |= max > 1;
+                sums[side][0] += copies * Amount::from(min);
+                sums[side][1] += copies * Amount::from(max);
+                allows_several[side] |= max > 1;
                 checked.is_beyond_reach |= min > max;
             }
         }
-        Ok((!is_plain).then_some(checked))
+        let kind = Kind::Capacities(checked);
+        Ok((!is_plain).then_some(Demands { kind, lines, count, sums, allows_several }))
     }
 
     /// The least and the most. A minimum that is beyond the other side's length stays so.
-    pub fn bounds(&self, side: usize, line: usize) -> [u32; 2] {
+    #[inline]
+    pub(super) fn bounds(&self, side: usize, line: usize) -> [u32; 2] {
         let (Bounds { min, max }, others) = (self.given[side], self.lines[1 - side] as i128);
         let (min, max) = (min.of(line).min(others + 1) as u32, max.of(line).min(others) as u32);
         let skip_cost = self.skip_costs[side].and_then(|costs| costs.get(line));
         let must_be_full =
             skip_cost.is_some_and(|cost| cost.meaning(self.rules) == Entry::Forbidden);
         [if must_be_full { min.max(max) } else { min }, max]
-    }
-
-    /// [`Self::bounds`], closed up where this number of pairs leaves the side no choice.
-    pub fn bounds_for(&self, count: Option<u64>, side: usize, line: usize) -> [u32; 2] {
-        let bounds = self.bounds(side, line);
-        self.sums[side]
-            .iter()
-            .position(|&sum| Some(sum) == count)
-            .map_or(bounds, |bound| [bounds[bound]; 2])
-    }
-
-    /// How many lines may have more than one number of pairs.
-    pub fn flexible_lines(&self) -> usize {
-        let is_full =
-            |side: usize| self.count == Count::Full && self.sums[side][1] == self.most_pairs();
-        (0..2).filter(|&side| !is_full(side)).map(|side| self.lines[side]).sum()
-    }
-
-    pub fn most_pairs(&self) -> u64 {
-        self.sums[0][1].min(self.sums[1][1])
-    }
-
-    /// Whether the bounds alone allow this number of pairs, or any.
-    pub fn could_make(&self, count: Option<u64>) -> bool {
-        let least = self.sums[0][0].max(self.sums[1][0]);
-        !self.is_beyond_reach && (least..=self.most_pairs()).contains(&count.unwrap_or(least))
     }
 }

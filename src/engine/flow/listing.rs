@@ -1,0 +1,318 @@
+//! Which arcs are candidates: each row's best few, among those whose reduced cost is within *reach*.
+
+use super::basis::Arc;
+use super::costs::Candidates;
+use super::level::roughly;
+use super::network::Network;
+use super::shortlist::Shortlist;
+use super::{COLS, ROWS, knob, quantile};
+use crate::error::Fallible;
+use crate::exact::Value;
+use crate::kernels::LANES;
+use crate::runtime::{Arena, Stack};
+
+/// The most candidates of a row, beyond those that its amount calls for.
+pub(super) const LISTED: usize = 30;
+
+/// Marks a row's column that is no partner.
+const CANDIDATE: u32 = 1 << 31;
+
+pub(super) struct Lister<'c, 'm, W: Value> {
+    costs: &'c mut dyn Candidates<W>,
+    /// The columns' duals when the rows were last listed, padded to whole vectors with -inf.
+    pub price: &'m mut [W],
+    pub list: Shortlist<'m, W>,
+    /// For each inactive row, a value that no column's is under, but for its partners'.
+    bounds: &'m mut [Option<W::Compact>],
+    /// Each row's partners end at its offset.
+    offsets: &'m mut [usize],
+    partners: Stack<'m, u32>,
+    /// How many more rows may want each column in this pass.
+    quotas: &'m mut [u32],
+    has_retired: bool,
+    has_twins: bool,
+    full: usize,
+    k2: usize,
+    /// Scratch, with a flag for each node.
+    pub marks: &'m mut [u8],
+    /// The candidates of every row, and the pairs that a unit of each side's amounts is likely to be in.
+    listed: usize,
+    pairs_per_unit: [f64; 2],
+    pub reach: W,
+}
+
+impl<'c, 'm, W: Value> Lister<'c, 'm, W> {
+    pub const BYTES_PER_LINE: [usize; 2] = [
+        size_of::<Option<W::Compact>>() + size_of::<usize>() + 1,
+        size_of::<W>() + Shortlist::<W>::BYTES_PER_COL + size_of::<u32>() + 1,
+    ];
+
+    pub fn new(
+        network: &Network<'_, W>,
+        costs: &'c mut dyn Candidates<W>,
+        most_pairs: usize,
+        arena: &mut Arena<'m>,
+    ) -> Fallible<Self> {
+        let (level, rows, cols) = (&network.level, network.rows, network.lines - network.rows);
+        let sums = level.sums.map(roughly);
+        let moved = level.count.map_or(sums[ROWS].min(sums[COLS]), roughly);
+        let pairs =
+            |others: usize, sum: f64| moved / roughly(level.per_pair).min(sum / others as f64);
+        let listed = (2.0 * room_for_candidates(network) / rows as f64) as usize;
+        Ok(Self {
+            has_twins: costs.has_twins(),
+            full: 0,
+            k2: knob("K2", 8.0) as usize,
+            costs,
+            price: arena.take(cols.next_multiple_of(LANES), -W::INFINITY)?,
+            list: Shortlist::new(cols, arena)?,
+            bounds: arena.take(rows, None)?,
+            offsets: arena.take(rows, 0)?,
+            partners: arena.stack(most_pairs + network.lines + LISTED * rows)?,
+            quotas: arena.take(cols, 0)?,
+            has_retired: false,
+            marks: arena.take(network.basis.root(), 0)?,
+            listed: listed.clamp(2, knob("K", 8.0) as usize),
+            pairs_per_unit: [
+                pairs(cols, sums[COLS]) / sums[ROWS],
+                pairs(rows, sums[ROWS]) / sums[COLS],
+            ],
+            reach: W::ZERO,
+        })
+    }
+
+    /// What a query of the costs may have missed.
+    pub fn slack(&self) -> f64 {
+        self.costs.slack()
+    }
+
+    /// The partners that a line would have, if the lines of the other side were alike.
+    #[inline(always)]
+    pub fn expected(&self, network: &Network<'_, W>, line: usize) -> usize {
+        (roughly(network.level.lines[line].most) * self.pairs_per_unit[network.side_of(line)])
+            as usize
+    }
+
+    /// Starts a pass over the rows, at the prices of the columns that are `wanted`.
+    pub fn begin(&mut self, network: &Network<'_, W>, wanted: impl Fn(usize) -> bool) -> Fallible {
+        for (col, node) in (network.rows..network.lines).enumerate() {
+            network.watch.at_turn(col)?;
+            self.price[col] =
+                if wanted(node) { -network.basis.potential[node] } else { -W::INFINITY };
+            let quota = knob("QUOTA", 2.0)
+                * self.listed.saturating_add(self.expected(network, node)) as f64;
+            self.quotas[col] = (quota as usize).try_into().unwrap_or(u32::MAX);
+        }
+        self.has_retired = false;
+        self.list.taken_by.fill(u32::MAX);
+        self.costs.reprice(self.price)
+    }
+
+    /// Ends a pass in which every column was wanted.
+    pub fn end(&mut self, network: &Network<'_, W>) {
+        let potentials = &network.basis.potential[network.rows..network.lines];
+        self.price.iter_mut().zip(potentials).for_each(|(price, &potential)| *price = -potential);
+    }
+
+    /// Lists up to `more` columns beyond the usual number. Ties go to those from `first` on.
+    #[inline(always)]
+    pub fn list_row(&mut self, [row, first]: [usize; 2], more: usize, ceiling: W) -> Fallible {
+        self.list.open(
+            [row, first],
+            (if self.offsets.last() == Some(&0) { self.listed } else { self.listed.min(self.k2) })
+                .saturating_add(more),
+            ceiling,
+        );
+        if self.quotas.is_empty() {
+            return Ok(());
+        }
+        self.costs.list(row, self.price, &mut self.list)?;
+        let is_known = !self.has_retired && self.list.bound < W::INFINITY;
+        self.bounds[row] = is_known.then(|| self.list.bound.compact());
+        Ok(())
+    }
+
+    /// Makes the entries of the row's list candidates, unless they are already.
+    #[inline(always)]
+    pub fn adopt(&mut self, network: &mut Network<'_, W>, row: usize) -> Fallible {
+        for at in self.span(row).filter(|&at| self.partners[at] & CANDIDATE != 0) {
+            self.list.taken_by[(self.partners[at] ^ CANDIDATE) as usize] = row as u32;
+        }
+        let first = network.arcs.len();
+        for at in 0..self.list.entries().len() {
+            let entry = self.list.entries()[at];
+            let arc = Arc::new(row, network.rows + entry.col as usize, entry.cost);
+            if std::mem::replace(&mut self.list.taken_by[entry.col as usize], row as u32)
+                != row as u32
+            {
+                network.add(arc)?;
+            } else if self.has_twins
+                && let Some(twin) = network.arcs[first..].iter_mut().find(|twin| twin.to == arc.to)
+            {
+                twin.cost = W::expanded(twin.cost).lesser(W::expanded(arc.cost)).compact();
+            }
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn span(&self, row: usize) -> std::ops::Range<usize> {
+        row.checked_sub(1).map_or(0, |earlier| self.offsets[earlier])..self.offsets[row]
+    }
+
+    /// A column that too many rows want is *retired* for the rest of the pass. Otherwise rows that are alike
+    /// would all list the same few.
+    #[inline(always)]
+    pub fn note_wish(&mut self, col: usize) {
+        self.quotas[col] = self.quotas[col].saturating_sub(1);
+        if self.quotas[col] == 0 {
+            (self.price[col], self.has_retired) = (-W::INFINITY, true);
+            self.costs.retire(col);
+        }
+    }
+
+    /// Finds each row's partners, and marks the lines whose slack arcs are in the tree or full.
+    pub fn find_partners(&mut self, network: &Network<'_, W>) -> Fallible {
+        self.offsets.fill(0);
+        let (rows, lines) = (network.rows as u32, network.lines as u32);
+        let pairs = || {
+            let candidates = network.arcs.iter().filter(|arc| arc.from < rows && arc.to < lines);
+            let candidates = candidates.map(|arc| (arc.from as usize, (arc.to - rows) | CANDIDATE));
+            network.pairs().map(|pair| (pair.row as usize, pair.col)).chain(candidates)
+        };
+        pairs().for_each(|(row, _)| self.offsets[row] += 1);
+        let mut sum = 0;
+        self.offsets.iter_mut().for_each(|offset| (*offset, sum) = (sum, sum + *offset));
+        network.watch.check()?;
+        self.partners.clear();
+        self.partners.try_fill(sum, 0)?;
+        pairs().for_each(|(row, col)| {
+            self.partners[self.offsets[row]] = col;
+            self.offsets[row] += 1;
+        });
+        self.marks.fill(0);
+        let (lines, root) = (network.lines, network.basis.root());
+        let links = (0..root).map(|node| [node, network.basis.parent(node)]);
+        let arcs = network.arcs.iter().map(|arc| [arc.from as usize, arc.to as usize]);
+        links
+            .chain(arcs)
+            .for_each(|[a, b]| self.marks[a.min(b)] |= u8::from((lines..root).contains(&a.max(b))));
+        network.watch.check()
+    }
+
+    /// Keeps the row's partners out of its list.
+    #[inline(always)]
+    pub fn bar_partners(&mut self, row: usize) {
+        self.list.taken = 0;
+        for &col in self.partners[self.span(row)].iter().take_while(|&&col| col & CANDIDATE == 0) {
+            self.list.taken_by[col as usize] = row as u32;
+            self.list.taken += 1;
+        }
+    }
+
+    /// Drops the candidates that are neither full nor within reach.
+    pub fn forget(&mut self, network: &mut Network<'_, W>) -> Fallible {
+        let (rows, dummy_row) = (network.rows as u32, network.dummy(COLS) as u32);
+        let (basis, reach) =
+            (&network.basis, if knob("KEEP", 1.0) > 0.0 { self.reach } else { -W::INFINITY });
+        self.full = 0;
+        network.arcs.retain(|arc| {
+            let is_full = (arc.to < rows) | (arc.to == dummy_row);
+            self.full += usize::from(is_full);
+            is_full | (basis.reduced_cost(arc) <= reach)
+        });
+        network.dormant = 0;
+        self.find_partners(network)
+    }
+
+    /// Replaces the candidates by those that are best at the present potentials, as far as `far`.
+    pub fn relist(&mut self, network: &mut Network<'_, W>, far: W) -> Fallible {
+        let (rows, cols) = (network.rows, network.lines - network.rows);
+        let changes = (0..cols).map(|col| -network.basis.potential[rows + col] - self.price[col]);
+        let rise = changes.reduce(W::greater).unwrap_or(W::ZERO);
+        let (rise, tolerance) = (rise + rise.noise(), network.tolerance());
+        self.forget(network)?;
+        self.begin(network, |_| true)?;
+        for row in 0..rows {
+            let dual = network.basis.potential[row];
+            if let Some(bound) = self.bounds[row].filter(|_| !network.basis.is_active[row])
+                && let bound = W::expanded(bound) - rise
+                && bound > dual + self.reach + tolerance
+            {
+                self.bounds[row] = Some(bound.compact());
+                network.watch.at_turn(row)?;
+                continue;
+            }
+            self.bar_partners(row);
+            let first = (row as u64 * cols as u64 / rows as u64) as usize;
+            let more = self
+                .expected(network, row)
+                .max(self.list.taken.saturating_sub(knob("PART", 2.0) as usize));
+            self.list_row([row, first], more, dual + far)?;
+            self.adopt(network, row)?;
+            for at in 0..self.list.entries().len() {
+                let entry = &self.list.entries()[at];
+                if entry.value + tolerance < dual {
+                    self.note_wish(entry.col as usize);
+                }
+            }
+            network
+                .watch
+                .spend_scattered((1 + self.list.taken + self.list.entries().len()) * W::WORK)?;
+        }
+        self.end(network);
+        for line in (0..network.lines).filter(|&line| self.marks[line] == 0) {
+            if network.level.lines[line].slack > 0
+                && let arc = network.slack_arc(line)
+                && network.basis.reduced_cost(&arc) < far
+            {
+                network.add(arc)?;
+            }
+        }
+        self.prune(network, far)
+    }
+
+    /// Sets the reach so that a good number of arcs are within it, and sets the others aside.
+    /// It is `far` if all tie.
+    pub fn prune(&mut self, network: &mut Network<'_, W>, far: W) -> Fallible {
+        let (arcs, basis) = (&network.arcs, &network.basis);
+        let full = self.full;
+        let share = (room_for_candidates(network) + full as f64) / arcs.len().max(1) as f64;
+        let reduced = |at: usize| basis.reduced_cost(&arcs[at]);
+        self.reach = quantile::sampled(
+            arcs.len(),
+            reduced,
+            network.tolerance(),
+            share.min(knob("TOP", 0.9)),
+        )
+        .map_or(far, |reach| reach.lesser(far));
+        let (mut kept, mut dormant) = (0, 0);
+        for at in (0..arcs.len()).take_while(|_| share < 1.0) {
+            network.watch.at_turn(at)?;
+            let arc = network.arcs[at];
+            let (from, to) = (arc.from as usize, arc.to as usize);
+            if network.basis.reduced_cost(&arc) <= self.reach {
+                (network.arcs[kept], kept) = (arc, kept + 1);
+            } else if network.sends(to) {
+                network.arcs[kept] = network.arcs[dormant];
+                network.arcs[dormant] = arc;
+                (kept, dormant) = (kept + 1, dormant + 1);
+            } else if from < network.rows && to < network.lines {
+                let value = W::expanded(arc.cost) + network.basis.potential[to];
+                self.bounds[from] =
+                    self.bounds[from].map(|bound| W::expanded(bound).lesser(value).compact());
+            }
+        }
+        if share < 1.0 {
+            network.arcs.truncate(kept);
+            network.dormant = dormant;
+        }
+        Ok(())
+    }
+}
+
+/// How many candidates are worth having. Where one side is far longer, most of its lines need none.
+fn room_for_candidates<W: Value>(network: &Network<'_, W>) -> f64 {
+    let (rows, cols) = (network.rows as f64, (network.lines - network.rows) as f64);
+    knob("A", 12.0) * (rows * cols).sqrt()
+}

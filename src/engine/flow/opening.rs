@@ -1,0 +1,136 @@
+//! The first tree, from any prices: each row takes what it can of its best columns.
+
+use super::basis::{Arc, Link};
+use super::level::roughly;
+use super::listing::Lister;
+use super::network::Network;
+use super::{COLS, ENDLESS, ROWS, knob, quantile};
+use crate::error::Fallible;
+use crate::exact::Value;
+use crate::runtime::Arena;
+
+impl<W: Value> Network<'_, W> {
+    /// The columns' potentials hold their prices, negated. `far` is beyond any reduced cost that matters.
+    pub fn open(
+        &mut self,
+        lister: &mut Lister<'_, '_, W>,
+        far: W,
+        mut arena: Arena<'_>,
+    ) -> Fallible {
+        self.open_dummy(COLS, arena.scope())?;
+        self.list_rows(lister)?;
+        self.open_dummy(ROWS, arena.scope())?;
+        for line in 0..self.lines {
+            self.watch.at_turn(line)?;
+            let potential = self.basis.potential[line];
+            self.anchor(line, self.level.lines[line].most, potential);
+            self.basis.largest = self.basis.largest.greater(potential.size());
+        }
+        // Pairs come before the slack arcs that they tie with.
+        let listed = self.arcs.len();
+        for line in 0..self.lines {
+            if self.level.lines[line].slack > 0 {
+                self.add(self.slack_arc(line))?;
+            }
+        }
+        let (tolerance, all) = (self.tolerance(), self.arcs.len());
+        for (arcs, most) in [(listed..all, -tolerance), (0..all, tolerance)] {
+            for at in arcs.clone() {
+                self.watch.at_turn(at)?;
+                let arc = self.arcs[at];
+                let reduced = self.basis.reduced_cost(&arc);
+                if arc.from != arc.to
+                    && self.sends(arc.from as usize)
+                    && (reduced < most || reduced == most && arcs.start == 0)
+                {
+                    self.arcs[at] = self.fill(arc);
+                }
+            }
+        }
+        self.arcs.retain(|arc| arc.from != arc.to);
+        lister.prune(self, far)?;
+        self.activate()
+    }
+
+    /// Gives a side's dummy line the dual at which it just gets its amount. No line that may stay
+    /// out altogether is left with a dual over its threshold.
+    fn open_dummy(&mut self, side: usize, mut arena: Arena<'_>) -> Fallible {
+        let (first, lines) = (side * self.rows, self.level.of_side(side));
+        let signed = |value: W| if side == ROWS { value } else { -value };
+        let skip_cost = |at: usize| W::expanded(lines[at].skip_cost);
+        let mut dual = W::ZERO;
+        if let Some(shortfall) = self.level.shortfall(side).filter(|&shortfall| shortfall > 0) {
+            let flexible = (0..lines.len() as u32).filter(|&at| lines[at as usize].slack > 0);
+            let flexible = arena.take_from(lines.len(), flexible)?;
+            let value = |at: usize| skip_cost(at) - signed(self.basis.potential[first + at]);
+            dual = value(quantile::weighted(flexible, value, &|at| lines[at].slack, shortfall));
+        }
+        let amount = self.shortfalls[side].unwrap_or(ENDLESS / 2);
+        self.anchor(self.dummy(side), amount, -signed(dual));
+        for (at, _) in lines.iter().enumerate().filter(|(_, line)| line.slack == line.most) {
+            let potential = &mut self.basis.potential[first + at];
+            *potential = signed(signed(*potential).lesser(skip_cost(at) - dual));
+        }
+        Ok(())
+    }
+
+    /// Each row's dual is the value of the column at which its amount would run out.
+    fn list_rows(&mut self, lister: &mut Lister<'_, '_, W>) -> Fallible {
+        let (rows, cols) = (self.rows, self.lines - self.rows);
+        let (cols_per_unit, mut sent) = (cols as f64 / roughly(self.level.sums[COLS]), 0);
+        lister.begin(self, |_| true)?;
+        for row in 0..rows {
+            let line = self.level.lines[row];
+            let is_optional = self.level.count.is_none() && line.slack == line.most;
+            let ceiling = if is_optional { W::expanded(line.skip_cost) } else { W::INFINITY };
+            // Where all costs tie, each row goes on from the last one's columns.
+            let first = (roughly(sent) * cols_per_unit).min(u32::MAX.into()) as usize % cols.max(1);
+            sent += line.most;
+            let more = (lister.expected(self, row) as f64 * knob("MORE", 2.0)) as usize;
+            lister.list_row([row, first], more, ceiling)?;
+            let is_all = !lister.list.is_full();
+            lister.list.sort();
+            let (mut left, mut dual) = (line.most, W::expanded(line.skip_cost));
+            lister.adopt(self, row)?;
+            for at in 0..lister.list.entries().len() {
+                if left > 0 {
+                    let entry = &lister.list.entries()[at];
+                    let col = entry.col as usize;
+                    dual = entry.value;
+                    left -= self.level.lines[rows + col].most.min(self.level.per_pair);
+                    lister.note_wish(col);
+                }
+            }
+            self.basis.potential[row] =
+                if left > 0 && is_all && is_optional { ceiling } else { dual };
+            self.watch.spend_scattered((1 + 2 * lister.list.entries().len()) * W::WORK)?;
+        }
+        lister.end(self);
+        Ok(())
+    }
+
+    /// Sends what it can over an arc, if both of its ends are anchors that lack something. It returns what
+    /// is left of the arc: a loop, if it is now in the tree.
+    #[inline(always)]
+    fn fill(&mut self, arc: Arc<W>) -> Arc<W> {
+        let [from, to] = [arc.from as usize, arc.to as usize];
+        let root = self.basis.root();
+        if self.basis.parent(from) != root || self.basis.parent(to) != root || self.flow(from) == 0
+        {
+            return arc;
+        }
+        let (offered, wanted, room) = (self.flow(from), self.flow(to), self.room(&arc));
+        let amount = offered.min(wanted).min(room);
+        self.anchor(from, offered - amount, self.basis.potential[from]);
+        self.anchor(to, wanted - amount, self.basis.potential[to]);
+        // Each of these links has room upwards, as the tree requires.
+        if amount == wanted {
+            self.basis.hang(to, from, Link { room: [amount, room - amount], cost: -arc.cost });
+        } else if amount < room {
+            self.basis.hang(from, to, Link { room: [room - amount, amount], cost: arc.cost });
+        } else {
+            return arc.reversed();
+        }
+        Arc { to: arc.from, ..arc }
+    }
+}

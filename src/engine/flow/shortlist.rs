@@ -1,0 +1,135 @@
+//! A row's best few columns, out of any number that are offered in any order.
+
+use crate::error::Fallible;
+use crate::exact::Value;
+use crate::runtime::{Arena, Stack};
+
+#[derive(Clone, Copy)]
+pub(super) struct Entry<W: Value> {
+    /// The cost less the column's price.
+    pub value: W,
+    pub cost: W::Compact,
+    pub col: u32,
+    /// Its place in the order that settles ties.
+    turn: u32,
+}
+
+impl<W: Value> Entry<W> {
+    #[inline(always)]
+    fn is_worse(&self, other: &Self) -> bool {
+        (self.value > other.value) | (self.value == other.value) & (self.turn > other.turn)
+    }
+}
+
+pub(super) struct Shortlist<'m, W: Value> {
+    /// Once there are as many as are wanted, a heap with the worst on top.
+    entries: Stack<'m, Entry<W>>,
+    pub wanted: usize,
+    /// No column that is left out has a lower value, unless it is taken.
+    pub bound: W,
+    /// Ties go to the columns from this one on. Each row has its own, so that their lists differ.
+    pub first: usize,
+    /// The columns that hold this row's number are not wanted: it has a pair with them already.
+    pub taken_by: &'m mut [u32],
+    pub taken: usize,
+    row: u32,
+}
+
+impl<'m, W: Value> Shortlist<'m, W> {
+    /// A list holds every column, unless its values are so wide that this would outweigh all else.
+    const SHARE: usize = if W::WORK > 1 { 16 } else { 1 };
+    pub const BYTES_PER_COL: usize = size_of::<Entry<W>>() / Self::SHARE + size_of::<u32>() + 1;
+
+    fn longest(cols: usize) -> usize {
+        cols.min(cols / Self::SHARE + super::listing::LISTED).max(1)
+    }
+
+    pub fn new(cols: usize, arena: &mut Arena<'m>) -> Fallible<Self> {
+        Ok(Self {
+            entries: arena.stack(Self::longest(cols))?,
+            taken_by: arena.take(cols, u32::MAX)?,
+            wanted: 0,
+            bound: W::ZERO,
+            first: 0,
+            taken: 0,
+            row: 0,
+        })
+    }
+
+    /// Starts a list of at least one column, and of values under `ceiling`.
+    #[inline(always)]
+    pub fn open(&mut self, [row, first]: [usize; 2], wanted: usize, ceiling: W) {
+        self.entries.clear();
+        (self.row, self.first, self.bound) = (row as u32, first, ceiling);
+        self.wanted = wanted.min(Self::longest(self.taken_by.len()));
+    }
+
+    #[inline(always)]
+    pub fn is_full(&self) -> bool {
+        self.entries.len() == self.wanted
+    }
+
+    #[inline(always)]
+    pub fn offer(&mut self, col: usize, cost: W, value: W) {
+        if value <= self.bound && self.taken_by[col] != self.row {
+            let turn = (col as u32).wrapping_sub(self.first as u32);
+            self.consider(Entry { value, cost: cost.compact(), col: col as u32, turn });
+        }
+    }
+
+    #[inline]
+    fn consider(&mut self, entry: Entry<W>) {
+        if self.is_full() {
+            if self.entries[0].is_worse(&entry) {
+                sink(&mut self.entries, 0, entry);
+                self.bound = self.entries[0].value;
+            }
+        } else if entry.value < self.bound {
+            self.entries.push(entry);
+            if self.is_full() {
+                self.make_heap();
+                self.bound = self.entries[0].value;
+            }
+        }
+    }
+
+    fn make_heap(&mut self) {
+        for at in (0..self.entries.len() / 2).rev() {
+            let entry = self.entries[at];
+            sink(&mut self.entries, at, entry);
+        }
+    }
+
+    /// In no order. Sparse costs may name a column twice.
+    #[inline(always)]
+    pub fn entries(&self) -> &[Entry<W>] {
+        &self.entries
+    }
+
+    /// Puts the best first. No more may be offered.
+    pub fn sort(&mut self) {
+        if !self.is_full() {
+            self.make_heap();
+        }
+        for end in (1..self.entries.len()).rev() {
+            let worst = self.entries[0];
+            let entry = std::mem::replace(&mut self.entries[end], worst);
+            sink(&mut self.entries[..end], 0, entry);
+        }
+    }
+}
+
+/// Puts the entry in the place `at` of a heap, or further down.
+#[inline(always)]
+fn sink<W: Value>(heap: &mut [Entry<W>], mut at: usize, entry: Entry<W>) {
+    while let mut child = 2 * at + 1
+        && child < heap.len()
+    {
+        child += usize::from(heap[(child + 1).min(heap.len() - 1)].is_worse(&heap[child]));
+        if !heap[child].is_worse(&entry) {
+            break;
+        }
+        (heap[at], at) = (heap[child], child);
+    }
+    heap[at] = entry;
+}
