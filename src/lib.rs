@@ -37,6 +37,7 @@ mod geometry;
 mod kernels;
 mod matrix;
 mod metric;
+mod objective;
 mod problem;
 mod runtime;
 mod solution;

@@ -3,6 +3,7 @@
 use crate::costs::{Entry, Hinted, Rules, Skips, Storage, View};
 use crate::demands::{Amounts, Bounds, Capacities, Count, Demands, Given};
 use crate::error::{Failure, Stop};
+pub(crate) use crate::objective::Objective;
 use crate::runtime::Watch;
 use crate::{Cost, Matrix, PerLine, Place};
 
@@ -26,16 +27,6 @@ pub struct Problem<'a, T: Cost> {
     cutoff: Option<T>,
     /// The lines' capacities or amounts.
     pub(crate) bounds: Option<Given<'a, T>>,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Objective<'a, T> {
-    Full,
-    Partial,
-    Fixed(usize),
-    FixedAmount(T),
-    Limit(T),
-    Skips { rows: Option<&'a [T]>, cols: Option<&'a [T]> },
 }
 
 /// An earlier answer, in the user's orientation. Memory safety and termination never rest on it.

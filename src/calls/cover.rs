@@ -7,6 +7,7 @@ use crate::costs::Reader;
 use crate::engine::partner;
 use crate::error::{Failure, Fallible};
 use crate::exact;
+use crate::problem::Objective;
 use crate::{Cost, Problem};
 
 /// Takes the matching, and whether each row and each column is in the cover.
@@ -21,6 +22,11 @@ impl Worker<'_, '_> {
         refuse_duals_and_hints(problem)?;
         problem.refuse_cutoff()?;
         if let Some(demands) = self.demands(problem)? {
+            // A fixed amount would set the units, and the cover is of all that can be moved.
+            let whole =
+                matches!(problem.objective(), Objective::FixedAmount(_)).then(|| problem.partial());
+            let demands =
+                whole.map_or(Ok(None), |whole| whole.demands(self.watch))?.unwrap_or(demands);
             return self.cover_within(problem, &demands, sink);
         }
         refuse_skipping(problem)?;

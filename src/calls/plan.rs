@@ -9,7 +9,7 @@ use crate::engine::{EXACT_INTEGERS, OUT, Setback};
 use crate::error::{Fallible, Stop};
 use crate::exact::{Scale, Value, sum_of_products};
 use crate::problem::Objective;
-use crate::runtime::Arena;
+use crate::runtime::{Arena, Watch};
 use crate::{Cost, Problem};
 
 /// The user's side that is this one of the view.
@@ -112,46 +112,45 @@ pub(super) fn answer<'m, T: Cost, W: Value>(
     cost: &dyn Fn(usize) -> T,
     arena: &mut Arena<'m>,
 ) -> Fallible<Answer<'m, T>> {
-    let ends = &|at: usize| view.as_given((pairs[at].row, pairs[at].col)).into();
-    listed(demands, pairs.len(), ends, &|at| pairs[at].amount, cost, arena)
-}
-
-#[inline(never)]
-fn listed<'m, T: Cost>(
-    demands: &Demands<'_, T>,
-    pairs: usize,
-    ends: &dyn Fn(usize) -> [u32; 2],
-    amount: &dyn Fn(usize) -> Amount,
-    cost: &dyn Fn(usize) -> T,
-    arena: &mut Arena<'m>,
-) -> Fallible<Answer<'m, T>> {
     let ([rows, cols], several, watch) = (demands.lines, demands.allows_several, arena.watch());
+    let (of_amounts, ends) = (matches!(demands.kind, Kind::Amounts(_)), |pair: &Pair<W>| {
+        view.as_given((pair.row, pair.col))
+    });
+    let amounts = arena.take_mapped(pairs, |pair| saturated(demands.given(pair.amount)))?;
+    let total = sum_of_products((0..pairs.len()).map(|at| [cost(at), amounts[at]]));
     let col_of_row = arena.take(if several[0] { 0 } else { rows }, OUT)?;
     let row_of_col = arena.take(if several[1] { 0 } else { cols }, OUT)?;
-    // Each row's pairs end at its place, as a column and a number.
-    let (places, keys) = (arena.take(rows, 0)?, arena.take(pairs, 0u64)?);
-    (0..pairs).for_each(|at| places[ends(at)[0] as usize] += 1);
+    // Each row's pairs end at its place.
+    let places = arena.take(if several[0] { rows } else { 0 }, 0u32)?;
+    let sorted = arena.take(if several[0] { pairs.len() } else { 0 }, ([0; 2], T::default()))?;
+    pairs.iter().filter(|_| several[0]).for_each(|pair| places[ends(pair).0 as usize] += 1);
     places.iter_mut().fold(0, |sum, place| sum + std::mem::replace(place, sum));
-    for at in 0..pairs {
+    for (at, (row, col)) in pairs.iter().map(ends).enumerate() {
         watch.at_turn(at)?;
-        let [row, col] = ends(at);
-        keys[places[row as usize]] = u64::from(col) << u32::BITS | at as u64;
-        places[row as usize] += 1;
-        col_of_row.get_mut(row as usize).map(|link| *link = col);
-        row_of_col.get_mut(col as usize).map(|link| *link = row);
+        if let Some(place) = places.get_mut(row as usize) {
+            sorted[*place as usize] = ([row, col], amounts[at]);
+            *place += 1;
+        } else {
+            col_of_row[row as usize] = col;
+        }
+        if let Some(link) = row_of_col.get_mut(col as usize) {
+            *link = row;
+        }
     }
-    let mut pair_list = arena.stack(if several[0] { pairs } else { 0 })?;
-    for (row, &end) in places.iter().enumerate().filter(|_| several[0]) {
-        let own = &mut keys[pair_list.len()..end];
-        watch.spend_scattered(1 + own.len())?;
-        own.sort_unstable();
-        pair_list.extend(own.iter().map(|key| [row as u32, (key >> u32::BITS) as u32]));
-    }
-    let amounts =
-        &*arena.take_mapped(keys, |key| saturated(demands.given(amount(key as u32 as usize))))?;
-    let terms = keys.iter().zip(amounts).map(|(&key, &amount)| [cost(key as u32 as usize), amount]);
-    let plan = matches!(demands.kind, Kind::Amounts(_))
-        .then(|| Plan { amounts, moved: demands.given((0..pairs).map(amount).sum()) });
-    let (pair_list, total) = (pair_list.into_slice(), sum_of_products(terms));
+    sort_rows(sorted, places, watch)?;
+    amounts.iter_mut().zip(&*sorted).for_each(|(amount, pair)| *amount = pair.1);
+    let moved = demands.given(pairs.iter().map(|pair| pair.amount).sum());
+    let (pair_list, plan) =
+        (arena.take_mapped(sorted, |pair| pair.0)?, of_amounts.then_some(Plan { amounts, moved }));
     Ok(Answer { col_of_row, row_of_col, pair_list, plan, total, duals: None })
+}
+
+fn sort_rows<T>(pairs: &mut [([u32; 2], T)], ends: &[u32], watch: &Watch) -> Fallible {
+    ends.iter()
+        .try_fold(0, |first, &end| {
+            let own = &mut pairs[first..end as usize];
+            own.sort_unstable_by_key(|pair| pair.0[1]);
+            watch.spend_scattered(1 + own.len()).map(|()| end as usize)
+        })
+        .map(drop)
 }

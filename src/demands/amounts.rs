@@ -4,7 +4,7 @@
 use super::{Amount, Count, Demands, Kind};
 use crate::costs::{Entry, Rules, times_power_of_two};
 use crate::error::{Failure, Fallible};
-use crate::problem::Objective;
+use crate::objective::Objective;
 use crate::runtime::Watch;
 use crate::{Cost, Place};
 

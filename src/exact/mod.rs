@@ -62,6 +62,9 @@ pub(crate) trait Value:
     /// The time of one operation, as a multiple of f64's.
     const WORK: usize;
 
+    /// Whether it is a float.
+    const IS_ROUNDED: bool = false;
+
     /// A smaller form for storing many. It holds any one cost exactly.
     type Compact: Copy + Neg<Output = Self::Compact>;
 
@@ -124,6 +127,7 @@ pub(crate) trait Exact: Value + Ord {
 impl Value for f64 {
     const ZERO: Self = 0.0;
     const INFINITY: Self = f64::INFINITY;
+    const IS_ROUNDED: bool = true;
     const WORK: usize = 1;
     type Compact = Self;
 

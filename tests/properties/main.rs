@@ -4,6 +4,7 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod amounts;
 mod batch;
 mod bottleneck;
 mod branching;

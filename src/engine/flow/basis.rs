@@ -3,6 +3,8 @@
 //! The tree is *strongly feasible*: every node can send more flow up to the root. A pivot keeps it
 //! so, and so cannot lead back to an earlier tree, however degenerate the problem (Cunningham).
 
+use std::hint::select_unpredictable;
+
 use super::{Amount, ENDLESS};
 use crate::error::Fallible;
 use crate::exact::Value;
@@ -11,6 +13,11 @@ use crate::runtime::{Arena, Watch};
 /// Index a link's room.
 pub(super) const UP: usize = 0;
 pub(super) const DOWN: usize = 1;
+
+const BITS: usize = u64::BITS as usize;
+
+/// Adding to this many potentials in a run takes as long as going from one node to the next.
+const POTENTIALS_PER_STEP: usize = 16;
 
 /// An arc outside the tree, in the one direction in which it can take more flow.
 #[derive(Clone, Copy)]
@@ -50,7 +57,15 @@ struct Place {
 
 /// The root is the last node. An arc's *reduced cost* is cost - potential[from] + potential[to].
 pub(super) struct Basis<'m, W: Value> {
-    pub potential: &'m mut [W],
+    /// Each node's potential is at its *slot*. A refresh hands the slots out along the thread, so that
+    /// a subtree's potentials lie in a few long *runs*, until pivots have cut those up.
+    potentials: &'m mut [W],
+    slots: &'m mut [u32],
+    node_in_slot: &'m mut [u32],
+    /// A bit for each slot at which a run ends.
+    run_ends: &'m mut [u64],
+    /// The runs that pivots have gone through since the last refresh.
+    pub runs: usize,
     pub links: &'m mut [Link<W>],
     /// Pivots touch only these nodes, and leave the others' potentials behind.
     pub is_active: &'m mut [bool],
@@ -63,17 +78,23 @@ pub(super) struct Basis<'m, W: Value> {
     last: &'m mut [u32],
     /// Every node but the root, children before parents, as they were when threaded.
     upwards: &'m mut [u32],
+    /// Scratch for a pivot.
+    cycle: &'m mut [u32],
     watch: &'m Watch<'m>,
 }
 
 impl<'m, W: Value> Basis<'m, W> {
     pub const BYTES_PER_NODE: usize =
-        size_of::<W>() + size_of::<Link<W>>() + 1 + size_of::<Place>() + 4 * size_of::<u32>();
+        size_of::<W>() + size_of::<Link<W>>() + 2 + size_of::<Place>() + 7 * size_of::<u32>();
 
     /// Every node hangs on the root, by a link that costs nothing and has room without end.
     pub fn new(nodes: usize, arena: &mut Arena<'m>) -> Fallible<Self> {
         Ok(Self {
-            potential: arena.take(nodes, W::ZERO)?,
+            potentials: arena.take(nodes, W::ZERO)?,
+            slots: arena.take_with(nodes, |node| node as u32)?,
+            node_in_slot: arena.take(nodes, 0)?,
+            run_ends: arena.take(nodes.div_ceil(BITS), 0)?,
+            runs: 0,
             links: arena.take(nodes, Link { room: [ENDLESS / 2; 2], cost: W::ZERO.compact() })?,
             is_active: arena.take(nodes, false)?,
             largest: W::ZERO,
@@ -81,6 +102,7 @@ impl<'m, W: Value> Basis<'m, W> {
             next: arena.take(nodes, 0)?,
             previous: arena.take(nodes, 0)?,
             last: arena.take(nodes, 0)?,
+            cycle: arena.take(nodes + 1, 0)?,
             upwards: arena.take(nodes - 1, 0)?,
             watch: arena.watch(),
         })
@@ -96,6 +118,17 @@ impl<'m, W: Value> Basis<'m, W> {
         self.places[node].parent as usize
     }
 
+    #[inline(always)]
+    pub fn potential(&self, node: usize) -> W {
+        self.potentials[self.slots[node] as usize]
+    }
+
+    /// It holds until the next refresh.
+    #[inline(always)]
+    pub fn set_potential(&mut self, node: usize, potential: W) {
+        self.potentials[self.slots[node] as usize] = potential;
+    }
+
     /// The tree must be threaded again before the next pivot.
     #[inline(always)]
     pub fn hang(&mut self, node: usize, parent: usize, link: Link<W>) {
@@ -104,7 +137,7 @@ impl<'m, W: Value> Basis<'m, W> {
 
     #[inline(always)]
     pub fn reduced_cost(&self, arc: &Arc<W>) -> W {
-        W::expanded(arc.cost) + self.potential[arc.to as usize] - self.potential[arc.from as usize]
+        W::expanded(arc.cost) + self.potential(arc.to as usize) - self.potential(arc.from as usize)
     }
 
     pub fn active_nodes(&self) -> usize {
@@ -124,6 +157,7 @@ impl<'m, W: Value> Basis<'m, W> {
     }
 
     /// Threads the active nodes. Their ancestors and the root's children become active too.
+    /// A refresh must come before the next pivot.
     pub fn thread(&mut self) -> Fallible {
         let (root, children) = (self.root(), &mut *self.previous);
         children.fill(0);
@@ -163,84 +197,101 @@ impl<'m, W: Value> Basis<'m, W> {
     }
 
     /// Computes the active nodes' potentials afresh from the links, which undoes the pivots' rounding.
+    /// It spoils the others'.
     pub fn refresh(&mut self) -> Fallible {
-        let mut node = self.root();
-        (self.potential[node], self.largest) = (W::ZERO, W::ZERO);
-        for turn in 1..self.active_nodes() {
-            self.watch.at_turn(turn)?;
+        let (mut node, count) = (self.root(), self.active_nodes());
+        (self.slots[node], self.node_in_slot[0], self.potentials[0]) = (0, node as u32, W::ZERO);
+        (self.largest, self.runs) = (W::ZERO, 0);
+        for slot in 1..count {
+            self.watch.at_turn(slot)?;
             node = self.next[node] as usize;
-            self.refresh_one(node);
+            self.refresh_one(node, slot);
         }
+        self.run_ends[..count.div_ceil(BITS)].fill(0);
+        self.run_ends[(count - 1) / BITS] = 1 << ((count - 1) % BITS);
         Ok(())
     }
 
     /// The same for the other nodes, after that.
     pub fn refresh_inactive(&mut self) -> Fallible {
+        let mut slot = self.active_nodes();
         for turn in (0..self.root()).rev() {
             self.watch.at_turn(turn)?;
             let node = self.upwards[turn] as usize;
             if !self.is_active[node] {
-                self.refresh_one(node);
+                self.refresh_one(node, slot);
+                slot += 1;
             }
         }
         Ok(())
     }
 
     #[inline(always)]
-    fn refresh_one(&mut self, node: usize) {
-        let potential = self.potential[self.parent(node)] + W::expanded(self.links[node].cost);
-        (self.potential[node], self.largest) = (potential, self.largest.greater(potential.size()));
+    fn refresh_one(&mut self, node: usize, slot: usize) {
+        let potential = self.potential(self.parent(node)) + W::expanded(self.links[node].cost);
+        (self.slots[node], self.node_in_slot[slot]) = (slot as u32, node as u32);
+        (self.potentials[slot], self.largest) = (potential, self.largest.greater(potential.size()));
     }
 
     #[inline(always)]
     fn join(&mut self, before: u32, after: u32) {
         (self.next[before as usize], self.previous[after as usize]) = (after, before);
+        let slot = self.slots[before as usize] as usize;
+        self.run_ends[slot / BITS] |= 1 << (slot % BITS);
     }
 
     /// Sends all that it can round the cycle that the arc closes. Returns the arc that is then outside the
-    /// tree, and how many nodes it has touched.
+    /// tree, and how many steps it has taken.
     pub fn pivot(&mut self, arc: Arc<W>, room: Amount) -> (Arc<W>, usize) {
         // The flow goes down from the apex, over the arc, and up again. Of the arcs with least room, the
         // last on that way leaves.
-        let (mut ends, mut tightest) = ([arc.to, arc.from], [(Amount::MAX, 0); 2]);
-        let mut steps = 0;
-        while ends[UP] != ends[DOWN] {
-            let [above, below] = ends.map(|node| self.places[node as usize]);
-            if below.size < above.size {
-                let room = self.links[ends[DOWN] as usize].room[DOWN];
-                if room < tightest[DOWN].0 {
-                    tightest[DOWN] = (room, ends[DOWN]);
+        let cycle = std::mem::take(&mut self.cycle);
+        let paths = self.paths_to_apex([arc.to, arc.from], cycle);
+        let steps = paths[UP].len() + paths[DOWN].len();
+        let (mut amount, mut tightest) = (Amount::MAX, None);
+        for (at, &node) in paths[DOWN].iter().enumerate() {
+            if let room = self.links[node as usize].room[DOWN]
+                && room < amount
+            {
+                (amount, tightest) = (room, Some((DOWN, at)));
+                if room == 0 {
+                    break;
                 }
-                ends[DOWN] = below.parent;
-            } else {
-                let room = self.links[ends[UP] as usize].room[UP];
-                if room <= tightest[UP].0 {
-                    tightest[UP] = (room, ends[UP]);
-                }
-                ends[UP] = above.parent;
             }
-            steps += 1;
         }
-        let (apex, amount) = (ends[UP], room.min(tightest[UP].0).min(tightest[DOWN].0));
-        if tightest[UP].0 > amount && room == amount {
-            self.send::<UP>(arc.to, apex, amount, 0);
-            self.send::<DOWN>(arc.from, apex, amount, 0);
+        // No link lacks room upwards.
+        if amount > 0 {
+            if room <= amount {
+                (amount, tightest) = (room, None);
+            }
+            for (at, &node) in paths[UP].iter().enumerate() {
+                if let room = self.links[node as usize].room[UP]
+                    && room <= amount
+                {
+                    (amount, tightest) = (room, Some((UP, at)));
+                }
+            }
+            for (way, path) in paths.iter().enumerate() {
+                for &node in *path {
+                    self.links[node as usize].room[way] -= amount;
+                    self.links[node as usize].room[1 - way] += amount;
+                }
+            }
+        }
+        let Some((way, at)) = tightest else {
+            self.cycle = cycle;
             return (arc.reversed(), steps);
-        }
-        let way = if tightest[UP].0 == amount { UP } else { DOWN };
-        let top = tightest[way].1;
-        let Place { parent: old_parent, size } = self.places[top as usize];
-        let upward = Arc { from: top, to: old_parent, cost: self.links[top as usize].cost };
-        // The subtree will hang by this arc.
+        };
+        let top = paths[way][at];
+        let Place { parent, size } = self.places[top as usize];
+        paths[way][at + 1..].iter().for_each(|&node| self.places[node as usize].size -= size);
+        paths[1 - way].iter().for_each(|&node| self.places[node as usize].size += size);
+        self.cycle = cycle;
+        // The subtree will hang by the entering arc.
+        let upward = Arc { from: top, to: parent, cost: self.links[top as usize].cost };
         let (entering, room, leaving) = if way == UP {
-            self.send::<UP>(arc.to, old_parent, amount, 0);
-            self.send::<UP>(old_parent, apex, amount, size.wrapping_neg());
-            self.send::<DOWN>(arc.from, apex, amount, size);
             (arc.reversed(), [amount, room - amount], upward.reversed())
         } else {
-            self.send::<DOWN>(arc.from, old_parent, amount, 0);
-            self.send::<DOWN>(old_parent, apex, amount, size.wrapping_neg());
-            self.send::<UP>(arc.to, apex, amount, size);
             (arc, [room - amount, amount], upward)
         };
         let change = self.reduced_cost(&entering);
@@ -249,17 +300,23 @@ impl<'m, W: Value> Basis<'m, W> {
         (leaving, steps + self.shift(entering.from, change))
     }
 
-    /// Sends an amount along the path from a node up to an ancestor, and adds to the sizes on it.
+    /// The nodes from each end up to their common ancestor, which is left out.
     #[inline(always)]
-    fn send<const WAY: usize>(&mut self, mut node: u32, end: u32, amount: Amount, growth: u32) {
-        while node != end {
-            let (room, place) =
-                (&mut self.links[node as usize].room, &mut self.places[node as usize]);
-            room[WAY] -= amount;
-            room[1 - WAY] += amount;
-            place.size = place.size.wrapping_add(growth);
-            node = place.parent;
+    fn paths_to_apex<'c>(&self, mut ends: [u32; 2], cycle: &'c mut [u32]) -> [&'c [u32]; 2] {
+        let (mut front, mut back) = (0, cycle.len() - 1);
+        // Which end is lower cannot be predicted.
+        while ends[0] != ends[1] {
+            let [first, second] = ends.map(|node| self.places[node as usize]);
+            let is_second = second.size < first.size;
+            (cycle[front], cycle[back]) = (ends[0], ends[1]);
+            (front, back) = (front + usize::from(!is_second), back - usize::from(is_second));
+            ends = [
+                select_unpredictable(is_second, ends[0], first.parent),
+                select_unpredictable(is_second, second.parent, ends[1]),
+            ];
         }
+        cycle[back + 1..].reverse();
+        [&cycle[..front], &cycle[back + 1..]]
     }
 
     /// Cuts off `top`'s subtree, turns it so that `inner` is its top, and hangs it on `outer`.
@@ -318,28 +375,30 @@ impl<'m, W: Value> Basis<'m, W> {
     /// Adds to the potentials of a subtree, or takes as much from the others if they are fewer.
     #[inline(always)]
     fn shift(&mut self, top: u32, change: W) -> usize {
-        let (root, end) = (self.root(), self.last[top as usize]);
-        let (size, all) = (self.places[top as usize].size, self.places[root].size);
-        let drift = self.potential[root] - change;
-        let (mut front, mut back, count, change) = if size > all / 2 && drift.size() <= self.largest
-        {
-            (self.next[end as usize], self.previous[top as usize], all - size, -change)
+        let (size, all) = (self.places[top as usize].size as usize, self.active_nodes());
+        let drift = self.potential(self.root()) - change;
+        let (mut node, count, change) = if size > all / 2 && drift.size() <= self.largest {
+            (self.next[self.last[top as usize] as usize], all - size, -change)
         } else {
-            (top, end, size, change)
+            (top, size, change)
         };
-        let mut add = |node: u32| {
-            let potential = &mut self.potential[node as usize];
-            *potential = *potential + change;
-        };
-        // From both ends at once, since each step waits for the one before.
-        for _ in 0..count / 2 {
-            add(front);
-            add(back);
-            (front, back) = (self.next[front as usize], self.previous[back as usize]);
+        let (mut left, mut runs) = (count, 0);
+        while left > 0 {
+            let first = self.slots[node as usize] as usize;
+            let (mut word, mut ends) =
+                (first / BITS, self.run_ends[first / BITS] >> (first % BITS) << (first % BITS));
+            while ends == 0 && (word + 1) * BITS < first + left {
+                word += 1;
+                ends = self.run_ends[word];
+            }
+            let end = (first + left).min(word * BITS + ends.trailing_zeros() as usize + 1);
+            self.potentials[first..end]
+                .iter_mut()
+                .for_each(|potential| *potential = *potential + change);
+            node = self.next[self.node_in_slot[end - 1] as usize];
+            (left, runs) = (left - (end - first), runs + 1);
         }
-        if count % 2 == 1 {
-            add(front);
-        }
-        count as usize
+        self.runs += runs - 1;
+        runs + count / POTENTIALS_PER_STEP
     }
 }

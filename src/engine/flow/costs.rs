@@ -20,6 +20,11 @@ pub(super) trait Candidates<W: Value> {
         Ok(())
     }
 
+    /// The cost of a pair, if a group's is at its centre.
+    fn cost(&self, _row: usize, _col: usize) -> Option<W> {
+        None
+    }
+
     /// Whether a row may offer a column twice.
     fn has_twins(&self) -> bool {
         false
@@ -40,11 +45,20 @@ pub(super) trait Candidates<W: Value> {
 pub(super) type WithCandidates<'r, W> =
     &'r mut dyn FnMut(&mut dyn Candidates<W>, Arena<'_>) -> Fallible;
 
+/// What the costs of a group of lines are.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Groups {
+    Unknown,
+    /// Those of one of its lines.
+    Sampled,
+    /// The same, where most costs are their row's worst. A sample then lacks the few good ones.
+    Saturated,
+    /// Those of its centre.
+    Centred,
+}
+
 pub(super) trait Costs<W: Value> {
-    /// Whether a group of lines has costs.
-    fn has_groups(&self) -> bool {
-        true
-    }
+    fn groups(&self) -> Groups;
 
     /// Brings lines that are alike together, if it can tell.
     fn arrange(&self, _side: usize, _lines: &mut [u32], _arena: Arena<'_>) -> Fallible {
@@ -113,8 +127,8 @@ impl<G: Graph> Candidates<G::Value> for GraphCandidates<'_, G> {
 }
 
 impl<G: Graph> Costs<G::Value> for OfGraph<G> {
-    fn has_groups(&self) -> bool {
-        false
+    fn groups(&self) -> Groups {
+        Groups::Unknown
     }
 
     fn with_candidates(
@@ -150,7 +164,11 @@ impl<G: Graph> Costs<G::Value> for OfGraph<G> {
 pub(super) struct OfRows<'m> {
     pub rows: Rows<'m>,
     pub kernels: Kernels,
+    pub is_saturated: bool,
 }
+
+/// Up to this many columns, vector code does not pay.
+const SCALAR: usize = 16;
 
 /// A survey tells where up to this many of the best columns end.
 const SURVEYED: usize = 14;
@@ -208,13 +226,24 @@ fn read<'r>(
 
 impl Candidates<f64> for RowCandidates<'_, '_> {
     fn list(&mut self, row: usize, price: &[f64], list: &mut Shortlist<'_, f64>) -> Fallible {
-        let (OfRows { rows, kernels }, row) = (&mut *self.source, self.rows[row] as usize);
+        let (OfRows { rows, kernels, .. }, row) = (&mut *self.source, self.rows[row] as usize);
         let (costs, minima) = (read(rows, row, self.cols, self.gathered)?, &mut *self.block_minima);
+        if costs.len() <= SCALAR {
+            let values = || costs.iter().zip(price).map(|(cost, price)| cost - price);
+            let is_clean =
+                values().fold(true, |is_clean, value| is_clean & (value > f64::NEG_INFINITY));
+            list.narrow(values().fold(f64::INFINITY, f64::lesser));
+            let near =
+                values().rev().fold(0, |near, value| near << 1 | u64::from(value < list.bound));
+            bits(near).for_each(|col| list.offer(col, costs[col], costs[col] - price[col]));
+            return if is_clean { Ok(()) } else { rows.check(row) };
+        }
         let is_clean = vectorized!(*kernels, simd => {
             let priced = Priced::new(costs, price);
             let survey = scan::survey(simd, priced, minima);
             let rank = list.wanted + list.taken;
-            if rank <= SURVEYED && costs.len() > 2 * rank {
+            list.narrow(survey.best);
+            if rank <= SURVEYED && costs.len() > 2 * rank && list.window.is_none() {
                 list.bound = list.bound.min(survey.threshold(simd, rank - 1).next_up());
             }
             // In the order that settles ties, so that none displaces another. The first block comes twice.
@@ -237,6 +266,10 @@ impl Candidates<f64> for RowCandidates<'_, '_> {
 }
 
 impl Costs<f64> for OfRows<'_> {
+    fn groups(&self) -> Groups {
+        if self.is_saturated { Groups::Saturated } else { Groups::Sampled }
+    }
+
     fn with_candidates(
         &mut self,
         sides: [Side<'_>; 2],
@@ -325,6 +358,10 @@ impl Candidates<f64> for PointCandidates<'_> {
         )
     }
 
+    fn cost(&self, row: usize, col: usize) -> Option<f64> {
+        Some(self.tree.cols.cost(self.rows.point(row), col))
+    }
+
     fn retire(&mut self, col: usize) {
         self.tree.hide(col);
     }
@@ -346,6 +383,10 @@ impl Candidates<f64> for PointCandidates<'_> {
 }
 
 impl Costs<f64> for OfPoints<'_> {
+    fn groups(&self) -> Groups {
+        Groups::Centred
+    }
+
     fn arrange(&self, side: usize, lines: &mut [u32], mut arena: Arena<'_>) -> Fallible {
         let given = &*arena.take_mapped(lines, |line| line)?;
         let (_, order) =

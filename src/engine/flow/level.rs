@@ -114,7 +114,7 @@ impl<'a, W: Value> Level<'a, W> {
     {
         let lengths = self.sides.map(|side| side.len());
         let factors = [ROWS, COLS].map(|side| {
-            let is_long = lengths[side] >= GROUP * super::knob("FEW", FEWEST_LINES as f64) as usize;
+            let is_long = lengths[side] >= GROUP * FEWEST_LINES;
             if is_long && lengths[side] * GROUP > lengths[1 - side] { GROUP } else { 1 }
         });
         if factors == [1; 2] {

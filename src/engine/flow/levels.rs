@@ -1,20 +1,21 @@
 //! Solves ever finer levels, each from the prices of the last, and reads the optimum from the finest.
 
 use super::basis::{Arc, Basis};
-use super::costs::Costs;
-use super::level::{Level, Line, Side, roughly};
-use super::listing::{LISTED, Lister};
+use super::costs::{Costs, Groups};
+use super::level::{Level, Line, Side};
+use super::listing::{LISTED, Lister, most_arcs, most_partners};
 use super::network::{Network, OTHER_NODES};
+use super::opening::Guess;
 use super::optimum::{Optimum, Pair};
 use super::rounds::Numbers;
 use super::shortlist::Shortlist;
-use super::{COLS, ROWS, Shape};
+use super::{COLS, ROWS, Shape, quantile};
 use crate::engine::plan::Start;
 use crate::engine::state::SkipCosts;
 use crate::error::{Fallible, Stop};
 use crate::exact::Value;
 use crate::kernels::LANES;
-use crate::runtime::Arena;
+use crate::runtime::{Arena, sort};
 
 /// Where the first prices come from.
 #[derive(Clone, Copy)]
@@ -35,17 +36,18 @@ pub(super) struct Levels<'a, W> {
     pub most_pairs: usize,
 }
 
-type Read<'r, W> = &'r mut dyn FnMut(&Network<'_, W>, f64) -> Fallible;
+type Read<'r, W> = &'r mut dyn FnMut(&Network<'_, W>, &Lister<'_, '_, W>) -> Fallible;
 
-/// The candidates, the full pairs and the slack arcs.
-fn most_arcs([rows, cols]: [u128; 2], pairs: u128) -> u128 {
-    (LISTED as u128 * rows + 3 * pairs + rows + cols).min(rows * cols) + rows + cols
-}
+/// On saturated costs, a sample helps only where a column has this many rows.
+const HOLDERS_WHEN_SATURATED: usize = 64;
+
+/// A sample's prices help if they spread over this many times the reach. Otherwise they are mostly noise.
+const TELLING_SPREAD: usize = 2;
 
 /// The arena bytes for so many lines and pairs, beyond those of the costs.
 pub(super) fn memory<W: Value>(lines: [usize; 2], pairs: u64) -> u128 {
     let (lines, pairs) = (lines.map(|lines| lines as u128), u128::from(pairs));
-    // Its place in the order and among the flexible lines, its weight, and its dual. The coarser levels add a third.
+    // Its places in the order and in a selection, its weight, and its dual.
     let shared = 3 * size_of::<u32>()
         + size_of::<f64>()
         + size_of::<W::Compact>()
@@ -57,8 +59,9 @@ pub(super) fn memory<W: Value>(lines: [usize; 2], pairs: u64) -> u128 {
     });
     of_sides[ROWS]
         + of_sides[COLS]
-        + most_arcs(lines, pairs) * size_of::<Arc<W>>() as u128
-        + pairs * (size_of::<Pair<W>>() + size_of::<u32>()) as u128
+        + most_partners::<W>(lines, pairs) * size_of::<u32>() as u128
+        + most_arcs::<W>(lines, pairs) * size_of::<Arc<W>>() as u128
+        + pairs * size_of::<Pair<W>>() as u128
 }
 
 impl<W: Value> Levels<'_, W> {
@@ -87,7 +90,7 @@ impl<W: Value> Levels<'_, W> {
         let open = orders.map(|(lines, open)| &lines[..open]);
         let mut inner = arena.scope();
         let level = Level::finest(open, shape, skip_costs, &mut inner)?;
-        let read: Read<'_, W> = &mut |network, slack| read_optimum(network, slack, found);
+        let read: Read<'_, W> = &mut |network, lister| found.read(network, lister);
         if !self.solve_level(level, false, read, inner)? {
             return Ok(false);
         }
@@ -104,78 +107,92 @@ impl<W: Value> Levels<'_, W> {
         let mut arena = arena.scope();
         let [rows, cols] = level.sides.map(|side| side.len());
         let numbers = Numbers { are_whole: self.numbers.are_whole && !is_rough, ..self.numbers };
-        let most_arcs = most_arcs([rows as u128, cols as u128], self.most_pairs as u128);
-        let most_arcs = most_arcs.try_into().unwrap_or(usize::MAX);
-        let price = arena.take(cols, W::ZERO.compact())?;
-        let opening = self.opening;
+        let [most_arcs, most_partners] = [most_arcs::<W>, most_partners::<W>].map(|most| {
+            most([rows as u128, cols as u128], self.most_pairs as u128)
+                .try_into()
+                .unwrap_or(usize::MAX)
+        });
+        let guided = if self.costs.groups() == Groups::Centred { (rows + cols) / 4 + 2 } else { 0 };
+        let (price, pairs) = (arena.take(cols, W::ZERO.compact())?, arena.stack(guided)?);
+        let (mut guess, opening) =
+            (Guess { price, reach: None, pairs, groups: [1; 2] }, self.opening);
         let start = match opening {
-            Opening::Estimated if self.estimate(level, price, arena.scope())? => Start::Subsample,
+            Opening::Estimated if self.estimate(level, &mut guess, arena.scope())? => {
+                if guided > 0 { Start::Centroids } else { Start::Subsample }
+            }
             Opening::Hinted(hint) => {
                 let hints = level.sides[COLS].lines.iter().map(|&col| hint(col as usize));
-                price.iter_mut().zip(hints).for_each(|(price, hint)| *price = hint.compact());
+                guess.price.iter_mut().zip(hints).for_each(|(price, hint)| *price = hint.compact());
                 Start::Warm
             }
             _ => Start::Greedy,
         };
         arena.watch().note_start(start.name());
-        let (most_pairs, mut is_solved) = (self.most_pairs, false);
+        let mut is_solved = false;
         self.costs.with_candidates(level.sides, arena, &mut |costs, mut arena| {
             let mut arena = arena.scope();
             let mut network = Network::new(level, most_arcs, numbers.are_whole, &mut arena)?;
-            for (potential, &price) in network.basis.potential[rows..].iter_mut().zip(&*price) {
-                let price =
-                    Some(W::expanded(price)).filter(|price| price.is_tame()).unwrap_or(W::ZERO);
-                *potential = -if numbers.are_whole { price.whole() } else { price };
-            }
-            let mut lister = Lister::new(&network, costs, most_pairs, &mut arena)?;
-            let clock = std::time::Instant::now();
-            network.open(&mut lister, numbers.largest, arena)?;
-            if super::knob("TRACE", 0.0) > 0.0 {
-                eprintln!(
-                    "open {:.1?} imb {:.2}",
-                    clock.elapsed(),
-                    roughly(network.imbalance()) / roughly(level.sums[0])
-                );
-            }
+            let mut lister = Lister::new(&network, costs, most_partners, &mut arena)?;
+            network.open(&mut lister, &guess, arena)?;
             is_solved = network.solve(&mut lister, numbers, is_rough)?;
-            if is_solved { read(&network, lister.slack()) } else { Ok(()) }
+            if is_solved { read(&network, &lister) } else { Ok(()) }
         })?;
         Ok(is_solved)
     }
 
-    /// Writes the prices that the next coarser level suggests, if there is one and it has an optimum.
+    /// Makes the guess that the next coarser level suggests, if there is one and it suggests any.
     fn estimate(
         &mut self,
         level: Level<'_, W>,
-        price: &mut [W::Compact],
+        guess: &mut Guess<'_, W>,
         mut arena: Arena<'_>,
     ) -> Fallible<bool> {
-        let mut arena = arena.scope();
-        if !self.costs.has_groups() {
+        let (mut arena, groups) = (arena.scope(), self.costs.groups());
+        let [rows, cols] = level.sides.map(|side| side.len());
+        let is_misleading = groups == Groups::Saturated && rows / HOLDERS_WHEN_SATURATED < cols;
+        if !W::IS_ROUNDED || groups == Groups::Unknown || is_misleading {
             return Ok(false);
         }
         let Some(coarser) = level.coarser(&mut arena)? else { return Ok(false) };
-        let rows = coarser.sides[ROWS].len();
+        let [rows, cols] = coarser.sides.map(|side| side.len());
         let row_duals = arena.take(rows.next_multiple_of(LANES), -W::INFINITY)?;
-        let finer = arena.take(price.len(), W::INFINITY)?;
-        let has_same_cols = coarser.sides[COLS].span == level.sides[COLS].span;
-        let read: Read<'_, W> = &mut |network, _| {
-            let (of_rows, of_cols) = network.basis.potential.split_at(rows);
-            row_duals[..rows].copy_from_slice(of_rows);
-            let same = finer.iter_mut().zip(of_cols).filter(|_| has_same_cols);
-            same.for_each(|(price, &potential)| *price = -potential);
+        let finer = arena.take(guess.price.len(), W::INFINITY)?;
+        guess.groups = [ROWS, COLS].map(|side| coarser.sides[side].span / level.sides[side].span);
+        let (has_same_cols, mut is_telling) = (guess.groups[COLS] == 1, false);
+        let read: Read<'_, W> = &mut |network, lister| {
+            let price = |col: usize| -network.basis.potential(rows + col);
+            (0..rows).for_each(|row| row_duals[row] = network.basis.potential(row));
+            (0..cols).filter(|_| has_same_cols).for_each(|col| finer[col] = price(col));
+            let [low, high] = [0.1, 0.9].map(|share| {
+                quantile::sampled(cols, price, -W::INFINITY, share).unwrap_or(W::ZERO)
+            });
+            let noise = (0..TELLING_SPREAD).fold(W::ZERO, |sum, _| sum + lister.reach);
+            is_telling = has_same_cols || groups == Groups::Centred || high - low > noise;
+            guess.reach = Some(lister.reach).filter(|_| is_telling);
+            for pair in network.pairs().filter(|pair| pair.amount > 0) {
+                if !guess.pairs.is_full() {
+                    guess.pairs.push((pair.row.into(), pair.col));
+                }
+            }
             Ok(())
         };
         match self.solve_level(coarser, true, read, arena.scope()) {
-            Ok(true) => {}
-            Ok(false) | Err(Stop::Infeasible | Stop::Overflow) => return Ok(false),
+            Ok(_) | Err(Stop::Infeasible | Stop::Overflow) => {}
             Err(stop) => return Err(stop),
         }
-        if !has_same_cols {
-            self.costs.price([coarser.sides[ROWS], level.sides[COLS]], row_duals, finer, arena)?;
+        if is_telling {
+            if !has_same_cols {
+                self.costs.price(
+                    [coarser.sides[ROWS], level.sides[COLS]],
+                    row_duals,
+                    finer,
+                    arena,
+                )?;
+            }
+            guess.price.iter_mut().zip(finer).for_each(|(price, finer)| *price = finer.compact());
+            sort(&mut guess.pairs);
         }
-        price.iter_mut().zip(finer).for_each(|(price, finer)| *price = finer.compact());
-        Ok(true)
+        Ok(is_telling)
     }
 
     /// Gives each closed line the dual nearest to zero that no pair is better than. That checks its costs.
@@ -220,37 +237,4 @@ impl<W: Value> Levels<'_, W> {
             Ok(())
         })
     }
-}
-
-/// `slack` is what the candidates may have missed.
-fn read_optimum<W: Value>(
-    network: &Network<'_, W>,
-    slack: f64,
-    found: &mut Optimum<'_, W>,
-) -> Fallible {
-    let (sides, basis) = (network.level.sides, &network.basis);
-    for (turn, pair) in network.pairs().enumerate() {
-        network.watch.at_turn(turn)?;
-        let (row, col) =
-            (sides[ROWS].lines[pair.row as usize], sides[COLS].lines[pair.col as usize]);
-        found.add(Pair { row, col, ..pair })?;
-    }
-    let (of_rows, of_cols) = basis.potential.split_at(network.rows);
-    for (&row, potential) in sides[ROWS].lines.iter().zip(of_rows) {
-        found.duals[ROWS][row as usize] = potential.compact();
-    }
-    for (&col, &potential) in sides[COLS].lines.iter().zip(of_cols) {
-        found.duals[COLS][col as usize] = (-potential).compact();
-    }
-    // Without a fixed count, a better plan could move more: as much as the lines of the arcs that miss.
-    let (mut worst, mut more) = (slack, 0.0);
-    for arc in &network.arcs[network.dormant..] {
-        let miss = -basis.reduced_cost(arc).rounded().unwrap_or(0.0);
-        worst = worst.max(miss + slack);
-        if miss > 0.0 && network.level.count.is_none() {
-            more += miss * roughly(network.level.lines[arc.from.min(arc.to) as usize].most);
-        }
-    }
-    found.gap = Some(2.0 * worst + more / roughly(found.moved().max(1)));
-    Ok(())
 }

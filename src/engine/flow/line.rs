@@ -1,17 +1,39 @@
 //! Amounts on a line. Under a convex measure, the sorted rows fill the sorted columns in turn.
+//!
+//! If one side has a little to spare, as after rounding to 32 bits, its dearest lines keep that. Which those
+//! are is guessed from the duals, and then checked by the new ones.
 
 use super::optimum::{Optimum, Pair};
-use super::{COLS, ENDLESS, ROWS, Shape};
+use super::{Amount, COLS, ENDLESS, ROWS, Shape, quantile};
 use crate::Cost;
 use crate::costs::{Storage, View};
 use crate::engine::plan::Start;
 use crate::error::Fallible;
+use crate::exact::Value;
+use crate::metric::Gauge;
 use crate::runtime::{Arena, Watch, sort};
 
 /// The most points that are sorted without a look at the watch.
 const SORTED_AT_ONCE: usize = 1 << 16;
 
-/// False unless the view is such a line, and every line must move its whole amount.
+const MOST_GUESSES: usize = 6;
+
+/// Each array of two is for the rows and the columns, in sorted order.
+struct Line<'m> {
+    /// Each coordinate, with its line. When maximising the rows' are negated, so that they come in reverse.
+    points: [&'m [(f64, u32)]; 2],
+    /// What each is to move.
+    amounts: [&'m mut [Amount]; 2],
+    duals: [&'m mut [f64]; 2],
+    /// What rounding has lost of each price, so that errors do not add up along the line.
+    lost: &'m mut [f64],
+    /// Where each row begins.
+    first_cols: &'m mut [u32],
+    gauge: Gauge,
+    watch: &'m Watch<'m>,
+}
+
+/// False if the view is no such line, or its spare amount is not easy to place.
 pub(super) fn solve<T: Cost>(
     view: &View<'_, T>,
     scale: f64,
@@ -19,73 +41,141 @@ pub(super) fn solve<T: Cost>(
     found: &mut Optimum<'_, f64>,
     mut arena: Arena<'_>,
 ) -> Fallible<bool> {
-    let Storage::Points(points) = &view.storage else { return Ok(false) };
+    let (Storage::Points(points), Some(count)) = (&view.storage, shape.count) else {
+        return Ok(false);
+    };
     let (gauge, lines, watch) = (points.gauge(scale), [view.rows, view.cols], arena.watch());
     let is_line = points.dimensions == 1 && points.fit_floats && gauge.measure.is_convex();
-    let is_fixed = |side: usize| {
-        (0..lines[side])
-            .all(|line| matches!((shape.bounds)(side, line), [least, most] if least == most))
-    };
-    if !is_line
-        || shape.per_pair < ENDLESS
-        || lines.contains(&0)
-        || !is_fixed(ROWS)
-        || !is_fixed(COLS)
-    {
+    if !is_line || shape.per_pair < ENDLESS || count == 0 {
         return Ok(false);
     }
-    watch.note_start(Start::Sorted.name());
-    // When maximising, the rows come in reverse.
-    let sense = gauge.factor.signum();
+    let mut most = |side: usize| arena.take_with(lines[side], |line| (shape.bounds)(side, line)[1]);
+    let most = [&*most(ROWS)?, &*most(COLS)?];
+    let spare = most.map(|side| side.iter().sum::<Amount>() - count);
+    if spare[ROWS].min(spare[COLS]) > 0 {
+        return Ok(false);
+    }
     let mut sorted = |side: usize, sense: f64| {
         let along = points.coordinates_of(side);
         let keyed = arena.take_with(lines[side], |line| (sense * along(line, 0), line as u32))?;
         sort_in_parts(keyed, watch).map(|()| &*keyed)
     };
-    let (rows, cols) = (sorted(ROWS, sense)?, sorted(COLS, 1.0)?);
-    let cost = |i: usize, j: usize| gauge.cost([cols[j].0].into_iter(), &[sense * rows[i].0]);
-    let amount = |side, (_, line): (f64, u32)| (shape.bounds)(side, line as usize)[1];
-
-    // Each price follows from the last. With it goes what rounding has lost of it, so that errors do not add up.
-    let price = arena.take(cols.len(), [0.0; 2])?;
-    let first_col = arena.take(rows.len(), 0u32)?;
-    let (mut i, mut j, mut left) = (0, 0, [amount(ROWS, rows[0]), amount(COLS, cols[0])]);
-    loop {
-        watch.at_turn(i + j)?;
-        let (moved, here) = (left[ROWS].min(left[COLS]), cost(i, j));
-        found.add(Pair { row: rows[i].1, col: cols[j].1, amount: moved, cost: here })?;
-        left = left.map(|left| left - moved);
-        let goes_down = left[ROWS] == 0 && i + 1 < rows.len();
-        let goes_across = left[COLS] == 0 && j + 1 < cols.len();
-        if goes_across {
-            let mut rise = cost(i, j + 1) - here;
-            if goes_down {
-                // Between these two differences neither of two neighbours would change places.
-                rise = (cost(i + 1, j + 1) - cost(i + 1, j)).max(0.0).min(rise);
-            }
-            let [sum, lost] = price[j];
-            let (next, added) = (sum + rise, (sum + rise) - sum);
-            j += 1;
-            price[j] = [next, lost + ((sum - (next - added)) + (rise - added))];
-            left[COLS] = amount(COLS, cols[j]);
-        }
-        if goes_down {
-            i += 1;
-            (first_col[i], left[ROWS]) = (j as u32, amount(ROWS, rows[i]));
-        } else if !goes_across {
-            break;
-        }
+    let points = [sorted(ROWS, gauge.factor.signum())?, sorted(COLS, 1.0)?];
+    let most_at = |side: usize, at: usize| most[side][points[side][at].1 as usize];
+    let mut amounts = |side: usize| arena.take_with(lines[side], |at| most_at(side, at));
+    let mut line = Line {
+        points,
+        amounts: [amounts(ROWS)?, amounts(COLS)?],
+        duals: [arena.take(view.rows, 0.0)?, arena.take(view.cols, 0.0)?],
+        lost: arena.take(view.cols, 0.0)?,
+        first_cols: arena.take(view.rows, 0)?,
+        gauge,
+        watch,
+    };
+    line.fill_in_turn(found)?;
+    if let Some(side) = [ROWS, COLS].into_iter().find(|&side| spare[side] > 0)
+        && !line.place_spare(side, spare[side], &|at| most_at(side, at), found, arena)?
+    {
+        found.pairs.clear();
+        return Ok(false);
     }
-    let middle = price[first_col[rows.len() / 2] as usize];
-    for (&(_, col), price) in cols.iter().zip(&*price) {
-        found.duals[COLS][col as usize] = (price[0] - middle[0]) + (price[1] - middle[1]);
+    for (side, duals) in found.duals.iter_mut().enumerate() {
+        let sorted = points[side].iter().zip(&*line.duals[side]);
+        sorted.for_each(|(&(_, line), &dual)| duals[line as usize] = dual);
+        watch.check()?;
     }
-    for (i, (&(_, row), &j)) in rows.iter().zip(&*first_col).enumerate() {
-        watch.at_turn(i)?;
-        let j = j as usize;
-        found.duals[ROWS][row as usize] = cost(i, j) - found.duals[COLS][cols[j].1 as usize];
-    }
+    watch.note_start(Start::Sorted.name());
     Ok(true)
+}
+
+impl Line<'_> {
+    #[inline(always)]
+    fn cost(&self, row: usize, col: usize) -> f64 {
+        let from = self.gauge.factor.signum() * self.points[ROWS][row].0;
+        self.gauge.cost(std::iter::once(self.points[COLS][col].0), &[from])
+    }
+
+    /// Finds the pairs and the duals.
+    fn fill_in_turn(&mut self, found: &mut Optimum<'_, f64>) -> Fallible {
+        let ([rows, cols], mut left) =
+            (self.points, [self.amounts[ROWS][0], self.amounts[COLS][0]]);
+        let (mut i, mut j) = (0, 0);
+        found.pairs.clear();
+        (self.duals[COLS][0], self.lost[0]) = (0.0, 0.0);
+        loop {
+            self.watch.at_turn(i + j)?;
+            let (moved, cost) = (left[ROWS].min(left[COLS]), self.cost(i, j));
+            found.add(Pair { row: rows[i].1, col: cols[j].1, amount: moved, cost })?;
+            left = left.map(|left| left - moved);
+            // After the other side's last line, whatever is left is spare.
+            let (has_row, has_col) = (i + 1 < rows.len(), j + 1 < cols.len());
+            let goes_down = has_row && (left[ROWS] == 0 || !has_col);
+            let goes_across = has_col && (left[COLS] == 0 || !has_row);
+            if goes_across {
+                let mut rise = self.cost(i, j + 1) - cost;
+                if goes_down {
+                    // Between these two differences neither of two neighbours would change places.
+                    rise = (self.cost(i + 1, j + 1) - self.cost(i + 1, j)).max(0.0).min(rise);
+                }
+                let price = self.duals[COLS][j];
+                let (next, added) = (price + rise, (price + rise) - price);
+                self.lost[j + 1] = self.lost[j] + ((price - (next - added)) + (rise - added));
+                j += 1;
+                (self.duals[COLS][j], left[COLS]) = (next, self.amounts[COLS][j]);
+            }
+            if goes_down {
+                i += 1;
+                (self.first_cols[i], left[ROWS]) = (j as u32, self.amounts[ROWS][i]);
+            } else if !goes_across {
+                break;
+            }
+        }
+        let middle = self.first_cols[rows.len() / 2] as usize;
+        let origin = (self.duals[COLS][middle], self.lost[middle]);
+        for (price, lost) in self.duals[COLS].iter_mut().zip(&*self.lost) {
+            *price = (*price - origin.0) + (lost - origin.1);
+        }
+        for row in 0..rows.len() {
+            self.watch.at_turn(row)?;
+            let col = self.first_cols[row] as usize;
+            self.duals[ROWS][row] = self.cost(row, col) - self.duals[COLS][col];
+        }
+        Ok(())
+    }
+
+    /// False if no guess holds. `most` takes a place in the side.
+    fn place_spare(
+        &mut self,
+        side: usize,
+        spare: Amount,
+        most: &dyn Fn(usize) -> Amount,
+        found: &mut Optimum<'_, f64>,
+        mut arena: Arena<'_>,
+    ) -> Fallible<bool> {
+        let order = arena.take_with(self.points[side].len(), |at| at as u32)?;
+        for _ in 0..MOST_GUESSES {
+            // That leaves the dearest lines at the front.
+            let last = quantile::weighted(order, |at| -self.duals[side][at], most, spare);
+            let mut left = spare;
+            for at in order.iter().map(|&at| at as usize) {
+                let kept = left.min(most(at));
+                (self.amounts[side][at], left) = (most(at) - kept, left - kept);
+            }
+            self.fill_in_turn(found)?;
+            let threshold = self.duals[side][last];
+            let is_right = |(at, &dual): (usize, &f64)| {
+                let (amount, noise) = (self.amounts[side][at], dual.noise() / 32.0);
+                (amount == 0 || dual <= threshold + noise)
+                    && (amount == most(at) || dual >= threshold - noise)
+            };
+            if self.duals[side].iter().enumerate().all(is_right) {
+                self.duals[side].iter_mut().for_each(|dual| *dual = (*dual - threshold).min(0.0));
+                self.duals[1 - side].iter_mut().for_each(|dual| *dual += threshold);
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
 }
 
 fn sort_in_parts(keyed: &mut [(f64, u32)], watch: &Watch) -> Fallible {

@@ -5,14 +5,18 @@ use super::costs::Candidates;
 use super::level::roughly;
 use super::network::Network;
 use super::shortlist::Shortlist;
-use super::{COLS, ROWS, knob, quantile};
+use super::{COLS, ROWS, quantile};
 use crate::error::Fallible;
 use crate::exact::Value;
 use crate::kernels::LANES;
 use crate::runtime::{Arena, Stack};
 
-/// The most candidates of a row, beyond those that its amount calls for.
-pub(super) const LISTED: usize = 30;
+/// The most new candidates of a row, beyond those that its amount calls for: at first, and in later rounds.
+pub(super) const LISTED: usize = 8;
+const RELISTED: usize = 4;
+
+/// The candidates that are worth having, for each line of a square.
+const CANDIDATES_PER_LINE: f64 = 5.0;
 
 /// Marks a row's column that is no partner.
 const CANDIDATE: u32 = 1 << 31;
@@ -30,15 +34,32 @@ pub(super) struct Lister<'c, 'm, W: Value> {
     /// How many more rows may want each column in this pass.
     quotas: &'m mut [u32],
     has_retired: bool,
-    has_twins: bool,
+    /// The full arcs.
     full: usize,
-    k2: usize,
     /// Scratch, with a flag for each node.
     pub marks: &'m mut [u8],
-    /// The candidates of every row, and the pairs that a unit of each side's amounts is likely to be in.
+    /// The new candidates of a row, and the pairs that a unit of each side's amounts is likely to be in.
     listed: usize,
     pairs_per_unit: [f64; 2],
+    /// Zero where all candidates tie.
     pub reach: W,
+}
+
+/// The most candidates that are kept from one round to the next. Exact values leave memory for few.
+fn most_kept<W: Value>(lines: u128, full: u128) -> u128 {
+    if W::IS_ROUNDED { 7 * lines + full } else { lines }
+}
+
+/// A bound on the arcs: those kept, those listed, the full ones and the slack arcs.
+pub(super) fn most_arcs<W: Value>([rows, cols]: [u128; 2], pairs: u128) -> u128 {
+    let listed = if W::IS_ROUNDED { LISTED } else { RELISTED } as u128 * rows;
+    let lines = rows + cols;
+    (most_kept::<W>(lines, pairs) + listed + 3 * pairs + lines).min(rows * cols) + lines
+}
+
+/// A bound on the pairs and the candidates that are kept.
+pub(super) fn most_partners<W: Value>([rows, cols]: [u128; 2], pairs: u128) -> u128 {
+    (most_kept::<W>(rows + cols, pairs) + pairs + rows + cols).min(rows * cols)
 }
 
 impl<'c, 'm, W: Value> Lister<'c, 'm, W> {
@@ -50,7 +71,7 @@ impl<'c, 'm, W: Value> Lister<'c, 'm, W> {
     pub fn new(
         network: &Network<'_, W>,
         costs: &'c mut dyn Candidates<W>,
-        most_pairs: usize,
+        most_partners: usize,
         arena: &mut Arena<'m>,
     ) -> Fallible<Self> {
         let (level, rows, cols) = (&network.level, network.rows, network.lines - network.rows);
@@ -60,25 +81,38 @@ impl<'c, 'm, W: Value> Lister<'c, 'm, W> {
             |others: usize, sum: f64| moved / roughly(level.per_pair).min(sum / others as f64);
         let listed = (2.0 * room_for_candidates(network) / rows as f64) as usize;
         Ok(Self {
-            has_twins: costs.has_twins(),
             full: 0,
-            k2: knob("K2", 8.0) as usize,
             costs,
             price: arena.take(cols.next_multiple_of(LANES), -W::INFINITY)?,
             list: Shortlist::new(cols, arena)?,
             bounds: arena.take(rows, None)?,
             offsets: arena.take(rows, 0)?,
-            partners: arena.stack(most_pairs + network.lines + LISTED * rows)?,
+            partners: arena.stack(most_partners)?,
             quotas: arena.take(cols, 0)?,
             has_retired: false,
             marks: arena.take(network.basis.root(), 0)?,
-            listed: listed.clamp(2, knob("K", 8.0) as usize),
+            listed: listed.clamp(2, if W::IS_ROUNDED { LISTED } else { RELISTED }),
             pairs_per_unit: [
                 pairs(cols, sums[COLS]) / sums[ROWS],
                 pairs(rows, sums[ROWS]) / sums[COLS],
             ],
             reach: W::ZERO,
         })
+    }
+
+    /// Whether most rows need no candidates.
+    pub fn is_tall(&self) -> bool {
+        self.listed < LISTED
+    }
+
+    /// The cost of a pair, if that is quick to find.
+    pub fn cost(&self, row: usize, col: usize) -> Option<W> {
+        self.costs.cost(row, col)
+    }
+
+    /// A value that the row's unlisted columns are not under, if there are any.
+    pub fn bound(&self, row: usize) -> Option<W> {
+        self.bounds[row].map(W::expanded)
     }
 
     /// What a query of the costs may have missed.
@@ -98,10 +132,9 @@ impl<'c, 'm, W: Value> Lister<'c, 'm, W> {
         for (col, node) in (network.rows..network.lines).enumerate() {
             network.watch.at_turn(col)?;
             self.price[col] =
-                if wanted(node) { -network.basis.potential[node] } else { -W::INFINITY };
-            let quota = knob("QUOTA", 2.0)
-                * self.listed.saturating_add(self.expected(network, node)) as f64;
-            self.quotas[col] = (quota as usize).try_into().unwrap_or(u32::MAX);
+                if wanted(node) { -network.basis.potential(node) } else { -W::INFINITY };
+            let share = self.listed.saturating_add(self.expected(network, node));
+            self.quotas[col] = share.saturating_mul(2).try_into().unwrap_or(u32::MAX);
         }
         self.has_retired = false;
         self.list.taken_by.fill(u32::MAX);
@@ -110,19 +143,14 @@ impl<'c, 'm, W: Value> Lister<'c, 'm, W> {
 
     /// Ends a pass in which every column was wanted.
     pub fn end(&mut self, network: &Network<'_, W>) {
-        let potentials = &network.basis.potential[network.rows..network.lines];
-        self.price.iter_mut().zip(potentials).for_each(|(price, &potential)| *price = -potential);
+        let prices = self.price.iter_mut().zip(network.rows..network.lines);
+        prices.for_each(|(price, node)| *price = -network.basis.potential(node));
     }
 
     /// Lists up to `more` columns beyond the usual number. Ties go to those from `first` on.
     #[inline(always)]
     pub fn list_row(&mut self, [row, first]: [usize; 2], more: usize, ceiling: W) -> Fallible {
-        self.list.open(
-            [row, first],
-            (if self.offsets.last() == Some(&0) { self.listed } else { self.listed.min(self.k2) })
-                .saturating_add(more),
-            ceiling,
-        );
+        self.list.open([row, first], self.listed.saturating_add(more), ceiling);
         if self.quotas.is_empty() {
             return Ok(());
         }
@@ -146,7 +174,7 @@ impl<'c, 'm, W: Value> Lister<'c, 'm, W> {
                 != row as u32
             {
                 network.add(arc)?;
-            } else if self.has_twins
+            } else if self.costs.has_twins()
                 && let Some(twin) = network.arcs[first..].iter_mut().find(|twin| twin.to == arc.to)
             {
                 twin.cost = W::expanded(twin.cost).lesser(W::expanded(arc.cost)).compact();
@@ -213,13 +241,15 @@ impl<'c, 'm, W: Value> Lister<'c, 'm, W> {
     /// Drops the candidates that are neither full nor within reach.
     pub fn forget(&mut self, network: &mut Network<'_, W>) -> Fallible {
         let (rows, dummy_row) = (network.rows as u32, network.dummy(COLS) as u32);
-        let (basis, reach) =
-            (&network.basis, if knob("KEEP", 1.0) > 0.0 { self.reach } else { -W::INFINITY });
-        self.full = 0;
+        let (basis, reach) = (&network.basis, self.reach.greater(network.tolerance()));
+        let mut room = most_kept::<W>(network.lines as u128, self.full as u128) as u64;
+        (self.full, self.listed) = (0, self.listed.min(RELISTED));
         network.arcs.retain(|arc| {
             let is_full = (arc.to < rows) | (arc.to == dummy_row);
-            self.full += usize::from(is_full);
-            is_full | (basis.reduced_cost(arc) <= reach)
+            let is_kept = !is_full & (room > 0) & (basis.reduced_cost(arc) <= reach);
+            self.full += usize::from(is_full & (arc.from.max(arc.to) < dummy_row - 1));
+            room -= u64::from(is_kept);
+            is_full | is_kept
         });
         network.dormant = 0;
         self.find_partners(network)
@@ -228,13 +258,13 @@ impl<'c, 'm, W: Value> Lister<'c, 'm, W> {
     /// Replaces the candidates by those that are best at the present potentials, as far as `far`.
     pub fn relist(&mut self, network: &mut Network<'_, W>, far: W) -> Fallible {
         let (rows, cols) = (network.rows, network.lines - network.rows);
-        let changes = (0..cols).map(|col| -network.basis.potential[rows + col] - self.price[col]);
+        let changes = (0..cols).map(|col| -network.basis.potential(rows + col) - self.price[col]);
         let rise = changes.reduce(W::greater).unwrap_or(W::ZERO);
         let (rise, tolerance) = (rise + rise.noise(), network.tolerance());
         self.forget(network)?;
         self.begin(network, |_| true)?;
         for row in 0..rows {
-            let dual = network.basis.potential[row];
+            let dual = network.basis.potential(row);
             if let Some(bound) = self.bounds[row].filter(|_| !network.basis.is_active[row])
                 && let bound = W::expanded(bound) - rise
                 && bound > dual + self.reach + tolerance
@@ -245,9 +275,7 @@ impl<'c, 'm, W: Value> Lister<'c, 'm, W> {
             }
             self.bar_partners(row);
             let first = (row as u64 * cols as u64 / rows as u64) as usize;
-            let more = self
-                .expected(network, row)
-                .max(self.list.taken.saturating_sub(knob("PART", 2.0) as usize));
+            let more = self.expected(network, row).max(self.list.taken.saturating_sub(2));
             self.list_row([row, first], more, dual + far)?;
             self.adopt(network, row)?;
             for at in 0..self.list.entries().len() {
@@ -269,36 +297,31 @@ impl<'c, 'm, W: Value> Lister<'c, 'm, W> {
                 network.add(arc)?;
             }
         }
-        self.prune(network, far)
+        self.prune(network)
     }
 
     /// Sets the reach so that a good number of arcs are within it, and sets the others aside.
-    /// It is `far` if all tie.
-    pub fn prune(&mut self, network: &mut Network<'_, W>, far: W) -> Fallible {
-        let (arcs, basis) = (&network.arcs, &network.basis);
-        let full = self.full;
-        let share = (room_for_candidates(network) + full as f64) / arcs.len().max(1) as f64;
-        let reduced = |at: usize| basis.reduced_cost(&arcs[at]);
-        self.reach = quantile::sampled(
-            arcs.len(),
-            reduced,
-            network.tolerance(),
-            share.min(knob("TOP", 0.9)),
-        )
-        .map_or(far, |reach| reach.lesser(far));
+    pub fn prune(&mut self, network: &mut Network<'_, W>) -> Fallible {
+        /// The reach leaves out the farthest few in any case, since those may be blockers.
+        const MOST_WITHIN: f64 = 0.9;
+        let (arcs, tolerance) = (&network.arcs, network.tolerance());
+        let share = (room_for_candidates(network) + self.full as f64) / arcs.len().max(1) as f64;
+        let reduced = |at: usize| network.basis.reduced_cost(&arcs[at]);
+        let reach = quantile::sampled(arcs.len(), reduced, tolerance, share.min(MOST_WITHIN));
+        self.reach = reach.unwrap_or(W::ZERO);
         let (mut kept, mut dormant) = (0, 0);
         for at in (0..arcs.len()).take_while(|_| share < 1.0) {
             network.watch.at_turn(at)?;
             let arc = network.arcs[at];
             let (from, to) = (arc.from as usize, arc.to as usize);
-            if network.basis.reduced_cost(&arc) <= self.reach {
+            if network.basis.reduced_cost(&arc) <= reach.unwrap_or(tolerance) {
                 (network.arcs[kept], kept) = (arc, kept + 1);
             } else if network.sends(to) {
                 network.arcs[kept] = network.arcs[dormant];
                 network.arcs[dormant] = arc;
                 (kept, dormant) = (kept + 1, dormant + 1);
             } else if from < network.rows && to < network.lines {
-                let value = W::expanded(arc.cost) + network.basis.potential[to];
+                let value = W::expanded(arc.cost) + network.basis.potential(to);
                 self.bounds[from] =
                     self.bounds[from].map(|bound| W::expanded(bound).lesser(value).compact());
             }
@@ -314,5 +337,5 @@ impl<'c, 'm, W: Value> Lister<'c, 'm, W> {
 /// How many candidates are worth having. Where one side is far longer, most of its lines need none.
 fn room_for_candidates<W: Value>(network: &Network<'_, W>) -> f64 {
     let (rows, cols) = (network.rows as f64, (network.lines - network.rows) as f64);
-    knob("A", 12.0) * (rows * cols).sqrt()
+    2.0 * CANDIDATES_PER_LINE * (rows * cols).sqrt()
 }

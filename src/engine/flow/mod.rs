@@ -23,13 +23,14 @@ pub(crate) use optimum::{Optimum, Pair};
 use rounds::Numbers;
 
 use super::attempt::Hardware;
-use super::budgets::{FEW_LINES, MOST_COPIED, ROOMY};
+use super::budgets::{FEW_LINES, FEW_PARTNERS, MOST_COPIED, ROOMY, SHORT_ROW};
 use super::driver::{Attempts, drive};
 use super::path::{ConvertedCosts, Graph};
 use super::plan::{Plan, Prices, Setback, turned};
 use super::source::dense::with_rows;
 use super::source::sparse::Pairs;
 use super::state::{SkipCosts, with_skip_costs};
+use super::survey::Sample;
 use crate::Cost;
 use crate::costs::{Hinted, Reader, Storage, View};
 use crate::demands::{Amount, ENDLESS};
@@ -41,17 +42,6 @@ use crate::runtime::Arena;
 /// Index the arrays of two.
 const ROWS: usize = 0;
 const COLS: usize = 1;
-
-#[inline(always)]
-fn knob(name: &'static str, default: f64) -> f64 {
-    static ALL: std::sync::OnceLock<Vec<(String, f64)>> = std::sync::OnceLock::new();
-    let all = ALL.get_or_init(|| {
-        std::env::vars()
-            .filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_string(), v.parse().ok()?)))
-            .collect()
-    });
-    all.iter().find(|k| k.0 == name).map_or(default, |k| k.1)
-}
 
 /// What a view's lines must move.
 #[derive(Clone, Copy)]
@@ -84,11 +74,10 @@ pub(crate) trait Recipient<T: Cost> {
 pub(crate) fn memory<W: Value>(lines: [usize; 2], pairs: u64) -> u128 {
     /// A row's buffers, and the prices kept between attempts. In f64 also a tile, or a query's results.
     const PER_COL: [u128; 2] = [40, 200];
-    let is_rounded = W::ZERO.rounded().is_some();
     let copy = lines[ROWS].saturating_mul(lines[COLS]).min(MOST_COPIED) * size_of::<f64>();
     levels::memory::<W>(lines, pairs)
-        + lines[COLS] as u128 * PER_COL[usize::from(is_rounded)]
-        + if is_rounded { copy as u128 + 48 * lines[ROWS] as u128 } else { 0 }
+        + lines[COLS] as u128 * PER_COL[usize::from(W::IS_ROUNDED)]
+        + if W::IS_ROUNDED { copy as u128 + 48 * lines[ROWS] as u128 } else { 0 }
 }
 
 /// As many of the shape's pairs as the arena has room for. They are numbered in 32 bits.
@@ -102,8 +91,9 @@ fn room_for_pairs<W: Value, T: Cost>(
         Storage::Points(points) => 36 * points.coordinates() as u128,
         _ => 0,
     };
-    let fits =
-        |pairs| memory::<W>([view.rows, view.cols], pairs) + of_costs <= arena.free_bytes() as u128;
+    // The prices that are kept between attempts, and the offsets of a turned copy, have been taken already.
+    let all = arena.free_bytes() as u128 + 16 * (view.rows as u128 + view.cols as u128);
+    let fits = |pairs| memory::<W>([view.rows, view.cols], pairs) + of_costs <= all;
     let mut pairs = shape.most_pairs.min(i32::MAX as u64);
     while pairs > view.rows.min(view.cols) as u64 && !fits(pairs) {
         pairs -= pairs.div_ceil(8);
@@ -113,9 +103,8 @@ fn room_for_pairs<W: Value, T: Cost>(
 
 /// A row has few partners cheaply, and a column any number. Beyond that, rows should lie along memory.
 pub(crate) fn is_worth_turning<T: Cost>(view: &View<'_, T>, pairs: u64) -> bool {
-    let is_overloaded = |rows: usize, cols: usize| {
-        cols >= ROOMY * rows && pairs > knob("TURN", 8.0) as u64 * rows as u64
-    };
+    let is_overloaded =
+        |rows: usize, cols: usize| cols >= ROOMY * rows && pairs > FEW_PARTNERS * rows as u64;
     !matches!(view.storage, Storage::OnDemand(_))
         && (is_overloaded(view.rows, view.cols)
             || view.is_column_major() && !is_overloaded(view.cols, view.rows))
@@ -151,7 +140,8 @@ struct Flow<'a, T, R> {
 
 /// The largest penalty is far beyond what is tame, so that the potentials overflow before it is reached.
 const FLOATS: Numbers<f64> =
-    Numbers { unit: 1.0, largest: 1e290, are_whole: false, are_timid: false };
+    Numbers { unit: 1e-290, largest: 1e290, are_whole: false, are_timid: false };
+const WHOLE_FLOATS: Numbers<f64> = Numbers { unit: 1.0, are_whole: true, ..FLOATS };
 
 impl<T: Cost, R: Recipient<T>> Attempts<T> for Flow<'_, T, R> {
     fn in_floats(
@@ -168,8 +158,10 @@ impl<T: Cost, R: Recipient<T>> Attempts<T> for Flow<'_, T, R> {
             Prices::Estimated => Opening::Estimated,
             Prices::Zero => Opening::Zero,
         };
-        let numbers =
-            Numbers { are_whole: T::INTEGRAL, are_timid: plan.prices == Prices::Zero, ..FLOATS };
+        let numbers = Numbers {
+            are_timid: plan.prices == Prices::Zero,
+            ..if T::INTEGRAL { WHOLE_FLOATS } else { FLOATS }
+        };
         let (lines, mut arena) = ([view.rows, view.cols], arena.scope());
         let most_pairs = room_for_pairs::<f64, T>(view, shape, &arena);
         let mut found = Optimum::new(lines, most_pairs, &mut arena)?;
@@ -186,7 +178,7 @@ impl<T: Cost, R: Recipient<T>> Attempts<T> for Flow<'_, T, R> {
         if !is_found {
             return Ok(Some(Setback::Imprecise));
         }
-        match found.sizes::<T>(arena.watch())?.setback::<T>(found.gap.unwrap_or(0.0), plan) {
+        match found.setback::<T>(plan, arena.watch())? {
             None => self.recipient.receive(scale, &found, arena),
             setback => Ok(setback),
         }
@@ -229,9 +221,12 @@ fn with_costs<T: Cost>(
     run: &mut dyn FnMut(&mut dyn Costs<f64>, Arena<'_>) -> Fallible<bool>,
 ) -> Fallible<bool> {
     let mut arena = arena.scope();
-    if let Storage::Sparse(stored) = &view.storage {
-        let reader = &mut Reader::new(*view, &mut arena)?;
-        let graph = Pairs::read(reader, stored.entries(), scale, &mut arena)?;
+    let entries = match &view.storage {
+        Storage::Sparse(stored) => Some(stored.entries()),
+        _ => (view.rows == 0 || view.cols == 0).then_some(0),
+    };
+    if let Some(entries) = entries {
+        let graph = Pairs::read(&mut Reader::new(*view, &mut arena)?, entries, scale, &mut arena)?;
         run(&mut OfGraph { graph, cols: view.cols }, arena)
     } else if let Some(points) = view.points_for_a_tree() {
         let clouds = Clouds::read(points, [view.rows, view.cols], scale, &mut arena)?;
@@ -248,9 +243,11 @@ fn with_dense_costs<T: Cost>(
     arena: Arena<'_>,
     run: &mut dyn FnMut(&mut dyn Costs<f64>, Arena<'_>) -> Fallible<bool>,
 ) -> Fallible<bool> {
-    let copy = (1..=MOST_COPIED).contains(&view.rows.saturating_mul(view.cols));
-    with_rows(view, (scale, kernels), copy, arena, |rows, arena| {
-        run(&mut OfRows { rows, kernels }, arena)
+    let copy = view.rows.saturating_mul(view.cols) <= MOST_COPIED;
+    with_rows(view, (scale, kernels), copy, arena, |mut rows, arena| {
+        let is_saturated =
+            rows.cols > SHORT_ROW && Sample::take(&mut rows)?.is_saturated(&mut rows, kernels)?;
+        run(&mut OfRows { rows, kernels, is_saturated }, arena)
     })
 }
 
@@ -297,7 +294,7 @@ pub(crate) fn largest<'m, T: Cost>(
     let mut found = Optimum::new(lines, most_pairs, arena)?;
     let mut arena = arena.scope();
     let costs = &mut OfGraph { graph: Allowed(Reader::new(*view, &mut arena)?), cols: view.cols };
-    let numbers = Numbers { largest: 2.0, are_whole: true, ..FLOATS };
+    let numbers = Numbers { largest: 2.0, ..WHOLE_FLOATS };
     let is_found = Levels { costs, numbers, opening: Opening::Zero, most_pairs }.solve(
         shape,
         [1.0, 0.0].map(SkipCosts::Same),

@@ -15,9 +15,6 @@ use crate::runtime::{Arena, Stack, Watch, Work};
 /// The dummy lines and the root.
 pub(super) const OTHER_NODES: usize = 3;
 
-/// Touching this many nodes takes about as long as a search's visit of a row.
-const NODES_PER_VISIT: usize = 64;
-
 pub(super) struct Network<'m, W: Value> {
     pub level: Level<'m, W>,
     pub rows: usize,
@@ -31,7 +28,8 @@ pub(super) struct Network<'m, W: Value> {
     /// Otherwise the dummy is *tied*: an anchor that takes any amount, at no penalty.
     pub shortfalls: [Option<Amount>; 2],
     pub are_whole: bool,
-    pub violated: usize,
+    /// Nothing can pass the root any more, and what the anchors carried is forgotten.
+    is_sealed: bool,
     cursor: usize,
     pub watch: &'m Watch<'m>,
 }
@@ -55,7 +53,7 @@ impl<'m, W: Value> Network<'m, W> {
             dormant: 0,
             shortfalls: [level.shortfall(ROWS).filter(|&short| short > 0 && !is_free), None],
             are_whole,
-            violated: 0,
+            is_sealed: false,
             cursor: 0,
             watch: arena.watch(),
         })
@@ -65,6 +63,12 @@ impl<'m, W: Value> Network<'m, W> {
     #[inline(always)]
     pub fn dummy(&self, side: usize) -> usize {
         self.lines + side
+    }
+
+    /// The dummy from whose potential the duals are counted, if any line has a choice.
+    pub fn origin(&self) -> Option<usize> {
+        let side = [COLS, ROWS].into_iter().find(|&side| self.level.shortfall(side) != Some(0));
+        side.map(|side| self.dummy(side))
     }
 
     #[inline(always)]
@@ -117,7 +121,7 @@ impl<'m, W: Value> Network<'m, W> {
         let room =
             if self.sends(node) { [ENDLESS - amount, amount] } else { [amount, ENDLESS - amount] };
         self.basis.hang(node, self.basis.root(), Link { room, cost: potential.compact() });
-        self.basis.potential[node] = potential;
+        self.basis.set_potential(node, potential);
     }
 
     /// What a node's link carries.
@@ -128,9 +132,40 @@ impl<'m, W: Value> Network<'m, W> {
 
     /// What the anchors carry at a penalty.
     pub fn imbalance(&self) -> Amount {
-        let first = self.basis.top_after(self.basis.root());
+        let first = self.basis.top_after(self.basis.root()).filter(|_| !self.is_sealed);
         let anchors = std::iter::successors(first, |&node| self.basis.top_after(node));
         anchors.filter(|&node| !self.is_tied(node)).map(|node| self.flow(node)).sum()
+    }
+
+    /// Lowers potentials that are larger than the flow calls for, once. A link that carries nothing may have
+    /// brought a blocker's size into them. They start again from zero, and pivots then move them no
+    /// further than they must. False if there is no need.
+    pub fn seal_if_inflated(&mut self) -> Fallible<bool> {
+        let (root, mut needed) = (self.basis.root(), W::ZERO);
+        let used = (0..root).filter(|&node| self.basis.parent(node) != root && self.flow(node) > 0);
+        let full = self.arcs.iter().filter(|arc| self.sends(arc.to as usize));
+        let mut costs =
+            used.map(|node| self.basis.links[node].cost).chain(full.map(|arc| arc.cost));
+        let is_needed = |cost| {
+            needed = needed + W::expanded(cost).size();
+            needed + needed >= self.basis.largest
+        };
+        if self.is_sealed || self.basis.largest == W::ZERO || costs.any(is_needed) {
+            return Ok(false);
+        }
+        let cost = W::ZERO.compact();
+        for node in 0..root {
+            self.watch.at_turn(node)?;
+            if self.basis.parent(node) == root || self.sends(node) && self.flow(node) == 0 {
+                self.basis.hang(node, root, Link { room: [ENDLESS, 0], cost });
+            }
+        }
+        if self.level.count.is_none() {
+            let link = Link { room: [ENDLESS / 2; 2], cost };
+            self.basis.hang(self.dummy(ROWS), self.dummy(COLS), link);
+        }
+        self.is_sealed = true;
+        Ok(true)
     }
 
     /// Gives each anchor the potential `moved(self, anchor, potential)`.
@@ -167,6 +202,12 @@ impl<'m, W: Value> Network<'m, W> {
         if self.are_whole { W::ZERO } else { self.basis.largest.noise() }
     }
 
+    /// Those that are not dormant.
+    #[inline(always)]
+    pub fn candidates(&self) -> &[Arc<W>] {
+        &self.arcs[self.dormant..]
+    }
+
     /// Threads the nodes that the candidates touch.
     pub fn activate(&mut self) -> Fallible {
         self.basis.is_active.fill(false);
@@ -174,14 +215,6 @@ impl<'m, W: Value> Network<'m, W> {
             self.watch.at_turn(turn)?;
             self.basis.is_active[arc.from as usize] = true;
             self.basis.is_active[arc.to as usize] = true;
-        }
-        if super::knob("MIX", 0.0) > 0.0 {
-            let arcs = &mut self.arcs[self.dormant..];
-            let mut state = 1u64;
-            for at in 1..arcs.len() {
-                state = state.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
-                arcs.swap(at, (((state >> 32) * (at as u64 + 1)) >> 32) as usize);
-            }
         }
         self.basis.thread()
     }
@@ -208,30 +241,29 @@ impl<'m, W: Value> Network<'m, W> {
 
     /// Pivots until no candidate is worth entering. False if it has not, after `most_pivots`.
     pub fn optimise(&mut self, most_pivots: usize) -> Fallible<bool> {
-        let candidates = self.arcs.len() - self.dormant;
-        let block = (candidates.isqrt() as f64 * super::knob("BLOCK", 0.5)) as usize + 8;
-        let (mut touched, mut fresh_until) = (0, self.basis.active_nodes());
+        let block = (self.arcs.len() - self.dormant).isqrt() / 2 + 8;
+        // The steps that about the last sixteen pivots took.
+        let (mut recent, mut refreshed_at) = (0, 0);
         self.watch.count(Work::Searches, 1);
-        let (mut recent, adapt) = (0, super::knob("ADAPT", 0.5));
         for pivots in 0..most_pivots {
-            let Some(at) = self.entering(block + (recent as f64 * adapt) as usize / 16)? else {
+            // Dear pivots are worth choosing with more care.
+            let Some(at) = self.entering(block + recent / 8)? else {
                 self.watch.count(Work::Visits, pivots);
-                self.watch.count(Work::Bids, touched / NODES_PER_VISIT);
                 return Ok(true);
             };
             let arc = self.arcs[at];
-            let (leaving, nodes) = self.basis.pivot(arc, self.room(&arc));
+            let (leaving, taken) = self.basis.pivot(arc, self.room(&arc));
             self.arcs[at] = leaving;
+            // An anchor that has gone is not needed again.
             if leaving.from.max(leaving.to) as usize == self.basis.root() {
                 self.arcs[at] = self.arcs[self.arcs.len() - 1];
                 self.arcs.pop();
             }
-            touched = nodes.saturating_add(touched);
-            recent = recent - recent / 16 + nodes;
-            self.watch.spend_scattered(nodes * W::WORK)?;
-            if pivots == fresh_until {
+            recent = recent - recent / 16 + taken;
+            self.watch.spend_scattered(taken * W::WORK)?;
+            if self.basis.runs + (pivots - refreshed_at) > 2 * self.basis.active_nodes() {
                 self.basis.refresh()?;
-                fresh_until += self.basis.active_nodes();
+                refreshed_at = pivots;
             }
         }
         Ok(false)

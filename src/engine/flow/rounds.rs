@@ -7,10 +7,19 @@
 use super::level::roughly;
 use super::listing::Lister;
 use super::network::Network;
-use super::{COLS, ROWS, knob, quantile};
+use super::{Amount, COLS, ROWS, quantile};
 use crate::engine::precision::EXACT_INTEGERS;
 use crate::error::{Fallible, Stop};
 use crate::exact::Value;
+
+/// The share of the candidates whose reduced costs are under the first step.
+const FIRST_SHARE: f64 = 0.125;
+
+/// Of one round.
+const MOST_STAGES: usize = 64;
+
+/// A rough optimum may leave this part of the first imbalance.
+const ROUGH_ONE_IN: Amount = 512;
 
 /// After so many rounds in a row that leave as much on the anchors, there may be no plan.
 const SUSPICIOUS_STALLS: usize = 2;
@@ -51,115 +60,71 @@ impl<W: Value> Network<'_, W> {
         numbers: Numbers<W>,
         is_rough: bool,
     ) -> Fallible<bool> {
-        let is_rounded = W::ZERO.rounded().is_some();
-        let mut step = self.first_step(numbers);
-        let (first, mut stalls) = (self.imbalance(), 0);
-        let mut least = first;
-        let mut may_grow = false;
-        self.basis.refresh()?;
-        let trace = knob("TRACE", 0.0) > 0.0;
-        for round in 0..if is_rounded { MOST_ROUNDS + self.lines } else { usize::MAX } {
-            let (clock, before) = (std::time::Instant::now(), self.watch.statistics());
-            let most_pivots = MOST_PIVOTS_PER_ARC.saturating_mul(self.arcs.len() + 1);
-            let mut imbalance = self.imbalance();
-            for _ in 0..64 {
-                if imbalance > self.level.crumbs {
-                    self.penalise(step, numbers.largest)?;
-                    if may_grow || step < numbers.doubled(lister.reach, knob("CAP", 1.0) as usize) {
-                        step = numbers.doubled(step, knob("GROW", 1.0) as usize);
-                    }
-                }
-                if !self.optimise(if is_rounded { most_pivots } else { usize::MAX })? {
-                    return Ok(false);
-                }
-                imbalance = self.imbalance();
-                if imbalance <= self.level.crumbs
-                    || numbers.doubled(step, knob("C1", 0.0) as usize)
-                        >= numbers.doubled(lister.reach, knob("C2", 1.0) as usize)
-                {
-                    break;
-                }
+        let (first, mut step) = (self.imbalance(), self.first_step(numbers));
+        let (mut least, mut stalls, mut violated) = (first, 0, 0);
+        for _ in 0..if W::IS_ROUNDED { MOST_ROUNDS + self.lines } else { usize::MAX } {
+            if !self.run_stages(&mut step, lister.reach, numbers)? {
+                return Ok(false);
             }
+            let imbalance = self.imbalance();
             let is_balanced = imbalance <= self.level.crumbs;
             if !self.settle(is_balanced)? {
                 return Ok(false);
             }
-            if trace {
-                let after = self.watch.statistics();
-                eprint!(
-                    "{}x{} r{round} arcs {} act {} stages {} pivots {} touch {} {:.1?} imb {:.1e} step {:.1e} reach {:.1e} big {:.1e}",
-                    self.rows,
-                    self.lines - self.rows,
-                    self.arcs.len() - self.dormant,
-                    self.basis.active_nodes(),
-                    after.searches() - before.searches(),
-                    after.visits() - before.visits(),
-                    64 * (after.bids() - before.bids()) / (1 + after.visits() - before.visits()),
-                    clock.elapsed(),
-                    roughly(imbalance) / roughly(self.level.sums[0]),
-                    step.rounded().unwrap_or(0.0),
-                    lister.reach.rounded().unwrap_or(0.0),
-                    self.basis.largest.rounded().unwrap_or(0.0)
-                );
-            }
-            let clock = std::time::Instant::now();
-            stalls = if is_balanced || imbalance < least { 0 } else { stalls + 1 };
-            least = least.min(imbalance);
-            if stalls >= SUSPICIOUS_STALLS {
-                step = step.greater(self.least_crossing(lister)?).lesser(numbers.largest);
+            if is_rough && imbalance <= first / ROUGH_ONE_IN && violated <= self.lines / 2 {
+                return Ok(true);
             }
             let done = 1.0 - roughly(imbalance) / roughly(first.max(1));
             self.watch.set_progress((done * self.rows as f64) as usize, self.rows);
-            if is_rough
-                && roughly(imbalance) <= knob("ROUGH", 0.002) * roughly(first)
-                && self.are_few_violated(round)
-            {
-                if trace {
-                    eprintln!();
-                }
-                return Ok(true);
+            stalls = if is_balanced || imbalance < least { 0 } else { stalls + 1 };
+            (least, step) = (least.min(imbalance), numbers.doubled(step, stalls.min(1)));
+            if stalls >= SUSPICIOUS_STALLS {
+                step = step.greater(self.least_crossing(lister)?).lesser(numbers.largest);
             }
             let far = if is_balanced { lister.reach } else { lister.reach.greater(step) };
+            let is_scale_known = lister.reach > W::ZERO;
             lister.relist(
                 self,
-                numbers.doubled(far.greater(self.tolerance()), knob("FAR", 2.0) as usize),
+                if is_scale_known { numbers.doubled(far, 2) } else { numbers.largest },
             )?;
-            let (tolerance, arcs) = (self.tolerance(), self.arcs[self.dormant..].iter());
-            let violated = arcs.filter(|arc| self.basis.reduced_cost(arc) < -tolerance).count();
-            if trace {
-                eprintln!(" | list {:.1?} viol {violated}", clock.elapsed());
-            }
-            self.violated = violated;
-            let far_off = self.arcs[self.dormant..]
-                .iter()
-                .filter(|arc| {
-                    self.basis.reduced_cost(arc) + step < W::ZERO
-                        || self.basis.reduced_cost(arc) + self.basis.reduced_cost(arc) + step
-                            < W::ZERO
-                })
-                .count();
-            may_grow = stalls > 0 || (far_off as f64) <= knob("TRUST", 1e9) * self.lines as f64;
-            if is_balanced && violated == 0 {
+            let (tolerance, arcs) = (self.tolerance(), self.candidates().iter());
+            violated = arcs.filter(|arc| self.basis.reduced_cost(arc) < -tolerance).count();
+            if is_balanced && violated == 0 && !self.seal_if_inflated()? {
                 return Ok(true);
             }
+            step = step.greater(self.first_step(numbers));
             self.activate()?;
         }
         Ok(false)
     }
 
-    fn are_few_violated(&self, round: usize) -> bool {
-        round >= knob("RR", 0.0) as usize
-            && self.violated as f64 <= knob("RV", 0.5) * self.lines as f64
+    /// One stage, and more while the candidates reach further than a step. False if rounding has misled it.
+    fn run_stages(&mut self, step: &mut W, reach: W, numbers: Numbers<W>) -> Fallible<bool> {
+        let most_pivots = MOST_PIVOTS_PER_ARC.saturating_mul(self.arcs.len() + 1);
+        for _ in 0..MOST_STAGES {
+            if self.imbalance() > self.level.crumbs {
+                self.penalise(*step, numbers.largest)?;
+                *step = numbers.doubled(*step, 1);
+            } else {
+                self.basis.refresh()?;
+            }
+            if !self.optimise(if W::IS_ROUNDED { most_pivots } else { usize::MAX })? {
+                return Ok(false);
+            } else if *step >= reach || self.imbalance() <= self.level.crumbs {
+                break;
+            }
+        }
+        Ok(true)
     }
 
+    /// A step that brings some of the candidates in. Where they all tie, any does.
     fn first_step(&self, numbers: Numbers<W>) -> W {
-        let (arcs, tolerance) = (&self.arcs[self.dormant..], self.tolerance());
+        let (arcs, tolerance) = (self.candidates(), self.tolerance());
         let gap = |at: usize| self.basis.reduced_cost(&arcs[at]);
         let least = || (0..arcs.len()).map(gap).filter(|&gap| gap > tolerance).reduce(W::lesser);
-        let typical = quantile::sampled(arcs.len(), gap, tolerance, knob("Q", 0.12));
-        let step = typical.filter(|_| !numbers.are_timid).or_else(least);
-        let tied = if self.basis.largest > W::ZERO { self.basis.largest } else { numbers.unit };
-        step.unwrap_or(tied).lesser(numbers.largest)
+        let typical = quantile::sampled(arcs.len(), gap, tolerance, FIRST_SHARE);
+        let step = typical.filter(|_| !numbers.are_timid).or_else(least).unwrap_or(numbers.unit);
+        step.greater(numbers.doubled(tolerance, 4)).lesser(numbers.largest)
     }
 
     fn penalise(&mut self, step: W, largest: W) -> Fallible {
@@ -179,13 +144,12 @@ impl<W: Value> Network<'_, W> {
     fn settle(&mut self, is_balanced: bool) -> Fallible<bool> {
         self.basis.refresh()?;
         self.basis.refresh_inactive()?;
-        let (rows, potential) = (self.rows, &*self.basis.potential);
-        let flexible = [COLS, ROWS].into_iter().find(|&side| self.level.shortfall(side) != Some(0));
-        let origin = match flexible {
+        let (rows, potential) = (self.rows, |node| self.basis.potential(node));
+        let origin = match self.origin() {
             _ if !is_balanced => None,
-            Some(side) => Some(potential[self.dummy(side)]),
+            Some(dummy) => Some(potential(dummy)),
             None => {
-                quantile::sampled(self.lines - rows, |col| potential[rows + col], -W::INFINITY, 0.5)
+                quantile::sampled(self.lines - rows, |col| potential(rows + col), -W::INFINITY, 0.5)
             }
         };
         if let Some(origin) = origin.filter(|&origin| origin != W::ZERO) {
@@ -234,7 +198,7 @@ impl<W: Value> Network<'_, W> {
                 lister.bar_partners(row);
                 lister.list_row([row, 0], 0, W::INFINITY)?;
                 for entry in lister.list.entries() {
-                    least = least.lesser(entry.value - self.basis.potential[row]);
+                    least = least.lesser(entry.value - self.basis.potential(row));
                 }
                 self.watch.spend_scattered((1 + lister.list.taken) * W::WORK)?;
             }

@@ -17,6 +17,10 @@ pub(super) struct Entry<W: Value> {
 impl<W: Value> Entry<W> {
     #[inline(always)]
     fn is_worse(&self, other: &Self) -> bool {
+        if self.turn == other.turn {
+            // Sparse costs may name a column twice, and rounding may have made the values equal.
+            return W::expanded(self.cost) > W::expanded(other.cost);
+        }
         (self.value > other.value) | (self.value == other.value) & (self.turn > other.turn)
     }
 }
@@ -27,6 +31,8 @@ pub(super) struct Shortlist<'m, W: Value> {
     pub wanted: usize,
     /// No column that is left out has a lower value, unless it is taken.
     pub bound: W,
+    /// Columns that are this far behind the best may be left out, by lowering the bound.
+    pub window: Option<W>,
     /// Ties go to the columns from this one on. Each row has its own, so that their lists differ.
     pub first: usize,
     /// The columns that hold this row's number are not wanted: it has a pair with them already.
@@ -50,6 +56,7 @@ impl<'m, W: Value> Shortlist<'m, W> {
             taken_by: arena.take(cols, u32::MAX)?,
             wanted: 0,
             bound: W::ZERO,
+            window: None,
             first: 0,
             taken: 0,
             row: 0,
@@ -74,6 +81,14 @@ impl<'m, W: Value> Shortlist<'m, W> {
         if value <= self.bound && self.taken_by[col] != self.row {
             let turn = (col as u32).wrapping_sub(self.first as u32);
             self.consider(Entry { value, cost: cost.compact(), col: col as u32, turn });
+        }
+    }
+
+    /// Lowers the bound to the end of the window, if there is one.
+    #[inline(always)]
+    pub fn narrow(&mut self, best: W) {
+        if let Some(end) = self.window.map(|window| best + window).filter(|&end| end > best) {
+            self.bound = self.bound.lesser(end);
         }
     }
 
@@ -108,7 +123,9 @@ impl<'m, W: Value> Shortlist<'m, W> {
 
     /// Puts the best first. No more may be offered.
     pub fn sort(&mut self) {
-        if !self.is_full() {
+        if self.entries.len() < 2 {
+            return;
+        } else if !self.is_full() {
             self.make_heap();
         }
         for end in (1..self.entries.len()).rev() {
