@@ -133,6 +133,11 @@ impl<'a, E: Copy> Strided<'a, E> {
         }
     }
 
+    /// No more than the first so many rows and columns.
+    pub fn top_left(self, [rows, cols]: [usize; 2]) -> Self {
+        Self { rows: rows.min(self.rows), cols: cols.min(self.cols), ..self }
+    }
+
     pub fn transposed(self) -> Self {
         Self {
             rows: self.cols,

@@ -85,6 +85,9 @@ pub(super) const SPREAD_OUT: f64 = 0.15;
 pub(super) const READS_WHEN_SATURATED: usize = 100;
 pub(super) const READS_WHEN_TIED: usize = 30;
 
+/// Those are for ties that leave few rows free. With more, the prices have far to move.
+pub(super) const READS_WHEN_MANY_TIED: usize = 3;
+
 /// Long ties that leave under one row in this many free need no better prices.
 pub(super) const FEW_AMONG_TIES: usize = 16;
 
@@ -107,7 +110,8 @@ pub(super) const NEARBY_ROWS: usize = 1 << 14;
 pub(super) const FEW_LEFT: usize = 64;
 
 /// Where ties have left sparse rows free, searches may take so many visits for each row, or so many in all.
-pub(super) const VISITS_AMONG_TIES: usize = 3;
+/// An auction takes about as long.
+pub(super) const VISITS_AMONG_TIES: usize = 8;
 pub(super) const LEAST_VISITS_AMONG_TIES: usize = 16_000;
 
 /// On sparse costs an auction is cheap, and the last searches of a perfect problem take several
@@ -132,7 +136,7 @@ pub(super) struct Patience {
 pub(super) const PERFECT: Patience = Patience { visits_per_row: 1, worthwhile: 0.7 };
 
 /// Where lines may stay out, searches stay short and auctions are slower.
-pub(super) const WITH_DUMMY: Patience = Patience { visits_per_row: 8, worthwhile: 0.85 };
+pub(super) const WITH_DUMMY: Patience = Patience { visits_per_row: 3, worthwhile: 0.85 };
 
 /// The epsilon, in spacings, at which an auction pauses, and the reads of the whole matrix that searches may
 /// then take. The first nearly always ends it. The others are for costs that tie at the optimum:

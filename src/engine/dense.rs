@@ -2,8 +2,8 @@
 
 use super::attempt::Attempt;
 use super::budgets::{
-    ANY_MISSES, Budget, CROSSWISE_READS, FEW_AMONG_TIES, FRESH, LOPSIDED, MOST_COPIED, ROOMY,
-    ROOMY_MISSES, SPREAD_OUT, TIGHT_MISSES, USEFUL,
+    ANY_MISSES, Budget, CROSSWISE_READS, FEW, FEW_AMONG_TIES, FRESH, LOPSIDED, MOST_COPIED,
+    READS_WHEN_MANY_TIED, ROOMY, ROOMY_MISSES, SPREAD_OUT, TIGHT_MISSES, USEFUL,
 };
 use super::finish::{bid_and_search, search_if_cheap};
 use super::plan::{Setback, Start, is_small};
@@ -11,6 +11,7 @@ use super::repeats;
 use super::route::{Route, routes};
 use super::source::CandidateSource;
 use super::source::dense::{self, DenseSource, Rows, search_whole_rows, with_rows};
+use super::start::padding::{self, Padding};
 use super::start::poll::Poll;
 use super::start::{
     background, column_reduction, crosswise, greedy, monge, scarce_first, subsample,
@@ -27,8 +28,11 @@ pub(super) fn memory(rows: usize, cols: usize) -> usize {
     if is_small(rows, cols) {
         return copy_bytes(rows, cols);
     }
-    let merged = repeats::memory(rows, cols);
-    copy_bytes(rows, cols).saturating_add(dense::memory(rows, cols)).saturating_add(merged)
+    let lists = dense::memory(rows, cols);
+    let core = if rows == cols { lists.saturating_add(padding::memory(cols)) } else { 0 };
+    [lists, core, repeats::memory(rows, cols)]
+        .into_iter()
+        .fold(copy_bytes(rows, cols), usize::saturating_add)
 }
 
 fn copy_bytes(rows: usize, cols: usize) -> usize {
@@ -52,10 +56,6 @@ pub(super) fn solve<T: Cost>(
         return Ok(None);
     }
     let copy = small || is_crosswise && view.rows.saturating_mul(view.cols) <= MOST_COPIED;
-    let may_turn = view.is_perfect()
-        && !attempt.is_part
-        && !is_crosswise
-        && view.transpose().is_some_and(|turned| turned.is_column_major());
     with_rows(view, (scale, attempt.hardware.kernels), copy, arena, |mut rows, mut arena| {
         if let Some(hints) = attempt.warm_start
             && !start_warm(&mut rows, hints, attempt, arena.scope())?
@@ -82,7 +82,7 @@ pub(super) fn solve<T: Cost>(
         if (is_complete || is_listed) && search_if_cheap(source, attempt)? {
             return Ok(None);
         }
-        solve_by_survey(source, may_turn, attempt, arena)
+        solve_by_survey((view, scale), source, attempt, arena)
     })
 }
 
@@ -125,9 +125,9 @@ fn start_greedily(
 }
 
 /// Tries the routes that suit the costs, and falls back on an auction.
-fn solve_by_survey(
+fn solve_by_survey<T: Cost>(
+    (view, scale): (&View<'_, T>, f64),
     source: &mut DenseSource<'_>,
-    may_turn: bool,
     attempt: &mut Attempt<'_, '_>,
     mut arena: Arena<'_>,
 ) -> Fallible<Option<Setback>> {
@@ -142,15 +142,28 @@ fn solve_by_survey(
         }
         return bid_and_search(source, attempt, arena).map(|()| None);
     }
+    let may_turn = view.is_perfect()
+        && !attempt.is_part
+        && !view.is_column_major()
+        && view.transpose().is_some_and(|turned| turned.is_column_major());
     for route in routes(attempt.matching, survey) {
         let (start, reads) = match route {
-            Route::Start(start, reads) => (start, reads),
+            Route::Start(start, reads) if start != Start::Padding || may_turn => (start, reads),
             Route::Turn if may_turn => return Ok(Some(Setback::WrongWayRound)),
-            Route::Turn => continue,
+            Route::Start(..) | Route::Turn => continue,
         };
-        let Some(start) = begin(start, survey, source, attempt, arena.scope())? else { continue };
+        let Some(start) = begin(start, survey, (view, scale), source, attempt, arena.scope())?
+        else {
+            continue;
+        };
         arena.watch().note_start(start.name());
         let (rows, scan_work) = (attempt.matching.rows(), source.scan_work());
+        let are_many = FEW.is_exceeded(attempt.matching.free_rows(), rows);
+        let reads = if start == Start::ScarceFirst && are_many {
+            Some(READS_WHEN_MANY_TIED)
+        } else {
+            reads
+        };
         let is_done = match reads {
             Some(reads) => {
                 source.search(attempt.matching, Budget::of_reads(reads, rows, scan_work))?
@@ -161,7 +174,7 @@ fn solve_by_survey(
             return Ok(None);
         }
         // No other start would better a guess at the answer.
-        if matches!(start, Start::Monge | Start::Repeats) {
+        if matches!(start, Start::Monge | Start::Repeats | Start::Padding) {
             break;
         }
     }
@@ -169,9 +182,10 @@ fn solve_by_survey(
 }
 
 /// Gives the start that it has made, which checks every cost, or `None` with nothing changed.
-fn begin(
+fn begin<T: Cost>(
     start: Start,
     survey: Survey,
+    (view, scale): (&View<'_, T>, f64),
     source: &mut DenseSource<'_>,
     attempt: &mut Attempt<'_, '_>,
     mut arena: Arena<'_>,
@@ -180,6 +194,13 @@ fn begin(
     let guess = match start {
         Start::Monge => match rows.shared() {
             Some(cells) => monge::guess(cells, None, attempt.matching, &mut arena)?,
+            None => None,
+        },
+        Start::Padding if !view.is_masked() => match Padding::find(rows, attempt.hardware.kernels)?
+        {
+            Some(padding) => padding.guess(view, attempt, &mut arena, |core, attempt, arena| {
+                solve(core, scale, attempt, arena)
+            })?,
             None => None,
         },
         Start::Repeats if !attempt.is_part => {

@@ -52,6 +52,8 @@ pub(super) enum Start {
     Lists,
     /// Both sides are sorted.
     Monge,
+    /// A padded square's core is solved alone.
+    Padding,
     /// Repeated lines are merged.
     Repeats,
     /// Each column's price is its usual cost.
@@ -184,6 +186,7 @@ impl Start {
         match self {
             Self::Warm => "warm",
             Self::Monge => "Monge",
+            Self::Padding => "padding",
             Self::Repeats => "repeated lines",
             Self::Greedy => "greedy",
             Self::Crosswise => "crosswise",

@@ -1,6 +1,6 @@
 //! The choice of starts for dense costs that one greedy pass has not settled.
 
-use super::budgets::{NEARLY_SQUARE, READS_WHEN_SATURATED, READS_WHEN_TIED, ROOMY};
+use super::budgets::{MOST_COPIED, NEARLY_SQUARE, READS_WHEN_SATURATED, READS_WHEN_TIED, ROOMY};
 use super::plan::Start;
 use super::state::{Assignment, Matching};
 use super::survey::Survey;
@@ -29,11 +29,15 @@ pub(super) fn routes(
     let saturated = Some(READS_WHEN_SATURATED);
     [
         (is_monge && is_tight, Route::Start(Start::Monge, None)),
+        // Padding does no harm where most costs are as poor.
+        (shape.is_perfect() && (!is_saturated || is_crowded), Route::Start(Start::Padding, None)),
         (true, Route::Start(Start::Repeats, None)),
         // On these a row that loses its few good columns soon finds one of the rest.
         (has_background, Route::Start(Start::Background, saturated)),
         // A search ends at once at a flat row, and goes through every flat column.
         (has_flat_cols, Route::Turn),
+        // Searches are long where a few columns stand out for every row, and short where a few rows do.
+        (is_crowded && is_saturated && rows.saturating_mul(cols) <= MOST_COPIED, Route::Turn),
         (!has_background && is_saturated, Route::Start(Start::Lists, saturated)),
         (!has_background && !is_saturated && !needs_prices, Route::Start(Start::Lists, None)),
         (needs_prices, Route::Start(Start::ColumnReduction, None)),

@@ -12,7 +12,7 @@ use super::plan::Start;
 use super::source::CandidateSource;
 use super::source::sparse::Pairs;
 use super::start::greedy;
-use super::start::sparse::{choose_cheapest, reduce_columns, reduce_rows};
+use super::start::sparse::{choose_cheapest, follow_chains, reduce_columns, reduce_rows};
 use super::state::{Assignment, Matching, WarmStart};
 use crate::error::Fallible;
 use crate::runtime::Arena;
@@ -56,7 +56,10 @@ pub(super) fn solve(
     let (most_drop, is_whole) = bid_size(&mut source, attempt.matching, attempt.integral)?;
     let most_drop = reduce_columns(pairs, (most_drop, is_whole), attempt, arena.scope())?;
     let left = reduce_rows(pairs, attempt.matching, most_drop, watch)?;
-    let free = left.tied + left.outbid;
+    if (1..=FEW_LEFT).contains(&(left.tied + left.outbid)) {
+        follow_chains(pairs, attempt.matching, most_drop, watch)?;
+    }
+    let free = attempt.matching.free_rows();
     let is_done = if (left.tied >= left.outbid || free <= cols / FEW_FREE_ONE_IN) && !is_whole {
         // An auction turns ties into near ties, unless it can round its prices. Such costs fall into blocks.
         let visits = (VISITS_AMONG_TIES * cols).max(LEAST_VISITS_AMONG_TIES);

@@ -4,7 +4,7 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{Simd, f32x8, f32x16, f64x8, i32x8, i64x8};
 
-use super::{BLOCK, Kernels, LANES, each_vector, infinite, load, prefetch_ahead, vectorized};
+use super::{BLOCK, Kernels, LANES, infinite, load, prefetch_ahead, vectorized};
 use crate::costs::{Rules, Stored, Typed};
 
 /// A row that the kernels can read.
@@ -27,7 +27,7 @@ pub(crate) trait Costs: Copy {
     }
 
     /// The lanes' least costs in the even vectors and in the odd, if there is a quicker way to them
-    /// and no cost can be invalid.
+    /// and no cost is NaN.
     #[inline(always)]
     fn least<S: Simd>(&self, _: S, _cells: &[Self::Cell; BLOCK]) -> Option<[f64x8<S>; 2]> {
         None
@@ -171,6 +171,17 @@ coded_rows! {
             }
             Some(!over)
         }
+
+        #[inline(always)]
+        fn least<S: Simd>(&self, simd: S, cells: &[f32; BLOCK]) -> Option<[f64x8<S>; 2]> {
+            let vectors = cells.as_chunks().0;
+            let [a, b, c, d] = [0, 1, 2, 3].map(#[inline(always)] |at| f32x16::load_array_ref(simd, &vectors[at]));
+            let sum = (a + b) + (c + d);
+            sum.simd_eq(sum).all_true().then_some(())?;
+            let best = if self.scale < 0.0 { a.max(b).max(c.max(d)) } else { a.min(b).min(c.min(d)) };
+            let (even, odd) = best.split();
+            Some([self.vector(simd, &even.to_array()), self.vector(simd, &odd.to_array())])
+        }
     },
     I64(i64) => |self, simd, cells| {
         self.integers(simd, i64x8::load_array_ref(simd, cells), [i64::MIN, i64::MAX])
@@ -215,13 +226,17 @@ impl Kernels {
     }
 
     fn decode_costs(self, costs: impl Costs, out: &mut [f64]) {
-        let (whole, rest) = out.as_chunks_mut::<LANES>();
-        vectorized!(self, simd => each_vector(simd, costs, 0, #[inline(always)] |index, vector| {
-            prefetch_ahead(costs.cells(), index * LANES);
-            match whole.get_mut(index) {
-                Some(out) => vector.store_array(out),
-                None => rest.copy_from_slice(&vector.as_slice()[..rest.len()]),
+        vectorized!(self, simd => {
+            let (cells, (whole, _)) = (costs.cells(), out.as_chunks_mut::<LANES>());
+            for (index, (out, vector)) in whole.iter_mut().zip(cells.as_chunks().0).enumerate() {
+                prefetch_ahead(cells, index * LANES);
+                costs.vector(simd, vector).store_array(out);
             }
-        }));
+            // A last short vector overlaps the one before it.
+            match (cells.last_chunk(), out.last_chunk_mut()) {
+                (Some(vector), Some(out)) => costs.vector(simd, vector).store_array(out),
+                _ => out.iter_mut().enumerate().for_each(|(col, out)| *out = costs.get(col)),
+            }
+        });
     }
 }

@@ -6,7 +6,7 @@ use fearless_simd::{Simd, f64x8, i64x8};
 
 use super::{
     BLOCK, Costs, LANES, Priced, Vector, each_in_block, infinite, lesser, load, prefetch_ahead,
-    store,
+    scan, store,
 };
 
 pub(crate) const SETTLED: f64 = f64::NAN;
@@ -100,6 +100,43 @@ impl Block {
         }
         (mask, least)
     }
+}
+
+/// Marks the columns whose value is under the bound that it returns. That takes in only the best few
+/// of those that a search has beyond `distance`, and any number of the others.
+#[inline(never)]
+pub(crate) fn mark_near<S: Simd>(
+    simd: S,
+    blocks: &[Block],
+    row: Priced<'_, &[f64]>,
+    distance: f64,
+    marks: &mut [u64],
+) -> f64 {
+    const RANK: usize = 6;
+    simd.vectorize(
+        #[inline(always)]
+        move || {
+            let (row, mut minima) = (Priced::new(row.costs, row.price), [infinite(simd); 2]);
+            for (index, block) in blocks.iter().enumerate() {
+                each_in_block(
+                    simd,
+                    row,
+                    index,
+                    #[inline(always)]
+                    |at, values| {
+                        let is_beyond = load(simd, &block.distance[at]).simd_gt(distance);
+                        minima =
+                            [minima[1], minima[0].min(is_beyond.select(values, infinite(simd)))];
+                    },
+                );
+            }
+            let bound = scan::ranked(simd, minima, RANK);
+            for (index, marks) in marks.iter_mut().enumerate() {
+                *marks = scan::at_most(simd, row, index, bound.next_down());
+            }
+            bound
+        },
+    )
 }
 
 /// The least of some values, none of them NaN, whose number is a multiple of the lanes.

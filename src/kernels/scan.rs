@@ -147,20 +147,25 @@ impl<S: Simd> Survey<S> {
     /// The class minimum that has `rank` others before it. At least as many values are under it.
     #[inline(always)]
     pub fn threshold(&self, simd: S, rank: usize) -> f64 {
-        let [low, high] = self.minima;
-        let (zero, one) = (f64x8::splat(simd, 0.0), f64x8::splat(simd, 1.0));
-        let mut before = [[zero; 2]; 2];
-        for (half, before) in self.minima.iter().zip(&mut before) {
-            for other in half.to_array() {
-                before[0] += low.simd_gt(other).select(one, zero);
-                before[1] += high.simd_gt(other).select(one, zero);
-            }
-        }
-        let best = f64x8::splat(simd, self.best);
-        let low = (before[0][0] + before[1][0]).simd_le(rank as f64).select(low, best);
-        let high = (before[0][1] + before[1][1]).simd_le(rank as f64).select(high, best);
-        low.max(high).reduce_max()
+        ranked(simd, self.minima, rank)
     }
+}
+
+/// The greatest of the sixteen that has no more than `rank` others under it.
+#[inline(always)]
+pub(super) fn ranked<S: Simd>(simd: S, [low, high]: [f64x8<S>; 2], rank: usize) -> f64 {
+    let (zero, one) = (f64x8::splat(simd, 0.0), f64x8::splat(simd, 1.0));
+    let mut before = [[zero; 2]; 2];
+    for (half, before) in [low, high].iter().zip(&mut before) {
+        for other in half.to_array() {
+            before[0] += low.simd_gt(other).select(one, zero);
+            before[1] += high.simd_gt(other).select(one, zero);
+        }
+    }
+    let none = f64x8::splat(simd, f64::NEG_INFINITY);
+    let low = (before[0][0] + before[1][0]).simd_le(rank as f64).select(low, none);
+    let high = (before[0][1] + before[1][1]).simd_le(rank as f64).select(high, none);
+    low.max(high).reduce_max()
 }
 
 /// A bit for each of the block's columns whose value is at most `limit`, which is finite.
@@ -261,8 +266,11 @@ pub(crate) fn collect<S: Simd>(
     for hit in &mut hits[..blocks] {
         hit.mask = at_most(simd, row, hit.block, limit);
         count += hit.mask.count_ones() as usize;
+        if count > cols.len() {
+            return None;
+        }
     }
-    unpack(hits, cols.get_mut(..count)?);
+    unpack(hits, &mut cols[..count]);
     Some(count)
 }
 

@@ -28,7 +28,7 @@ const FIRST_EPSILON: f64 = 0.3;
 const SHRINK: f64 = 5.0;
 
 /// A row makes do with a candidate that may be this many epsilons from its best, to save reading it.
-const TOLERANCE: f64 = 2.0;
+const TOLERANCE: f64 = 3.0;
 
 /// The most that one bid lowers a price beyond its epsilon: in spacings, or in epsilons once those are larger.
 const DROP_IN_SPACINGS: f64 = 16.0;

@@ -54,7 +54,10 @@ impl Sample {
             let is_cut_short = second == f64::INFINITY && candidates.bound < second;
             let spacing = if is_cut_short {
                 let price = matching.price();
-                source.next_value(row, best + NOISE * best.abs(), price)? - best
+                let gap = source.next_value(row, best + NOISE * best.abs(), price)? - best;
+                // Padding is often whole where the costs are not.
+                is_whole = is_whole && gap == gap.round();
+                gap
             } else {
                 spacing
             };

@@ -3,8 +3,6 @@
 //! [`Matching::choose`] is the rule. The passes differ in how they find a row's best column, which
 //! is most of a solve's time on easy costs: by a survey of the row, or among its candidates.
 
-use fearless_simd::Simd;
-
 use crate::engine::attempt::Attempt;
 use crate::engine::budgets::Misses;
 use crate::engine::source::CandidateSource;
@@ -22,32 +20,15 @@ pub(in crate::engine) fn choose_in_rows(
     mut arena: Arena<'_>,
 ) -> Fallible<bool> {
     let block_minima = arena.take(rows.cols.div_ceil(BLOCK), Vector::default())?;
-    vectorized!(attempt.hardware.kernels, simd => survey_and_choose(simd, rows, allowed, attempt.matching, block_minima))
-}
-
-#[inline(always)]
-fn survey_and_choose<S: Simd>(
-    simd: S,
-    rows: &mut Rows<'_>,
-    allowed: Misses,
-    matching: &mut Matching<'_, f64>,
-    block_minima: &mut [Vector],
-) -> Fallible<bool> {
-    let mut misses = 0usize;
-    let flat = matching.prices_are_flat();
+    let (matching, kernels) = (&mut *attempt.matching, attempt.hardware.kernels);
+    let (mut misses, flat) = (0usize, matching.prices_are_flat());
     for row in 0..matching.rows() {
-        let costs = rows.get(row)?;
-        let priced = Priced { costs, price: matching.price(), flat };
-        let survey = scan::survey(simd, priced, block_minima);
-        // From its own number on, so that tied rows spread out, and equal costs give the identity.
-        let from = (survey.best, if row < costs.len() { row } else { 0 });
-        let col = if matching.is_worth(row, survey.best) {
-            scan::find(simd, priced, block_minima, from, |col| matching.is_available(col))
-        } else {
-            None
-        };
-        matching.choose(row, col.map(|col| (col, costs[col])), survey.best);
-        if !survey.clean {
+        let (best, available, clean) = with_costs!(rows.stored(row)?, costs => {
+            let priced = Priced { costs, price: matching.price(), flat };
+            read_row(kernels, priced, block_minima, Some((row, matching)))
+        });
+        matching.choose(row, available, best);
+        if !clean {
             rows.check(row)?;
         }
         misses += usize::from(matching.col_of_row()[row] == FREE);
@@ -101,8 +82,8 @@ pub(in crate::engine) fn keep_in_rows(
     let (matching, kernels) = (&mut *attempt.matching, attempt.hardware.kernels);
     let mut earlier = EarlierChoices::new(warm_start, matching, attempt.integral);
     for row in 0..matching.rows() {
-        let ((best, clean), cost) = with_costs!(rows.stored(row)?, costs => (
-            least_value(kernels, Priced::new(costs, matching.price()), block_minima),
+        let ((best, _, clean), cost) = with_costs!(rows.stored(row)?, costs => (
+            read_row(kernels, Priced::new(costs, matching.price()), block_minima, None),
             earlier.col(row).map_or(f64::INFINITY, |col| Costs::get(&costs, col)),
         ));
         earlier.keep(matching, row, cost, best);
@@ -114,16 +95,24 @@ pub(in crate::engine) fn keep_in_rows(
     Ok(())
 }
 
-/// And whether the row is clean.
-#[inline(always)]
-fn least_value<C: Costs>(
+/// The least value; for a `chooser`, an available (column, cost) of that value that is worth having;
+/// and whether the row is clean.
+#[inline(never)]
+fn read_row<C: Costs>(
     kernels: Kernels,
-    row: Priced<'_, C>,
+    priced: Priced<'_, C>,
     block_minima: &mut [Vector],
-) -> (f64, bool) {
+    chooser: Option<(usize, &Matching<'_, f64>)>,
+) -> (f64, Option<(usize, f64)>, bool) {
     vectorized!(kernels, reading C, simd => {
-        let survey = scan::survey(simd, Priced::new(row.costs, row.price), block_minima);
-        (survey.best, survey.clean)
+        let scan::Survey { best, clean, .. } = scan::survey(simd, priced, block_minima);
+        let Some((row, matching)) = chooser.filter(|(row, matching)| matching.is_worth(*row, best)) else {
+            return (best, None, clean);
+        };
+        // From its own number on, so that tied rows spread out, and equal costs give the identity.
+        let from = (best, if row < matching.cols() { row } else { 0 });
+        let col = scan::find(simd, priced, block_minima, from, |col| matching.is_available(col));
+        (best, col.map(|col| (col, priced.costs.get(col))), clean)
     })
 }
 

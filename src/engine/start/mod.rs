@@ -8,6 +8,7 @@ pub(super) mod crosswise;
 pub(super) mod greedy;
 pub(super) mod line;
 pub(super) mod monge;
+pub(super) mod padding;
 pub(super) mod poll;
 pub(super) mod scarce_first;
 pub(super) mod sparse;

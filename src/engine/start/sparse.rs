@@ -153,3 +153,37 @@ pub(in crate::engine) fn reduce_rows(
     watch.count(Work::Bids, bids);
     Ok(left)
 }
+
+/// The same for the last few rows, with chains of any length and a bid for each row in all. A tied row
+/// takes a column that it has not just lost, and so walks a chain of ties faster than a search would.
+#[inline(never)]
+pub(in crate::engine) fn follow_chains(
+    pairs: Pairs<'_>,
+    matching: &mut Matching<'_, f64>,
+    most_drop: f64,
+    watch: &Watch,
+) -> Fallible {
+    let mut bids = 0;
+    for first in 0..matching.rows() {
+        let (mut next, mut lost) =
+            ((matching.col_of_row()[first] == FREE).then_some(first), usize::MAX);
+        while let Some(row) = next.filter(|_| bids < matching.rows()) {
+            bids += 1;
+            let (mut best, mut second, mut chosen) = (f64::INFINITY, f64::INFINITY, None);
+            for (col, cost) in pairs.charged(row)?.pairs() {
+                let value = cost - matching.price()[col];
+                let is_taken = |(col, _)| !matching.is_available(col);
+                if value < best || value == best && col != lost && chosen.is_some_and(is_taken) {
+                    (second, best, chosen) = (best, value, Some((col, cost)));
+                } else {
+                    second = lesser(value, second);
+                }
+            }
+            let Some((col, cost)) = chosen else { break };
+            let drop = lesser(second - best, most_drop);
+            (next, lost) = (partner(matching.outbid(row, col, cost, drop)), col);
+        }
+    }
+    watch.count(Work::Bids, bids);
+    Ok(())
+}

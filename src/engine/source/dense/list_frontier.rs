@@ -25,6 +25,12 @@ const USES_THAT_PAY: u8 = 2;
 /// A row whose lists keep failing at once is given a new one ever more rarely, down to this.
 const MOST_PATIENCE: u8 = 64;
 
+/// With more unsettled columns than this on its long list, a row is read whole.
+const MOST_UNSETTLED: usize = 64;
+
+/// Fetching so many costs for a long list takes as long as a visit.
+const GATHERED_PER_VISIT: usize = 4;
+
 /// (distance of the bound, turn) and (row, offset). The latest of equals comes first, since it is
 /// the likeliest to lead somewhere new.
 type Deferred = ((f64, u32), (u32, f64));
@@ -34,8 +40,8 @@ pub(super) struct Queue<'m> {
     blocks: &'m mut [Block],
     /// Each block's least unsettled distance, padded to whole vectors.
     minima: &'m mut [f64],
-    /// For each block, no more than its settled columns.
-    done: &'m mut [u8],
+    /// For each block, a bit for each column that is known to be settled.
+    done: &'m mut [u64],
     /// (column, distance). Those from `reported` on wait their turn, first in, first out.
     settled: Stack<'m, (u32, f64)>,
     reported: usize,
@@ -52,7 +58,7 @@ pub(super) struct Queue<'m> {
     least_deferred: f64,
     /// No earlier column is likely to be available.
     pub spare: usize,
-    /// Rows visited so far, in all searches.
+    /// Rows visited so far in all searches, and the work on long lists in the same unit.
     pub visits: usize,
 }
 
@@ -120,12 +126,39 @@ impl<'m> Queue<'m> {
             move || {
                 let row = Priced::new(row.costs, row.price);
                 for (index, block) in blocks.iter_mut().enumerate() {
-                    if usize::from(done[index]) < BLOCK {
+                    if done[index] != u64::MAX {
                         minima[index] = block.relax(simd, row, index, offset, via).reduce_min();
                     }
                 }
             },
         );
+    }
+
+    /// Reaches a row's candidates, and defers its other columns.
+    #[inline(always)]
+    fn reach_all(
+        &mut self,
+        assignment: &impl Assignment<Value = f64>,
+        candidates: Candidates<'_>,
+        offset: f64,
+        via: u32,
+    ) {
+        let mut least = self.least_reached;
+        for (col, cost) in candidates.pairs() {
+            let distance = cost - assignment.price()[col] + offset;
+            if distance <= self.current {
+                self.settle_tied(assignment, col, via);
+            } else {
+                let reached = self.reach(col, distance, via);
+                least = if reached < least { reached } else { least };
+            }
+        }
+        self.least_reached = least;
+        let beyond = candidates.bound + offset;
+        self.recent.push(((beyond, !(self.visits as u32)), (via, offset)));
+        self.least_deferred =
+            if beyond < self.least_deferred { beyond } else { self.least_deferred };
+        self.visits += 1;
     }
 
     /// Settles a column that is reached at the current distance, with no pass over its block.
@@ -134,7 +167,7 @@ impl<'m> Queue<'m> {
         let block = &mut self.blocks[col / BLOCK];
         if block.reach(col, self.current, via) {
             *block.distance(col) = SETTLED;
-            self.done[col / BLOCK] += 1;
+            self.done[col / BLOCK] |= 1 << (col % BLOCK);
             self.settled.push((col as u32, self.current));
             if assignment.is_available(col) {
                 self.end = Some(col);
@@ -151,12 +184,41 @@ pub(in crate::engine) struct ListFrontier<'f, 'm, S> {
 }
 
 impl<S: Simd> ListFrontier<'_, '_, S> {
+    /// False if the row has no long list, or one that would save nothing.
+    #[inline(always)]
+    fn relax_long_list(
+        &mut self,
+        assignment: &impl Assignment<Value = f64>,
+        row: usize,
+        offset: f64,
+    ) -> Fallible<bool> {
+        let list = self.lists.long.of(row).filter(|list| list.1 + offset > self.queue.current);
+        let (Some((words, bound)), Some(cells)) = (list, self.rows.shared()) else {
+            return Ok(false);
+        };
+        let (mut cols, mut costs, mut len) = ([0; MOST_UNSETTLED], [0.0; MOST_UNSETTLED], 0);
+        for (block, (word, done)) in words.iter().zip(&*self.queue.done).enumerate() {
+            for bit in bits(word & !done) {
+                let Some(col) = cols.get_mut(len) else { return Ok(false) };
+                (*col, len) = ((block * BLOCK + bit) as u32, len + 1);
+            }
+        }
+        self.rows.watch.spend_scattered(words.len() + len)?;
+        self.queue.visits += len / GATHERED_PER_VISIT;
+        cells.gather(row, &cols[..len], &mut costs);
+        let candidates = Candidates { cols: &cols[..len], costs: &costs[..len], bound };
+        self.queue.reach_all(assignment, candidates, offset, row as u32);
+        Ok(true)
+    }
+
+    /// The search has come to the row's bound, at `distance`.
     #[inline(always)]
     fn relax_whole(
         &mut self,
         assignment: &impl Assignment<Value = f64>,
         row: usize,
         offset: f64,
+        distance: f64,
     ) -> Fallible {
         self.lists.scans += 1;
         let head = &mut self.lists.heads[row];
@@ -170,8 +232,14 @@ impl<S: Simd> ListFrontier<'_, '_, S> {
             };
         }
         head.misses = head.misses.saturating_add(1);
-        let costs = self.rows.get_without(row, assignment.barred(row))?;
-        self.queue.relax(self.simd, Priced::new(costs, assignment.price()), offset, row as u32);
+        let wants_long_list = head.patience > 1 && self.rows.shared().is_some();
+        let scan_work = self.rows.scan_work_along_memory();
+        let priced = Priced::new(self.rows.get(row)?, assignment.price());
+        self.queue.relax(self.simd, priced, offset, row as u32);
+        if wants_long_list && let Some((marks, bound)) = self.lists.long.slot(row) {
+            *bound = distances::mark_near(self.simd, self.queue.blocks, priced, distance, marks);
+            self.queue.visits += scan_work;
+        }
         Ok(())
     }
 
@@ -212,7 +280,7 @@ impl<S: Simd> ListFrontier<'_, '_, S> {
                 let index = first + index;
                 let (mask, least) = queue.blocks[index].settle(self.simd, BLOCK / LANES, distance);
                 queue.minima[index] = least.reduce_min();
-                queue.done[index] += mask.count_ones() as u8;
+                queue.done[index] |= mask;
                 for col in bits(mask).map(|bit| index * BLOCK + bit) {
                     if assignment.is_available(col) {
                         // Marks the block for clearing, since not all that it settled is recorded.
@@ -237,34 +305,23 @@ impl<S: Simd> Frontier for ListFrontier<'_, '_, S> {
         row: usize,
         offset: f64,
     ) -> Fallible {
-        self.queue.visits += 1;
+        if self.relax_long_list(assignment, row, offset)? {
+            return Ok(());
+        }
         let head = self.lists.heads[row];
         if head.misses >= head.patience {
             self.lists.rebuild(self.rows, row, assignment)?;
         }
-        let Candidates { cols, costs, .. } = self.lists.of(row);
-        self.rows.watch.spend_scattered(cols.len() + self.queue.minima.len() / LANES)?;
-        let mut least = self.queue.least_reached;
-        for (&col, &cost) in cols.iter().zip(costs) {
-            let distance = cost - assignment.price()[col as usize] + offset;
-            if distance <= self.queue.current {
-                self.queue.settle_tied(assignment, col as usize, row as u32);
-            } else {
-                let reached = self.queue.reach(col as usize, distance, row as u32);
-                least = if reached < least { reached } else { least };
-            }
-        }
-        self.queue.least_reached = least;
-        let listed = !cols.is_empty();
+        let candidates = self.lists.of(row);
+        self.rows.watch.spend_scattered(candidates.cols.len() + self.queue.minima.len() / LANES)?;
+        self.queue.reach_all(assignment, candidates, offset, row as u32);
+        let listed = !candidates.cols.is_empty();
         let head = &mut self.lists.heads[row];
         head.uses = head.uses.saturating_add(u8::from(listed));
         let beyond = head.bound + offset;
         if beyond <= self.queue.current || assignment.link_of_row(row) == FREE {
             self.try_shortcut(assignment, row, offset);
         }
-        self.queue.recent.push(((beyond, !(self.queue.visits as u32)), (row as u32, offset)));
-        self.queue.least_deferred =
-            if beyond < self.queue.least_deferred { beyond } else { self.queue.least_deferred };
         Ok(())
     }
 
@@ -316,8 +373,9 @@ impl<S: Simd> Frontier for ListFrontier<'_, '_, S> {
             if self.queue.least_deferred >= limit && !is_wanted {
                 return Ok(None);
             }
+            let distance = self.queue.least_deferred;
             if let Some((row, offset)) = self.queue.next_deferred() {
-                self.relax_whole(assignment, row as usize, offset)?;
+                self.relax_whole(assignment, row as usize, offset, distance)?;
             }
         }
     }

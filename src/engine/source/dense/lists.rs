@@ -5,6 +5,7 @@
 
 use std::sync::{Mutex, PoisonError};
 
+use super::long_lists::{self, LongLists};
 use super::rows::Rows;
 use super::scanner::{Head, Scanner, Slot, shape};
 use super::tile;
@@ -27,11 +28,14 @@ const ROWS_PER_CLAIM: usize = 32;
 pub(in crate::engine) fn memory(rows: usize, cols: usize) -> usize {
     let lists = rows.saturating_mul(shape(cols).0 * (size_of::<u32>() + size_of::<f64>()));
     let per_col = MOST_THREADS * (size_of::<f64>() + 2) + tile::HEIGHT * size_of::<f64>();
-    lists.saturating_add(cols.saturating_mul(per_col))
+    lists
+        .saturating_add(long_lists::memory(rows, cols))
+        .saturating_add(cols.saturating_mul(per_col))
 }
 
 pub(super) struct Lists<'m> {
     pub heads: &'m mut [Head],
+    pub long: LongLists<'m>,
     cols: &'m mut [u32],
     costs: &'m mut [f64],
     capacity: usize,
@@ -50,6 +54,7 @@ impl<'m> Lists<'m> {
         let capacity = shape(cols).0;
         Ok(Self {
             heads: arena.take(rows, Head::EMPTY)?,
+            long: LongLists::new(rows, cols, arena)?,
             cols: arena.take(rows * capacity, 0)?,
             costs: arena.take(rows * capacity, 0.0)?,
             capacity,
@@ -72,6 +77,7 @@ impl<'m> Lists<'m> {
     /// For when prices have risen, which voids the bounds.
     pub fn forget(&mut self) {
         self.heads.fill(Head::EMPTY);
+        self.long.forget();
     }
 
     /// Takes a column off the row's list, if it is there.

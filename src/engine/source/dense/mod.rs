@@ -3,6 +3,7 @@
 mod distances;
 mod list_frontier;
 mod lists;
+mod long_lists;
 mod mask;
 mod rows;
 mod scanner;

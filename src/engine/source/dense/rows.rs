@@ -347,6 +347,12 @@ impl<'m> Rows<'m> {
         2 + self.effort / COSTS_PER_VISIT
     }
 
+    /// The same for a row that is at hand.
+    #[inline(always)]
+    pub fn scan_work_along_memory(&self) -> usize {
+        2 + self.cols / COSTS_PER_VISIT
+    }
+
     #[inline(always)]
     fn charge(&self) -> Fallible {
         self.watch.count(Work::RowsRead, 1);
