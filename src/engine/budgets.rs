@@ -152,49 +152,6 @@ pub(super) const MOST_WINDOWS: usize = 400;
 /// Up to this many lines, exact arithmetic starts from zero, which gives the smallest duals.
 pub(super) const FEW_LINES: usize = 128;
 
-/// With capacities, a row that has more partners than this is better made a column.
-pub(super) const FEW_PARTNERS: u64 = 8;
-
-/// With capacities, a row of up to this many columns is read to find its dual where its list cannot tell.
-pub(super) const CHEAPER_THAN_A_VISIT: usize = 512;
-
-/// Columns have margins if they are this few, and there are this many rows for each.
-pub(super) const MOST_COLS_WITH_MARGINS: usize = 512;
-pub(super) const FEWEST_HOLDERS: usize = 4;
-
-/// The most holders in a margin. All are read again when one leaves.
-pub(super) const MARGIN: usize = 32;
-
-/// A dummy node with a smaller excess passes it on by one search for each place.
-pub(super) const FEWEST_LENT: i64 = 4;
-
-/// So does one that serves no more columns than this. Among ties, a search from all of them is shorter.
-pub(super) const FEW_COLS: usize = 400;
-
-/// After lending has passed on less than one place in `TIMID`, the next step is twice as long again.
-pub(super) const TIMID: i64 = 4;
-pub(super) const MOST_DOUBLINGS: u32 = 10;
-
-/// Among ties, a search over capacities turns to the rows' unlisted columns after this many visits.
-pub(super) const VISITS_PER_TIED_READ: usize = 2;
-
-/// Each subsample of the rows is this many times the last. The first has about this many for a column.
-pub(super) const SAMPLING_RATIO: usize = 4;
-pub(super) const FEWEST_SAMPLED_PER_COL: u64 = 4;
-
-/// With fewer rows than that for a column, the first sample has at least this many in all.
-pub(super) const FEWEST_SAMPLED: u64 = 32;
-
-/// What a solve from subsamples takes for each pair, where columns have many rows. Hints may take as much.
-pub(super) const VISITS_WITH_SUBSAMPLE: usize = 6;
-
-/// Where they have few, or have no margins, subsamples are tried once the searches look like taking this many.
-pub(super) const VISITS_BEFORE_SUBSAMPLE: usize = 40;
-
-/// Or this many, on saturated costs. There a sample prices columns down to the worst cost, which
-/// voids every list.
-pub(super) const VISITS_WHEN_SATURATED: usize = 400;
-
 /// The searches' budget on points, before they get prices from their centroids. That costs about as much.
 pub(super) const NEARBY_VISITS_PER_ROW: usize = 32;
 

@@ -82,17 +82,6 @@ pub(crate) struct Best {
 
 #[inline(always)]
 pub(crate) fn best_of_short<S: Simd>(simd: S, costs: &[f64], price: &[f64]) -> Best {
-    scan_short::<false, S>(simd, costs, price).0
-}
-
-/// Also gives the least value of any other column.
-#[inline(always)]
-pub(crate) fn two_best_of_short<S: Simd>(simd: S, costs: &[f64], price: &[f64]) -> (Best, f64) {
-    scan_short::<true, S>(simd, costs, price)
-}
-
-#[inline(always)]
-fn scan_short<const SECOND: bool, S: Simd>(simd: S, costs: &[f64], price: &[f64]) -> (Best, f64) {
     // A last short vector overlaps the one before it, which does no harm here and is much cheaper
     // than padding. Only a row shorter than one vector is padded.
     let mut padded = [f64::INFINITY; LANES];
@@ -110,37 +99,22 @@ fn scan_short<const SECOND: bool, S: Simd>(simd: S, costs: &[f64], price: &[f64]
         f64x8::from_slice(simd, &costs[last..]) - f64x8::from_slice(simd, &price[last..]);
     // For each lane, the first column of the vector that had its least.
     let (mut sum, mut starts) = (least, i64x8::splat(simd, last as i64));
-    let (lane_numbers, mut second) = (i64x8::from_fn(simd, |lane| lane as i64), infinite(simd));
-    if SECOND {
-        // No column may count twice.
-        let overlap = costs.len().wrapping_neg() % LANES;
-        least = lane_numbers.simd_lt(overlap as i64).select(infinite(simd), least);
-    }
     let earlier = costs[..costs.len() - 1].as_chunks().0.iter().zip(price.as_chunks().0);
     for (index, (costs, price)) in earlier.enumerate().rev() {
         prefetch(costs.as_ptr().wrapping_add(SHORT_PREFETCH));
         let values = load(simd, costs) - load(simd, price);
         starts = values.simd_le(least).select(i64x8::splat(simd, (index * LANES) as i64), starts);
-        second = second.min(least.max(values));
         (least, sum) = (least.min(values), sum + values);
     }
     let value = least.reduce_min();
     let lanes = least.simd_eq(value).to_bitmask();
     let lane = lanes.trailing_zeros() as usize % LANES;
-    let best = Best {
+    Best {
         value,
         col: starts.as_slice()[lane] as usize + lane,
         tied: lanes & lanes.wrapping_sub(1) != 0,
         clean: value > f64::NEG_INFINITY && sum.simd_eq(sum).all_true(),
-    };
-    (
-        best,
-        if SECOND {
-            lane_numbers.simd_eq(lane as i64).select(second, least).reduce_min()
-        } else {
-            value
-        },
-    )
+    }
 }
 
 impl<S: Simd> Survey<S> {

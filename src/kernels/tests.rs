@@ -155,15 +155,10 @@ fn check_short<S: Simd>(simd: S, sample: &Sample) {
     assert!(best.clean);
     assert_eq!(best.value, least(sample.values.iter().copied()));
     assert!(best.value == INF || sample.values[best.col] == best.value);
-    let (best, second) = scan::two_best_of_short(simd, &sample.costs, &sample.price);
-    let others = sample.values.iter().enumerate().filter(|other| other.0 != best.col);
-    assert!(best.value == INF || sample.values[best.col] == best.value);
-    assert_eq!(best.value, least(sample.values.iter().copied()));
-    assert_eq!(second, least(others.map(|other| *other.1)));
 }
 
 #[test]
-fn a_short_row_gives_its_best_two_values() {
+fn a_short_row_gives_its_best_value() {
     each_sample(&mut |sample, _| at_every_tier!(simd => check_short(simd, sample)));
 }
 

@@ -28,7 +28,10 @@ const FIRST_EPSILON: f64 = 0.3;
 const SHRINK: f64 = 5.0;
 
 /// A row makes do with a candidate that may be this many epsilons from its best, to save reading it.
-const TOLERANCE: f64 = 3.0;
+const TOLERANCE: f64 = 2.0;
+
+/// The same where that means reading a whole row.
+const TOLERANCE_OF_LISTS: f64 = 3.0;
 
 /// The most that one bid lowers a price beyond its epsilon: in spacings, or in epsilons once those are larger.
 const DROP_IN_SPACINGS: f64 = 16.0;
@@ -172,7 +175,7 @@ impl<M: Market> Auction<M> {
             (LEFT_FREE * (rows as f64).sqrt() / self.market.source().thoroughness()) as usize;
         let (mut windows, mut stuck) = (0, 0);
         // It must not grow with the epsilon, or rows would fight over stale candidates for ever.
-        let tolerance = TOLERANCE * self.epsilon;
+        let tolerance = TOLERANCE_OF_LISTS * self.epsilon;
         self.market.queue_free_rows();
         while self.windows_left > 0 {
             let before = self.market.waiting() as f64;

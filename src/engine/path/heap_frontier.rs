@@ -1,6 +1,6 @@
 //! A search's frontier as a heap: for sparse costs, and for any costs in exact arithmetic.
 
-use super::{Best, CapacityFrontier, Frontier};
+use super::Frontier;
 use crate::Cost;
 use crate::costs::Reader;
 use crate::engine::budgets::NEARBY_ROWS;
@@ -194,14 +194,12 @@ impl<G: Graph> Frontier for HeapFrontier<'_, G> {
             row,
             #[inline(always)]
             |col, cost| {
-                if !assignment.is_barred(row, col) {
-                    self.labels.reach(
-                        assignment,
-                        col,
-                        cost - assignment.price()[col] + offset,
-                        row as u32,
-                    );
-                }
+                self.labels.reach(
+                    assignment,
+                    col,
+                    cost - assignment.price()[col] + offset,
+                    row as u32,
+                );
             },
         )
     }
@@ -296,23 +294,5 @@ impl<G: Graph> Frontier for HeapFrontier<'_, G> {
         (labels.reported, labels.current) = (0, -G::Value::INFINITY);
         (labels.end, labels.end_distance) = (FREE, G::Value::INFINITY);
         Ok(())
-    }
-}
-
-impl<G: Graph> CapacityFrontier for HeapFrontier<'_, G> {
-    const IS_DENSE: bool = false;
-
-    fn best(
-        &mut self,
-        assignment: &impl Assignment<Value = G::Value>,
-        row: usize,
-    ) -> Fallible<Best<G::Value>> {
-        let mut best = Best::none(G::Value::INFINITY);
-        self.graph.each(row, |col, cost| {
-            if !assignment.is_barred(row, col) {
-                best.consider(assignment, col, cost);
-            }
-        })?;
-        Ok(best)
     }
 }

@@ -9,9 +9,7 @@ use fearless_simd::prelude::*;
 
 use super::lists::Lists;
 use super::rows::Rows;
-use super::whole_rows::{best_in_row, cap_by_row};
-use crate::engine::budgets::CHEAPER_THAN_A_VISIT;
-use crate::engine::path::{Best, CapacityFrontier, Frontier};
+use crate::engine::path::Frontier;
 use crate::engine::source::Candidates;
 use crate::engine::state::{Assignment, FREE};
 use crate::error::Fallible;
@@ -176,11 +174,11 @@ impl<'m> Queue<'m> {
     }
 }
 
-pub(in crate::engine) struct ListFrontier<'f, 'm, S> {
-    pub(super) simd: S,
-    pub(super) rows: &'f mut Rows<'m>,
-    pub(super) lists: &'f mut Lists<'m>,
-    pub(super) queue: &'f mut Queue<'m>,
+pub(super) struct ListFrontier<'f, 'm, S> {
+    pub simd: S,
+    pub rows: &'f mut Rows<'m>,
+    pub lists: &'f mut Lists<'m>,
+    pub queue: &'f mut Queue<'m>,
 }
 
 impl<S: Simd> ListFrontier<'_, '_, S> {
@@ -249,20 +247,10 @@ impl<S: Simd> ListFrontier<'_, '_, S> {
     fn try_shortcut(&mut self, assignment: &impl Assignment<Value = f64>, row: usize, offset: f64) {
         let queue = &mut *self.queue;
         let col = queue.next_spare(assignment);
-        if let Some(cost) =
-            self.rows.cell(row, col).filter(|_| assignment.barred(row).all(|held| held != col))
-        {
+        if let Some(cost) = self.rows.cell(row, col) {
             let reached = queue.reach(col, cost - assignment.price()[col] + offset, row as u32);
             queue.least_reached = queue.least_reached.min(reached);
         }
-    }
-
-    #[inline(always)]
-    fn best_listed(&self, assignment: &impl Assignment<Value = f64>, row: usize) -> Best {
-        let candidates = self.lists.of(row);
-        let mut best = Best::none(candidates.bound);
-        candidates.pairs().for_each(|(col, cost)| best.consider(assignment, col, cost));
-        best
     }
 
     /// Settles every column at `distance`. Stops at an available one, and returns it.
@@ -369,8 +357,7 @@ impl<S: Simd> Frontier for ListFrontier<'_, '_, S> {
                 self.queue.reported += 1;
                 return Ok(Some((col as usize, distance)));
             }
-            let is_wanted = self.queue.least_deferred == limit && assignment.looks_into_ties();
-            if self.queue.least_deferred >= limit && !is_wanted {
+            if self.queue.least_deferred >= limit {
                 return Ok(None);
             }
             let distance = self.queue.least_deferred;
@@ -420,56 +407,5 @@ impl<S: Simd> Frontier for ListFrontier<'_, '_, S> {
         (queue.reported, queue.current) = (0, f64::NEG_INFINITY);
         (queue.least_reached, queue.least_deferred) = (f64::INFINITY, f64::INFINITY);
         Ok(())
-    }
-}
-
-impl<S: Simd> CapacityFrontier for ListFrontier<'_, '_, S> {
-    const IS_DENSE: bool = true;
-
-    #[inline(always)]
-    fn best(&mut self, assignment: &impl Assignment<Value = f64>, row: usize) -> Fallible<Best> {
-        let mut best = self.best_listed(assignment, row);
-        // A free row is about to be searched from, and would be read then.
-        let is_used_up = match assignment.link_of_row(row) {
-            FREE => best.value > self.lists.heads[row].bound,
-            _ => best.value == f64::INFINITY && assignment.barred(row).next().is_some(),
-        };
-        if is_used_up || self.lists.heads[row].is_empty() {
-            self.lists.rebuild(self.rows, row, assignment)?;
-            best = self.best_listed(assignment, row);
-        }
-        // A bound that is too low costs a visit, which is dearer than reading a row that is not long.
-        if best.value < self.lists.heads[row].bound || self.rows.cols > CHEAPER_THAN_A_VISIT {
-            return Ok(best);
-        }
-        best_in_row(self.simd, self.rows, assignment, row)
-    }
-
-    #[inline(always)]
-    fn cap(&mut self, row: usize, own: f64, least: &mut [f64]) -> Fallible {
-        cap_by_row(self.simd, self.rows, row, own, least)
-    }
-
-    #[inline(always)]
-    fn relax_costs(
-        &mut self,
-        assignment: &impl Assignment<Value = f64>,
-        costs: &[f64],
-        offset: f64,
-        via: u32,
-    ) {
-        self.queue.relax(self.simd, Priced::new(costs, assignment.price()), offset, via);
-    }
-
-    fn bar(&mut self, row: usize, col: usize) {
-        self.lists.remove(row, col);
-    }
-
-    fn unbar(&mut self, row: usize, col: usize, cost: f64, price: &[f64]) {
-        self.lists.insert(row, col, cost, price);
-    }
-
-    fn reconsider(&mut self) {
-        self.queue.spare = 0;
     }
 }

@@ -1,7 +1,6 @@
 //! Candidate lists: for each row its few best columns, and a *bound* under which no other column's
 //! value lies. Values only rise, so a bound stays true. An answer from the list that is within the
-//! bound is therefore exact, and only otherwise is the row read again. A column that is barred for a row
-//! is not on its list, and its bound says nothing of it.
+//! bound is therefore exact, and only otherwise is the row read again.
 
 use std::sync::{Mutex, PoisonError};
 
@@ -12,7 +11,7 @@ use super::tile;
 use crate::engine::source::Candidates;
 use crate::engine::state::Assignment;
 use crate::error::Fallible;
-use crate::kernels::{Kernels, Priced, Row};
+use crate::kernels::{Kernels, Priced};
 use crate::runtime::{Arena, Watch, Work, share_work};
 
 /// Reading is limited by memory, which more threads than this do not speed up.
@@ -80,34 +79,7 @@ impl<'m> Lists<'m> {
         self.long.forget();
     }
 
-    /// Takes a column off the row's list, if it is there.
-    pub fn remove(&mut self, row: usize, col: usize) {
-        if let Some(at) = self.of(row).cols.iter().position(|&listed| listed as usize == col) {
-            self.heads[row].len -= 1;
-            let [at, last] = [at, self.heads[row].len.into()].map(|at| row * self.capacity + at);
-            (self.cols[at], self.costs[at]) = (self.cols[last], self.costs[last]);
-        }
-    }
-
-    /// Puts a column on the row's list. If that is full, its worst column becomes the bound.
-    pub fn insert(&mut self, row: usize, col: usize, cost: f64, price: &[f64]) {
-        self.remove(row, col);
-        if usize::from(self.heads[row].len) == self.capacity {
-            let listed = self.of(row);
-            let values = listed.pairs().map(|(col, cost)| (cost - price[col], col));
-            if let Some((value, worst)) =
-                values.reduce(|worst, next| if next.0 > worst.0 { next } else { worst })
-            {
-                self.heads[row].bound = self.heads[row].bound.min(value);
-                self.remove(row, worst);
-            }
-        }
-        let at = row * self.capacity + usize::from(self.heads[row].len);
-        (self.cols[at], self.costs[at]) = (col as u32, cost);
-        self.heads[row].len += 1;
-    }
-
-    /// Makes the row's list afresh from the columns that are not barred, and checks its costs.
+    /// Makes the row's list afresh, and checks its costs.
     #[inline(never)]
     pub fn rebuild(
         &mut self,
@@ -123,10 +95,7 @@ impl<'m> Lists<'m> {
             cols: &mut self.cols[span.clone()],
             costs: &mut self.costs[span],
         };
-        let costs = match assignment.barred(row).next() {
-            None => rows.stored(row)?,
-            Some(_) => Row::Plain(rows.get_without(row, assignment.barred(row))?),
-        };
+        let costs = rows.stored(row)?;
         let priced =
             Priced { costs, price: assignment.price(), flat: assignment.prices_are_flat() };
         if self.scanner.fill(slot, priced, assignment.ceiling(row)) {

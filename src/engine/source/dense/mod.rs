@@ -12,17 +12,15 @@ mod tests;
 mod tile;
 mod whole_rows;
 
-use fearless_simd::Simd;
 use list_frontier::{ListFrontier, Queue};
 use lists::Lists;
 pub(in crate::engine) use lists::memory;
 pub(crate) use rows::{Cells, Rows, with_rows};
-pub(in crate::engine) use whole_rows::WholeRows;
 pub(crate) use whole_rows::search_whole_rows;
 
 use super::{CandidateSource, Candidates};
 use crate::engine::budgets::Budget;
-use crate::engine::path::{CapacityFrontier, augment_within};
+use crate::engine::path::augment_within;
 use crate::engine::state::{Assignment, Matching};
 use crate::error::Fallible;
 use crate::kernels::{Kernels, vectorized};
@@ -62,12 +60,6 @@ impl<'m> DenseSource<'m> {
         arena: Arena<'_>,
     ) -> Fallible {
         self.lists.prebuild(&self.rows, matching, threads, arena)
-    }
-
-    #[inline(always)]
-    pub fn frontier<S: Simd>(&mut self, simd: S) -> impl CapacityFrontier<Value = f64> {
-        self.queue.spare = 0;
-        ListFrontier { simd, rows: &mut self.rows, lists: &mut self.lists, queue: &mut self.queue }
     }
 
     /// So many rows' lists overlap about a hundred times by chance, whatever the size.
@@ -123,8 +115,11 @@ impl CandidateSource for DenseSource<'_> {
     }
 
     fn search(&mut self, matching: &mut Matching<'_, f64>, budget: Budget) -> Fallible<bool> {
-        let watch = self.rows.watch;
-        vectorized!(self.kernels, simd => augment_within(budget, matching, &mut self.frontier(simd), watch))
+        let (watch, Self { rows, lists, queue, kernels }) = (self.rows.watch, self);
+        queue.spare = 0;
+        vectorized!(kernels, simd => {
+            augment_within(budget, matching, &mut ListFrontier { simd, rows, lists, queue }, watch)
+        })
     }
 
     #[inline(always)]

@@ -400,32 +400,6 @@ impl<'m> Rows<'m> {
         Ok(buffer)
     }
 
-    /// The row with some columns forbidden. That needs [`Self::with_buffer`], unless there are none.
-    #[inline(always)]
-    pub fn get_without(
-        &mut self,
-        row: usize,
-        mut barred: impl Iterator<Item = usize>,
-    ) -> Fallible<&[f64]> {
-        let Some(first) = barred.next() else { return self.get(row) };
-        self.charge()?;
-        let in_place = self.in_place.and_then(|cells| cells.contiguous_row(row));
-        let stored = if in_place.is_some() {
-            in_place.map(Row::Plain)
-        } else {
-            self.source.get(row, self.buffer)?
-        };
-        if let Some(costs) = stored {
-            self.kernels.decode(costs, self.buffer);
-        }
-        barred.chain([first]).for_each(|col| self.buffer[col] = f64::INFINITY);
-        Ok(self.buffer)
-    }
-
-    pub fn with_buffer(self, arena: &mut Arena<'m>) -> Fallible<Self> {
-        Ok(Self { buffer: arena.take(self.cols, 0.0)?, ..self })
-    }
-
     #[inline(never)]
     fn decode(&mut self, row: usize) -> Fallible<&[f64]> {
         match self.source.get(row, self.buffer)? {

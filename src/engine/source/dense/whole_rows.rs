@@ -4,14 +4,14 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Simd, f64x8};
 
 use super::rows::Rows;
-use crate::engine::path::{Best, CapacityFrontier, Frontier, augment_under};
-use crate::engine::state::{Assignment, FREE, Matching};
+use crate::engine::path::{Frontier, augment_under};
+use crate::engine::state::{Assignment, Matching};
 use crate::error::Fallible;
 use crate::kernels::distances::{Block, SETTLED};
-use crate::kernels::{BLOCK, Kernels, LANES, Priced, bits, columns, scan, vectorized};
+use crate::kernels::{BLOCK, Kernels, LANES, Priced, bits, vectorized};
 use crate::runtime::{Arena, Stack};
 
-pub(in crate::engine) struct WholeRows<'f, 'r, 'm, S> {
+struct WholeRows<'f, 'r, 'm, S> {
     simd: S,
     rows: &'f mut Rows<'r>,
     blocks: &'m mut [Block],
@@ -28,7 +28,7 @@ pub(in crate::engine) struct WholeRows<'f, 'r, 'm, S> {
 
 impl<'f, 'r, 'm, S> WholeRows<'f, 'r, 'm, S> {
     #[inline(always)]
-    pub fn new(simd: S, rows: &'f mut Rows<'r>, arena: &mut Arena<'m>) -> Fallible<Self> {
+    fn new(simd: S, rows: &'f mut Rows<'r>, arena: &mut Arena<'m>) -> Fallible<Self> {
         let cols = rows.cols;
         Ok(Self {
             simd,
@@ -66,22 +66,6 @@ pub(crate) fn search_whole_rows(
     })
 }
 
-/// Returns the least unsettled distance.
-#[inline(always)]
-fn relax<S: Simd>(
-    simd: S,
-    blocks: &mut [Block],
-    row: Priced<'_, &[f64]>,
-    offset: f64,
-    via: u32,
-) -> f64 {
-    let mut least = f64x8::splat(simd, f64::INFINITY);
-    for (index, block) in blocks.iter_mut().enumerate() {
-        least = least.min(block.relax(simd, row, index, offset, via));
-    }
-    least.reduce_min()
-}
-
 impl<S: Simd> Frontier for WholeRows<'_, '_, '_, S> {
     type Value = f64;
 
@@ -92,14 +76,12 @@ impl<S: Simd> Frontier for WholeRows<'_, '_, '_, S> {
         row: usize,
         offset: f64,
     ) -> Fallible {
-        let costs = self.rows.get_without(row, assignment.barred(row))?;
-        self.least = relax(
-            self.simd,
-            self.blocks,
-            Priced::new(costs, assignment.price()),
-            offset,
-            row as u32,
-        );
+        let priced = Priced::new(self.rows.get(row)?, assignment.price());
+        let mut least = f64x8::splat(self.simd, f64::INFINITY);
+        for (index, block) in self.blocks.iter_mut().enumerate() {
+            least = least.min(block.relax(self.simd, priced, index, offset, row as u32));
+        }
+        self.least = least.reduce_min();
         Ok(())
     }
 
@@ -172,89 +154,4 @@ impl<S: Simd> Frontier for WholeRows<'_, '_, '_, S> {
         (self.reported, self.current, self.least) = (0, f64::NEG_INFINITY, f64::INFINITY);
         Ok(())
     }
-}
-
-impl<S: Simd> CapacityFrontier for WholeRows<'_, '_, '_, S> {
-    const IS_DENSE: bool = true;
-
-    #[inline(always)]
-    fn best(&mut self, assignment: &impl Assignment<Value = f64>, row: usize) -> Fallible<Best> {
-        best_in_row(self.simd, self.rows, assignment, row)
-    }
-
-    #[inline(always)]
-    fn cap(&mut self, row: usize, own: f64, least: &mut [f64]) -> Fallible {
-        cap_by_row(self.simd, self.rows, row, own, least)
-    }
-
-    #[inline(always)]
-    fn relax_costs(
-        &mut self,
-        assignment: &impl Assignment<Value = f64>,
-        costs: &[f64],
-        offset: f64,
-        via: u32,
-    ) {
-        self.least =
-            relax(self.simd, self.blocks, Priced::new(costs, assignment.price()), offset, via);
-    }
-}
-
-/// [`CapacityFrontier::cap`]. Both dense frontiers share one copy.
-#[inline(never)]
-pub(super) fn cap_by_row<S: Simd>(
-    simd: S,
-    rows: &mut Rows<'_>,
-    row: usize,
-    own: f64,
-    least: &mut [f64],
-) -> Fallible {
-    let costs = rows.get(row)?;
-    simd.vectorize(
-        #[inline(always)]
-        move || columns::cap_prices(simd, costs, own, least),
-    );
-    Ok(())
-}
-
-/// [`CapacityFrontier::best`], by reading and checking the whole row. They share this too.
-#[inline(never)]
-pub(super) fn best_in_row<S: Simd>(
-    simd: S,
-    rows: &mut Rows<'_>,
-    assignment: &impl Assignment<Value = f64>,
-    row: usize,
-) -> Fallible<Best> {
-    simd.vectorize(
-        #[inline(always)]
-        move || scan_for_best(simd, rows, assignment, row),
-    )
-}
-
-#[inline(always)]
-fn scan_for_best<S: Simd>(
-    simd: S,
-    rows: &mut Rows<'_>,
-    assignment: &impl Assignment<Value = f64>,
-    row: usize,
-) -> Fallible<Best> {
-    let costs = rows.get_without(row, assignment.barred(row))?;
-    let (scan::Best { mut col, value, clean, .. }, second) =
-        scan::two_best_of_short(simd, costs, assignment.price());
-    if value == second && value.is_finite() && assignment.link_of_row(row) == FREE {
-        let priced = Priced::new(costs, assignment.price());
-        'blocks: for block in 0..costs.len().div_ceil(BLOCK) {
-            for bit in bits(scan::at_most(simd, priced, block, value)) {
-                if assignment.is_available(block * BLOCK + bit) {
-                    col = block * BLOCK + bit;
-                    break 'blocks;
-                }
-            }
-        }
-    }
-    let cost = costs.get(col).copied().unwrap_or(value);
-    if !clean {
-        rows.check(row)?;
-    }
-    Ok(Best { col, cost, value, second })
 }
