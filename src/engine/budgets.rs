@@ -71,6 +71,9 @@ pub(super) const VISITS_AFTER_GREEDY_ONE_IN: usize = 2;
 /// Sides that differ by under one line in this many leave a Monge matrix little to choose.
 pub(super) const NEARLY_SQUARE: usize = 16;
 
+/// With a spare column for one row in this many, reducing the columns prices too many that stay out.
+pub(super) const SPARE_ONE_IN: usize = 3;
+
 /// Hints that content this share of the rows are used.
 pub(super) const FRESH: f64 = 0.9;
 

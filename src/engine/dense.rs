@@ -11,10 +11,9 @@ use super::repeats;
 use super::route::{Route, routes};
 use super::source::CandidateSource;
 use super::source::dense::{self, DenseSource, Rows, search_whole_rows, with_rows};
-use super::start::padding::{self, Padding};
 use super::start::poll::Poll;
 use super::start::{
-    background, column_reduction, crosswise, greedy, monge, scarce_first, subsample,
+    background, column_reduction, crosswise, greedy, monge, padding, scarce_first, subsample,
 };
 use super::state::{Assignment, FREE, Matching, WarmStart};
 use super::survey::Survey;
@@ -28,11 +27,15 @@ pub(super) fn memory(rows: usize, cols: usize) -> usize {
     if is_small(rows, cols) {
         return copy_bytes(rows, cols);
     }
-    let lists = dense::memory(rows, cols);
-    let core = if rows == cols { lists.saturating_add(padding::memory(cols)) } else { 0 };
-    [lists, core, repeats::memory(rows, cols)]
-        .into_iter()
-        .fold(copy_bytes(rows, cols), usize::saturating_add)
+    // It is also the bound for every smaller shape, and so for a square that has a core.
+    let side = rows.min(cols);
+    let core = dense::memory(side, side).saturating_add(padding::memory(side));
+    memory_unpadded(rows, cols).saturating_add(core)
+}
+
+fn memory_unpadded(rows: usize, cols: usize) -> usize {
+    let merged = repeats::memory(rows, cols);
+    copy_bytes(rows, cols).saturating_add(dense::memory(rows, cols)).saturating_add(merged)
 }
 
 fn copy_bytes(rows: usize, cols: usize) -> usize {
@@ -43,6 +46,22 @@ fn copy_bytes(rows: usize, cols: usize) -> usize {
 pub(super) fn solve<T: Cost>(
     view: &View<'_, T>,
     scale: f64,
+    attempt: &mut Attempt<'_, '_>,
+    arena: Arena<'_>,
+) -> Fallible<Option<Setback>> {
+    solve_costs(Costs { view, scale, is_core: false }, attempt, arena)
+}
+
+#[derive(Clone, Copy)]
+struct Costs<'c, T: Cost> {
+    view: &'c View<'c, T>,
+    scale: f64,
+    /// They are the core of a padded square, and have no memory for a core of their own.
+    is_core: bool,
+}
+
+fn solve_costs<T: Cost>(
+    costs @ Costs { view, scale, .. }: Costs<'_, T>,
     attempt: &mut Attempt<'_, '_>,
     mut arena: Arena<'_>,
 ) -> Fallible<Option<Setback>> {
@@ -82,7 +101,7 @@ pub(super) fn solve<T: Cost>(
         if (is_complete || is_listed) && search_if_cheap(source, attempt)? {
             return Ok(None);
         }
-        solve_by_survey((view, scale), source, attempt, arena)
+        solve_by_survey(costs, source, attempt, arena)
     })
 }
 
@@ -126,7 +145,7 @@ fn start_greedily(
 
 /// Tries the routes that suit the costs, and falls back on an auction.
 fn solve_by_survey<T: Cost>(
-    (view, scale): (&View<'_, T>, f64),
+    costs @ Costs { view, .. }: Costs<'_, T>,
     source: &mut DenseSource<'_>,
     attempt: &mut Attempt<'_, '_>,
     mut arena: Arena<'_>,
@@ -148,12 +167,11 @@ fn solve_by_survey<T: Cost>(
         && view.transpose().is_some_and(|turned| turned.is_column_major());
     for route in routes(attempt.matching, survey) {
         let (start, reads) = match route {
-            Route::Start(start, reads) if start != Start::Padding || may_turn => (start, reads),
+            Route::Start(start, reads) => (start, reads),
             Route::Turn if may_turn => return Ok(Some(Setback::WrongWayRound)),
-            Route::Start(..) | Route::Turn => continue,
+            Route::Turn => continue,
         };
-        let Some(start) = begin(start, survey, (view, scale), source, attempt, arena.scope())?
-        else {
+        let Some(start) = begin(start, survey, costs, source, attempt, arena.scope())? else {
             continue;
         };
         arena.watch().note_start(start.name());
@@ -185,7 +203,7 @@ fn solve_by_survey<T: Cost>(
 fn begin<T: Cost>(
     start: Start,
     survey: Survey,
-    (view, scale): (&View<'_, T>, f64),
+    Costs { view, scale, is_core }: Costs<'_, T>,
     source: &mut DenseSource<'_>,
     attempt: &mut Attempt<'_, '_>,
     mut arena: Arena<'_>,
@@ -196,15 +214,14 @@ fn begin<T: Cost>(
             Some(cells) => monge::guess(cells, None, attempt.matching, &mut arena)?,
             None => None,
         },
-        Start::Padding if !view.is_masked() => match Padding::find(rows, attempt.hardware.kernels)?
-        {
-            Some(padding) => padding.guess(view, attempt, &mut arena, |core, attempt, arena| {
-                solve(core, scale, attempt, arena)
-            })?,
-            None => None,
-        },
+        Start::Padding if !(is_core || attempt.is_part || rows.is_copy) => {
+            let solve = |view: &View<'_, T>, attempt: &mut Attempt<'_, '_>, arena: Arena<'_>| {
+                solve_costs(Costs { view, scale, is_core: true }, attempt, arena)
+            };
+            padding::guess(view, rows, attempt, &mut arena, solve)?
+        }
         Start::Repeats if !attempt.is_part => {
-            let spare = memory(rows.count, rows.cols)
+            let spare = memory_unpadded(rows.count, rows.cols)
                 - if rows.is_copy { copy_bytes(rows.count, rows.cols) } else { 0 };
             repeats::guess(rows, attempt, spare, &mut arena)?
         }

@@ -1,6 +1,8 @@
 //! The choice of starts for dense costs that one greedy pass has not settled.
 
-use super::budgets::{MOST_COPIED, NEARLY_SQUARE, READS_WHEN_SATURATED, READS_WHEN_TIED, ROOMY};
+use super::budgets::{
+    MOST_COPIED, NEARLY_SQUARE, READS_WHEN_SATURATED, READS_WHEN_TIED, SPARE_ONE_IN,
+};
 use super::plan::Start;
 use super::state::{Assignment, Matching};
 use super::survey::Survey;
@@ -25,13 +27,14 @@ pub(super) fn routes(
     let has_background = has_background && !is_monge;
     let (rows, cols, is_optional) = (shape.rows(), shape.cols(), shape.both_sides_skip());
     let is_tight = !is_optional && rows.abs_diff(cols) <= cols / NEARLY_SQUARE;
-    let needs_prices = is_crowded && !is_optional && cols < ROOMY * rows;
+    let needs_prices = is_crowded && !is_optional && cols < rows + rows / SPARE_ONE_IN;
     let saturated = Some(READS_WHEN_SATURATED);
     [
         (is_monge && is_tight, Route::Start(Start::Monge, None)),
         // Padding does no harm where most costs are as poor.
         (shape.is_perfect() && (!is_saturated || is_crowded), Route::Start(Start::Padding, None)),
-        (true, Route::Start(Start::Repeats, None)),
+        // Nor do twins.
+        (!is_saturated, Route::Start(Start::Repeats, None)),
         // On these a row that loses its few good columns soon finds one of the rest.
         (has_background, Route::Start(Start::Background, saturated)),
         // A search ends at once at a flat row, and goes through every flat column.

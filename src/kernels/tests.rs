@@ -162,6 +162,25 @@ fn a_short_row_gives_its_best_value() {
     each_sample(&mut |sample, _| at_every_tier!(simd => check_short(simd, sample)));
 }
 
+fn check_marks<S: Simd>(simd: S, sample: &Sample, rng: &mut Rng) {
+    let (row, distance) = (Priced::new(&sample.costs[..], &sample.price), sample.limit(rng));
+    let mut blocks = vec![Block::UNREACHED; sample.costs.len().div_ceil(BLOCK)];
+    for (index, block) in blocks.iter_mut().enumerate() {
+        block.relax(simd, row, index, 0.0, 0);
+    }
+    let mut marks = vec![0; blocks.len()];
+    let bound = distances::mark_near(simd, &blocks, row, distance, &mut marks);
+    let marked =
+        (0..marks.len() * BLOCK).filter(|col| marks[col / BLOCK] >> (col % BLOCK) & 1 == 1);
+    assert!(bound > distance);
+    assert_eq!(Vec::from_iter(marked.map(|col| col as u32)), sample.within(bound.next_down()));
+}
+
+#[test]
+fn marks_are_the_columns_under_a_bound_beyond_the_search() {
+    each_sample(&mut |sample, rng| at_every_tier!(simd => check_marks(simd, sample, rng)));
+}
+
 fn check_invalid<S: Simd>(simd: S, sample: &Sample, invalid: usize) {
     let (row, len) = (sample.priced(&sample.costs[..]), sample.costs.len());
     let (blocks, mut cols) = (len.div_ceil(BLOCK), vec![0; len + LANES]);

@@ -143,7 +143,7 @@ fn composites_are_proved_and_have_no_cliffs() {
     }
     let usual = (logarithms / DRAWS as f64).exp();
     assert!(usual <= USUAL_STEPS, "{usual}");
-    assert!(starts.len() >= 9, "some dense start is never taken: {starts:?}");
+    assert!(starts.len() >= 10, "some dense start is never taken: {starts:?}");
 }
 
 #[test]

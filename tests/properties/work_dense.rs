@@ -124,8 +124,10 @@ fn long_ties_are_searched_from_the_prices_of_a_subsample() {
     let (mut rng, shape) = (Rng::with_seed(6), [529, 529]);
     let (x, y) = (numbers(529, &mut rng), numbers(529, &mut rng));
     let angles = matrix_of(shape, |row, col| 0.5 - (0.5 - (x[row] * x[row] - y[col]).abs()).abs());
-    assert_searched(shape, &angles, 30);
-    assert_searched([500, 529], &angles[..500 * 529], 40);
+    for (rows, reads) in [(529, 20), (500, 30)] {
+        let work = verified(&problem_of([rows, 529], &angles[..rows * 529])).1;
+        assert!(work.start() == "scarce first" && work.rows_read() <= reads * 529, "{work}");
+    }
     let blocks = |row: usize, col: usize| {
         (row / 23).abs_diff(col / 23 + 4) + (row % 23).abs_diff(col % 23 + 4)
     };
@@ -199,4 +201,67 @@ fn a_narrow_matrix_is_read_once_and_checked() {
         let place = hungarian::Place { row: Some(2500), col: Some(7) };
         assert_eq!(result.unwrap_err(), hungarian::Error::InvalidCost(place));
     }
+}
+
+/// A square with `core` in its top left, and these costs beside it, below it and in the corner.
+fn padded(core: &[f64], [rows, cols]: [usize; 2], side: usize, padding: [f64; 3]) -> Vec<f64> {
+    matrix_of([side; 2], |row, col| match (row < rows, col < cols) {
+        (true, true) => core[row * cols + col],
+        (true, false) => padding[0],
+        (false, true) => padding[1],
+        (false, false) => padding[2],
+    })
+}
+
+#[test]
+fn padding_adds_a_few_passes_to_the_work_of_its_core() {
+    // The core, the square's side, the padding, and the limit that it stands for.
+    let kinds = [
+        ([300, 300], 340, [50.0; 3], None),
+        ([300, 300], 340, [1e9, 1e9, 0.0], None),
+        ([300, 260], 330, [1e6; 3], None),
+        ([260, 300], 330, [1e6; 3], None),
+        ([300, 200], 300, [0.0; 3], None),
+        ([220, 200], 420, [0.05, 0.05, 0.0], Some(0.1)),
+    ];
+    for (shape @ [rows, cols], side, padding, limit) in kinds {
+        let rng = &mut Rng::with_seed(1);
+        let [x, y, u, v] = [rows, rows, cols, cols].map(|lines| numbers(lines, rng));
+        let core = matrix_of(shape, |row, col| (x[row] - u[col]).hypot(y[row] - v[col]));
+        let plain = problem_of(shape, &core);
+        let alone = verified(&limit.map_or(plain, |limit| plain.cost_limit(limit))).1;
+        let work = verified(&problem_of([side; 2], &padded(&core, shape, side, padding))).1;
+        let context = format!("{shape:?} {padding:?}: {work}\n{alone}");
+        assert!(work.start() == "padding" && work.retries() == 0, "{context}");
+        assert!(work.rows_read() <= alone.rows_read() + 4 * side as u64, "{context}");
+        assert!(work.visits() <= alone.visits() + side as u64, "{context}");
+    }
+}
+
+#[test]
+fn padding_within_padding_is_solved() {
+    let core = Family::Euclidean.costs(200, 200, &mut Rng::with_seed(1));
+    let inner = padded(&core, [200; 2], 230, [1e7; 3]);
+    let work = verified(&problem_of([260; 2], &padded(&inner, [230; 2], 260, [1e8; 3]))).1;
+    assert_eq!(work.start(), "padding");
+}
+
+#[test]
+fn long_lists_save_reading_rows_that_share_their_ties() {
+    let (rng, side) = (&mut Rng::with_seed(1), 600);
+    let jobs = Vec::from_iter((0..side).map(|_| (rng.usize(1..100), rng.usize(..side * 9 / 10))));
+    let costs = matrix_of([side; 2], |row, col| f64::from(col > jobs[row].1) * jobs[row].0 as f64);
+    let work = verified(&problem_of([side; 2], &costs)).1;
+    assert!(work.rows_read() <= work.visits() * 3 / 5, "{work}");
+}
+
+#[test]
+fn columns_that_stand_out_for_every_row_become_the_rows() {
+    let (rng, side) = (&mut Rng::with_seed(1), 250);
+    let (weights, noise) = (numbers(side, rng), numbers(side * side, rng));
+    let score = |row: usize, col: usize| 12.0 * weights[col] + 8.0 * noise[row * side + col];
+    let work =
+        verified(&problem_of([side; 2], &matrix_of([side; 2], |row, col| -score(row, col).exp())))
+            .1;
+    assert!(work.transposed() && work.visits() <= 10 * side as u64, "{work}");
 }

@@ -57,6 +57,18 @@ fn a_chain_of_ties_takes_one_search_in_f64() {
     assert!(statistics.searches() == 1 && work(statistics) <= 2 * STEPS + 1, "{statistics}");
 }
 
+/// The rivals at the end make the greedy pass give up, so that the chain is left to bidding.
+#[test]
+fn a_chain_of_ties_is_walked_without_a_search() {
+    let mut lists: Vec<_> = (0..N - 1).map(|row| vec![(row, 0.5), (row + 1, 0.5)]).collect();
+    lists.push(vec![(0, 0.5)]);
+    for pair in (N..N + 100).step_by(2) {
+        lists.extend([0.3, 0.7].map(|second| vec![(pair, 0.1), (pair + 1, second)]));
+    }
+    let statistics = statistics(&Instance::from_lists(N + 100, lists));
+    assert!(statistics.searches() == 0 && work(statistics) <= 3 * N, "{statistics}");
+}
+
 #[test]
 fn a_ladder_of_equal_costs_takes_one_search() {
     let list = |row| if row < N - 1 { vec![(row, 1.0), (row + 1, 1.0)] } else { vec![(0, 1.0)] };

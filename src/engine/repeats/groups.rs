@@ -2,6 +2,7 @@
 //!
 //! Nothing rests on it: lines that are wrongly taken for the same only make a poor start.
 
+use crate::engine::budgets::FEWEST_REPEATS;
 use crate::engine::source::dense::{Cells, Rows};
 use crate::engine::start::{GOLDEN_RATIO, LOOSE_NOISE};
 use crate::error::Fallible;
@@ -75,7 +76,15 @@ impl Side<'_> {
             let Some(difference) = difference else { continue };
             (twins, noise) = (twins + 1, noise.max(difference));
             if twins == TWINS {
-                return Ok(Some(Evidence { noise, usual_cost }));
+                // Lines that differ here are in different groups, and padding is one group among lone lines.
+                let values = arena.take_with(self.lines, |line| (across[line], line as u32))?;
+                sort(values);
+                let (groups, lone) = (values.chunk_by(|a, b| are_near(a.0, b.0)))
+                    .fold((0, 0), |(groups, lone), run| {
+                        (groups + 1, lone + usize::from(run.len() == 1))
+                    });
+                let is_likely = groups * FEWEST_REPEATS <= self.lines && 2 * lone <= groups;
+                return Ok(is_likely.then_some(Evidence { noise, usual_cost }));
             }
         }
         Ok(None)

@@ -16,7 +16,7 @@ use crate::runtime::Arena;
 
 /// The arena bytes that the core takes, beyond its lists and a copy.
 pub(in crate::engine) fn memory(side: usize) -> usize {
-    side.saturating_mul(192)
+    side.saturating_mul(320)
 }
 
 /// Less padding than this does no harm.
@@ -25,7 +25,59 @@ const FEWEST_LINES: usize = 4;
 /// Where the padding is cheaper than the core, each spare line of it undoes a pair, by a long search.
 const FEW_TEMPTED: usize = 8;
 
-pub(in crate::engine) struct Padding {
+/// `solve` makes one attempt on the core.
+pub(in crate::engine) fn guess<'m, T: Cost>(
+    view: &View<'_, T>,
+    rows: &mut Rows<'_>,
+    whole: &Attempt<'_, '_>,
+    arena: &mut Arena<'m>,
+    solve: impl Fn(&View<'_, T>, &mut Attempt<'_, '_>, Arena<'_>) -> Fallible<Option<Setback>>,
+) -> Fallible<Option<WarmStart<'m>>> {
+    if view.is_masked()
+        || view.is_column_major()
+        || !matches!(view.storage, Storage::Dense(_) | Storage::Dense32(_))
+    {
+        return Ok(None);
+    }
+    let Some(padding) = Padding::find(rows, whole.hardware.kernels)? else { return Ok(None) };
+    let storage = match view.storage {
+        Storage::Dense(cells) => Storage::Dense(cells.top_left(padding.core)),
+        Storage::Dense32(cells) => Storage::Dense32(cells.top_left(padding.core)),
+        _ => return Ok(None),
+    };
+    let mut core = View { rules: view.rules, ..View::plain(padding.core, storage) };
+    if padding.limit.is_some() {
+        (core.row_skips, core.col_skips) = (Skips::Same(T::default()), Skips::Same(T::default()));
+    }
+    let (col_of_row, price) = (arena.take(view.rows, FREE)?, arena.take(view.cols, 0.0)?);
+    for is_turned in [padding.limit.is_none() && is_worth_turning(core.rows, core.cols), true] {
+        let core = core.transpose().filter(|_| is_turned).unwrap_or(core);
+        let skip_costs =
+            [(core.row_skips, padding.limit), (core.col_skips, None)].map(|side| match side {
+                (Skips::Never, _) => SkipCosts::Never,
+                (_, skip_cost) => SkipCosts::Same(skip_cost.unwrap_or(0.0)),
+            });
+        let mut arena = arena.scope();
+        let matching = &mut Matching::new(core.rows, core.cols, skip_costs, &mut arena)?;
+        let opening = arena.take(core.cols, 0.0)?;
+        match solve(&core, &mut Attempt { matching, opening, ..*whole }, arena) {
+            Ok(Some(_)) => continue,
+            // What is wrong with the whole, if anything, is for its own solve to find.
+            Err(Stop::Infeasible | Stop::Overflow | Stop::InvalidCost { .. }) => break,
+            outcome => outcome?,
+        };
+        padding.extend(matching, is_turned, col_of_row, price);
+        return Ok(Some(WarmStart {
+            col_of_row,
+            duals: price,
+            of_rows: false,
+            rounding: 4.0 * ROUNDING,
+        }));
+    }
+    Ok(None)
+}
+
+struct Padding {
     core: [usize; 2],
     /// The costs beside the core, below it, and in the corner.
     beside: f64,
@@ -37,7 +89,7 @@ pub(in crate::engine) struct Padding {
 
 impl Padding {
     /// Where there is none it reads three rows or so.
-    pub fn find(rows: &mut Rows<'_>, kernels: Kernels) -> Fallible<Option<Self>> {
+    fn find(rows: &mut Rows<'_>, kernels: Kernels) -> Fallible<Option<Self>> {
         let are_all = |costs: &[f64], same: f64| vectorized!(kernels, _simd => costs.iter().fold(true, |all, &cost| all & (cost == same)));
         let (side, last) = (rows.cols, rows.get(rows.cols - 1)?);
         let (below, corner) = (last[0], last[side - 1]);
@@ -82,52 +134,6 @@ impl Padding {
         }))
     }
 
-    /// `solve` makes one attempt on the core.
-    pub fn guess<'m, T: Cost>(
-        &self,
-        view: &View<'_, T>,
-        whole: &Attempt<'_, '_>,
-        arena: &mut Arena<'m>,
-        solve: impl Fn(&View<'_, T>, &mut Attempt<'_, '_>, Arena<'_>) -> Fallible<Option<Setback>>,
-    ) -> Fallible<Option<WarmStart<'m>>> {
-        let storage = match view.storage {
-            Storage::Dense(cells) => Storage::Dense(cells.top_left(self.core)),
-            Storage::Dense32(cells) => Storage::Dense32(cells.top_left(self.core)),
-            _ => return Ok(None),
-        };
-        let mut core = View { rules: view.rules, ..View::plain(self.core, storage) };
-        if self.limit.is_some() {
-            (core.row_skips, core.col_skips) =
-                (Skips::Same(T::default()), Skips::Same(T::default()));
-        }
-        let (col_of_row, price) = (arena.take(view.rows, FREE)?, arena.take(view.cols, 0.0)?);
-        for is_turned in [self.limit.is_none() && is_worth_turning(core.rows, core.cols), true] {
-            let core = core.transpose().filter(|_| is_turned).unwrap_or(core);
-            let skip_costs =
-                [(core.row_skips, self.limit), (core.col_skips, None)].map(|side| match side {
-                    (Skips::Never, _) => SkipCosts::Never,
-                    (_, skip_cost) => SkipCosts::Same(skip_cost.unwrap_or(0.0)),
-                });
-            let mut arena = arena.scope();
-            let matching = &mut Matching::new(core.rows, core.cols, skip_costs, &mut arena)?;
-            let opening = arena.take(core.cols, 0.0)?;
-            match solve(&core, &mut Attempt { matching, opening, ..*whole }, arena) {
-                Ok(Some(_)) => continue,
-                // What is wrong with the whole, if anything, is for its own solve to find.
-                Err(Stop::Infeasible | Stop::Overflow | Stop::InvalidCost { .. }) => break,
-                outcome => outcome?,
-            };
-            self.extend(matching, is_turned, col_of_row, price);
-            return Ok(Some(WarmStart {
-                col_of_row,
-                duals: price,
-                of_rows: false,
-                rounding: 4.0 * ROUNDING,
-            }));
-        }
-        Ok(None)
-    }
-
     /// From the core's answer to pairs and prices for the square.
     fn extend(
         &self,
@@ -145,11 +151,15 @@ impl Padding {
         };
         let greatest =
             |of_cols, lines| (0..lines).map(|line| dual(of_cols, line)).fold(f64::MIN, f64::max);
-        // No row of the core may prefer the padding. If none has to take it, nor need a row of padding.
-        let mut of_padding = self.beside - greatest(false, height);
-        if core.pairs().count() == height {
-            of_padding = of_padding.min(self.corner - self.below + greatest(true, width));
-        }
+        // No row of the core may prefer the padding's columns. Its own rows must be content with them,
+        // and with the core's columns that are out.
+        let highest = self.beside - greatest(false, height);
+        let lowest = self.corner - self.below + greatest(true, width);
+        let of_padding = highest.min(match core.pairs().count() {
+            pairs if pairs < height => highest,
+            pairs if pairs < width => lowest,
+            _ => lowest.max(0.0),
+        });
         for (col, price) in price.iter_mut().enumerate() {
             *price = if col < width { dual(true, col) } else { of_padding };
         }

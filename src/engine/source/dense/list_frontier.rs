@@ -23,6 +23,9 @@ const USES_THAT_PAY: u8 = 2;
 /// A row whose lists keep failing at once is given a new one ever more rarely, down to this.
 const MOST_PATIENCE: u8 = 64;
 
+/// From here on it gets a long list.
+const PATIENCE_FOR_LONG_LIST: u8 = 8;
+
 /// With more unsettled columns than this on its long list, a row is read whole.
 const MOST_UNSETTLED: usize = 64;
 
@@ -230,7 +233,8 @@ impl<S: Simd> ListFrontier<'_, '_, S> {
             };
         }
         head.misses = head.misses.saturating_add(1);
-        let wants_long_list = head.patience > 1 && self.rows.shared().is_some();
+        let wants_long_list =
+            head.patience >= PATIENCE_FOR_LONG_LIST && self.rows.shared().is_some();
         let scan_work = self.rows.scan_work_along_memory();
         let priced = Priced::new(self.rows.get(row)?, assignment.price());
         self.queue.relax(self.simd, priced, offset, row as u32);
