@@ -86,9 +86,10 @@ pub(super) const SPREAD_OUT: f64 = 0.15;
 /// The reads of the whole matrix that searches may be expected to take on saturated costs, and on long
 /// ties. An auction is slow on both.
 pub(super) const READS_WHEN_SATURATED: usize = 100;
-pub(super) const READS_WHEN_TIED: usize = 30;
+pub(super) const READS_WHEN_TIED: usize = 45;
 
-/// Those are for ties that leave few rows free. With more, the prices have far to move.
+/// Where ties leave over this share of the rows free, the prices have far to move, and searches get fewer.
+pub(super) const MANY_TIED: f64 = 0.3;
 pub(super) const READS_WHEN_MANY_TIED: usize = 3;
 
 /// Long ties that leave under one row in this many free need no better prices.

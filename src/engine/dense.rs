@@ -2,7 +2,7 @@
 
 use super::attempt::Attempt;
 use super::budgets::{
-    ANY_MISSES, Budget, CROSSWISE_READS, FEW, FEW_AMONG_TIES, FRESH, LOPSIDED, MOST_COPIED,
+    ANY_MISSES, Budget, CROSSWISE_READS, FEW_AMONG_TIES, FRESH, LOPSIDED, MANY_TIED, MOST_COPIED,
     READS_WHEN_MANY_TIED, ROOMY, ROOMY_MISSES, SPREAD_OUT, TIGHT_MISSES, USEFUL,
 };
 use super::finish::{bid_and_search, search_if_cheap};
@@ -176,7 +176,7 @@ fn solve_by_survey<T: Cost>(
         };
         arena.watch().note_start(start.name());
         let (rows, scan_work) = (attempt.matching.rows(), source.scan_work());
-        let are_many = FEW.is_exceeded(attempt.matching.free_rows(), rows);
+        let are_many = attempt.matching.free_rows() as f64 > MANY_TIED * rows as f64;
         let reads = if start == Start::ScarceFirst && are_many {
             Some(READS_WHEN_MANY_TIED)
         } else {
