@@ -156,6 +156,9 @@ pub(super) const MOST_WINDOWS: usize = 400;
 /// Up to this many lines, exact arithmetic starts from zero, which gives the smallest duals.
 pub(super) const FEW_LINES: usize = 128;
 
+/// With capacities, a row that has more partners than this is better made a column.
+pub(super) const FEW_PARTNERS: u64 = 8;
+
 /// The searches' budget on points, before they get prices from their centroids. That costs about as much.
 pub(super) const NEARBY_VISITS_PER_ROW: usize = 32;
 
