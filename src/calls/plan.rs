@@ -87,9 +87,12 @@ impl<T: Cost> Report<'_, '_, T> {
             moved[0][row] += amount;
             moved[1][col] += amount;
         }
-        let amount = |at: usize, sign: Amount| saturated(demands.given(sign * carried(at).2));
+        let amount = |at: usize| saturated(demands.given(carried(at).2));
+        let negated = |amount: T| {
+            if T::INTEGRAL { T::from_rank(-amount.rank()) } else { T::from_f64(-amount.to_f64()) }
+        };
         let of_pairs =
-            (0..pairs).flat_map(|at| [[cost(at), amount(at, 1)], [limit, amount(at, -1)]]);
+            (0..pairs).flat_map(|at| [[cost(at), amount(at)], [limit, negated(amount(at))]]);
         let paid = |side: usize| {
             let (moved, lines) =
                 (&*moved[side], skip_costs[side].unwrap_or_default().iter().enumerate());

@@ -9,12 +9,19 @@ pub use capacities::PerLine;
 pub(crate) use capacities::{Bounds, Capacities, Numbers};
 
 use crate::Cost;
+use crate::costs::times_power_of_two;
 
 /// A whole number of pairs, or of the units in which amounts are counted.
 pub(crate) type Amount = i128;
 
 /// More than twice what any side's amounts sum to.
 pub(crate) const ENDLESS: Amount = 1 << 125;
+
+/// Within a rounding or two, and exact if f64 holds it. That is much faster than the usual conversion.
+#[inline(always)]
+pub(crate) fn roughly(amount: Amount) -> f64 {
+    (amount >> 63) as i64 as f64 * (1u64 << 63) as f64 + (amount as i64 & i64::MAX) as f64
+}
 
 /// As the user set them.
 #[derive(Clone, Copy, Debug)]
@@ -91,7 +98,14 @@ impl<T: Cost> Demands<'_, T> {
     /// In the user's numbers. `Err` holds the saturated value.
     #[inline]
     pub fn given(&self, amount: Amount) -> Result<T, T> {
-        T::from_parts(amount, if let Kind::Amounts(of) = &self.kind { of.exponent } else { 0 })
+        match &self.kind {
+            Kind::Amounts(amounts) if !T::INTEGRAL => {
+                let amount = times_power_of_two(roughly(amount), amounts.exponent);
+                if amount.is_finite() { Ok(T::from_f64(amount)) } else { Err(T::from_f64(amount)) }
+            }
+            _ if T::INTEGRAL => T::from_parts(amount, 0),
+            _ => Ok(T::from_f64(roughly(amount))),
+        }
     }
 
     /// What a line stays short of its most, if it has moved so much.

@@ -1,16 +1,18 @@
 //! The two questions that the simplex method asks of the costs, in each form of storage.
 
+use fearless_simd::Simd;
+
 use super::level::Side;
 use super::shortlist::Shortlist;
 use super::{COLS, ROWS};
 use crate::engine::attempt::Hardware;
 use crate::engine::path::Graph;
-use crate::engine::source::dense::Rows;
+use crate::engine::source::dense::{Rows, Scanner};
 use crate::engine::start::centroids;
 use crate::error::Fallible;
 use crate::exact::Value;
 use crate::geometry::{Cloud, Clouds, Found, Tree, Wanted};
-use crate::kernels::{BLOCK, Kernels, LANES, Priced, Vector, bits, scan, vectorized};
+use crate::kernels::{BLOCK, Kernels, LANES, Priced, Row, bits, scan, vectorized};
 use crate::runtime::{Arena, Watch, Work};
 
 /// Between the groups of two sides. Prices are padded to whole vectors with -inf.
@@ -170,8 +172,8 @@ pub(super) struct OfRows<'m> {
 /// Up to this many columns, vector code does not pay.
 const SCALAR: usize = 16;
 
-/// A survey tells where up to this many of the best columns end.
-const SURVEYED: usize = 14;
+/// A scanner finds enough columns for a list of up to this many, with those that are taken.
+const SCANNED: usize = 16;
 
 /// Where under one column in this many is wanted, picking the costs out beats reading the row.
 const PICKED_ONE_IN: usize = 8;
@@ -182,23 +184,26 @@ struct RowCandidates<'a, 'm> {
     /// Empty where they are all the columns, in order.
     cols: &'a [u32],
     gathered: &'a mut [f64],
-    block_minima: &'a mut [Vector],
+    scanner: Scanner<'a>,
+    /// Every price is zero.
+    flat: bool,
 }
 
 impl<'m> OfRows<'m> {
-    fn candidates<'a, 'b: 'a>(
+    fn candidates<'a>(
         &'a mut self,
         [rows, cols]: [Side<'_>; 2],
-        arena: &mut Arena<'b>,
+        arena: &mut Arena<'a>,
     ) -> Fallible<RowCandidates<'a, 'm>> {
         let picked =
             if cols.len() == self.rows.cols && cols.lines.is_sorted() { 0 } else { cols.len() };
         Ok(RowCandidates {
-            source: self,
             rows: arena.take_with(rows.len(), |row| rows.leader(row) as u32)?,
             cols: arena.take_with(picked, |col| cols.leader(col) as u32)?,
             gathered: arena.take(picked, 0.0)?,
-            block_minima: arena.take(cols.len().div_ceil(BLOCK), Vector::default())?,
+            scanner: Scanner::new(cols.len(), self.kernels, arena)?.brief(),
+            flat: false,
+            source: self,
         })
     }
 }
@@ -225,44 +230,100 @@ fn read<'r>(
 }
 
 impl Candidates<f64> for RowCandidates<'_, '_> {
+    fn reprice(&mut self, price: &[f64]) -> Fallible {
+        let cols = if self.cols.is_empty() { self.source.rows.cols } else { self.cols.len() };
+        self.flat = price[..cols].iter().all(|&price| price == 0.0);
+        Ok(())
+    }
+
+    fn retire(&mut self, _: usize) {
+        self.flat = false;
+    }
+
     fn list(&mut self, row: usize, price: &[f64], list: &mut Shortlist<'_, f64>) -> Fallible {
         let (OfRows { rows, kernels, .. }, row) = (&mut *self.source, self.rows[row] as usize);
-        let (costs, minima) = (read(rows, row, self.cols, self.gathered)?, &mut *self.block_minima);
-        if costs.len() <= SCALAR {
-            let values = || costs.iter().zip(price).map(|(cost, price)| cost - price);
-            let is_clean =
-                values().fold(true, |is_clean, value| is_clean & (value > f64::NEG_INFINITY));
-            list.narrow(values().fold(f64::INFINITY, f64::lesser));
-            let near =
-                values().rev().fold(0, |near, value| near << 1 | u64::from(value < list.bound));
-            bits(near).for_each(|col| list.offer(col, costs[col], costs[col] - price[col]));
-            return if is_clean { Ok(()) } else { rows.check(row) };
+        if list.wanted + list.taken <= SCANNED && price.len() > SCALAR {
+            let costs = match self.cols {
+                [] => rows.stored(row)?,
+                cols => Row::Plain(read(rows, row, cols, self.gathered)?),
+            };
+            let (first, mut best) = (list.first, f64::INFINITY);
+            let (mut found, mut len) = ([(0, 0.0, 0.0); BLOCK], 0);
+            let (bound, is_clean) = self.scanner.offer_best(
+                Priced { costs, price, flat: self.flat },
+                first,
+                |col, cost| {
+                    let value = cost - price[col];
+                    (found[len], best) = ((col, cost, value), best.lesser(value));
+                    len += usize::from(value < list.bound);
+                },
+            );
+            if !is_clean {
+                rows.check(row)?;
+            }
+            let is_wanted =
+                |&(col, _, value): &(usize, f64, f64)| value < list.floor && !list.is_taken(col);
+            if bound >= list.floor
+                || list.floor < f64::INFINITY && found[..len].iter().any(is_wanted)
+            {
+                list.narrow(best);
+                found[..len].iter().for_each(|&(col, cost, value)| list.offer(col, cost, value));
+                list.bound = list.bound.lesser(bound);
+                return Ok(());
+            }
         }
-        let is_clean = vectorized!(*kernels, simd => {
-            let priced = Priced::new(costs, price);
-            let survey = scan::survey(simd, priced, minima);
-            let rank = list.wanted + list.taken;
-            list.narrow(survey.best);
-            if rank <= SURVEYED && costs.len() > 2 * rank && list.window.is_none() {
-                list.bound = list.bound.min(survey.threshold(simd, rank - 1).next_up());
-            }
-            // In the order that settles ties, so that none displaces another. The first block comes twice.
-            let (blocks, first) = (minima.len(), list.first / BLOCK);
-            let from_first = u64::MAX << (list.first % BLOCK);
-            for step in 0..=blocks {
-                let block = if first + step < blocks { first + step } else { first + step - blocks };
-                if minima[block].iter().fold(false, |any, &least| any | (least < list.bound)) {
-                    let part = if step == 0 { from_first } else if step == blocks { !from_first } else { u64::MAX };
-                    for bit in bits(scan::at_most(simd, priced, block, list.bound.next_down()) & part) {
-                        let col = (block * BLOCK + bit).min(costs.len() - 1);
-                        list.offer(col, costs[col], costs[col] - price[col]);
-                    }
-                }
-            }
-            survey.clean
-        });
+        let costs = read(rows, row, self.cols, self.gathered)?;
+        let is_clean = if costs.len() <= SCALAR {
+            offer_few(costs, price, list)
+        } else {
+            vectorized!(*kernels, simd => offer_all(simd, costs, price, list))
+        };
         if is_clean { Ok(()) } else { rows.check(row) }
     }
+}
+
+/// Returns whether every cost is valid.
+#[inline(always)]
+fn offer_few(costs: &[f64], price: &[f64], list: &mut Shortlist<'_, f64>) -> bool {
+    let (mut best, mut is_clean) = (f64::INFINITY, true);
+    let values = || costs.iter().zip(price).map(|(cost, price)| cost - price);
+    values().for_each(|value| {
+        (best, is_clean) = (best.lesser(value), is_clean & (value > f64::NEG_INFINITY))
+    });
+    list.narrow(best);
+    let near = values().rev().fold(0, |near, value| near << 1 | u64::from(value < list.bound));
+    bits(near).for_each(|col| list.offer(col, costs[col], costs[col] - price[col]));
+    is_clean
+}
+
+/// The same in the order that settles ties, so that none displaces another.
+#[inline(always)]
+fn offer_all<S: Simd>(
+    simd: S,
+    costs: &[f64],
+    price: &[f64],
+    list: &mut Shortlist<'_, f64>,
+) -> bool {
+    let (blocks, first) = (costs.len().div_ceil(BLOCK), list.first / BLOCK);
+    let from_first = u64::MAX << (list.first % BLOCK);
+    // The first block comes twice: from the first column on, and at the end for what lies before it.
+    for step in 0..=blocks {
+        let block = if first + step < blocks { first + step } else { first + step - blocks };
+        let part = if step == 0 {
+            from_first
+        } else if step == blocks {
+            !from_first
+        } else {
+            u64::MAX
+        };
+        for bit in bits(
+            scan::at_most(simd, Priced::new(costs, price), block, list.bound.next_down()) & part,
+        ) {
+            let col = (block * BLOCK + bit).min(costs.len() - 1);
+            list.offer(col, costs[col], costs[col] - price[col]);
+        }
+    }
+    costs.iter().fold(true, |is_clean, &cost| is_clean & (cost > f64::NEG_INFINITY))
 }
 
 impl Costs<f64> for OfRows<'_> {
@@ -276,6 +337,7 @@ impl Costs<f64> for OfRows<'_> {
         mut arena: Arena<'_>,
         run: WithCandidates<'_, f64>,
     ) -> Fallible {
+        let mut arena = arena.scope();
         run(&mut self.candidates(sides, &mut arena)?, arena)
     }
 
@@ -286,6 +348,7 @@ impl Costs<f64> for OfRows<'_> {
         price: &mut [f64],
         mut arena: Arena<'_>,
     ) -> Fallible {
+        let mut arena = arena.scope();
         let RowCandidates { source, rows, cols, gathered, .. } =
             self.candidates(sides, &mut arena)?;
         for (&row, &dual) in rows.iter().zip(row_duals) {

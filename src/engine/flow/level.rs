@@ -1,6 +1,7 @@
 //! A problem as the simplex method sees it, and the coarser ones that give it its first prices.
 
 use super::{Amount, COLS, ENDLESS, ROWS, Shape};
+use crate::demands::roughly;
 use crate::engine::start::GOLDEN_RATIO;
 use crate::engine::state::SkipCosts;
 use crate::error::Fallible;
@@ -136,10 +137,4 @@ impl<'a, W: Value> Level<'a, W> {
             self.per_pair.saturating_mul((factors[ROWS] * factors[COLS]) as Amount).min(ENDLESS);
         Ok(Some(Level { sides, lines, per_pair, ..*self }))
     }
-}
-
-/// Much faster than the conversion that rounds correctly.
-#[inline(always)]
-pub(super) fn roughly(amount: Amount) -> f64 {
-    (amount >> 63) as i64 as f64 * (1u64 << 63) as f64 + (amount as i64 & i64::MAX) as f64
 }

@@ -230,7 +230,7 @@ impl<W: Value> Levels<'_, W> {
             let mut list = Shortlist::new(cols.len(), &mut arena)?;
             costs.reprice(price)?;
             for (at, &row) in closed.iter().enumerate() {
-                list.open([at, 0], 1, W::ZERO);
+                list.open([at, 0], 1, [W::INFINITY, W::ZERO]);
                 costs.list(at, price, &mut list)?;
                 found.duals[ROWS][row as usize] = list.bound.compact();
             }

@@ -13,8 +13,9 @@ use crate::exact::Value;
 use crate::metric::Gauge;
 use crate::runtime::{Arena, Watch, sort};
 
-/// The most points that are sorted without a look at the watch.
-const SORTED_AT_ONCE: usize = 1 << 16;
+/// A bucket with more points is split again, unless that has happened so often already.
+const LARGEST_BUCKET: usize = 256;
+const MOST_BUCKETINGS: usize = 6;
 
 const MOST_GUESSES: usize = 6;
 
@@ -49,23 +50,22 @@ pub(super) fn solve<T: Cost>(
     if !is_line || shape.per_pair < ENDLESS || count == 0 {
         return Ok(false);
     }
-    let mut most = |side: usize| arena.take_with(lines[side], |line| (shape.bounds)(side, line)[1]);
-    let most = [&*most(ROWS)?, &*most(COLS)?];
-    let spare = most.map(|side| side.iter().sum::<Amount>() - count);
-    if spare[ROWS].min(spare[COLS]) > 0 {
-        return Ok(false);
-    }
     let mut sorted = |side: usize, sense: f64| {
         let along = points.coordinates_of(side);
         let keyed = arena.take_with(lines[side], |line| (sense * along(line, 0), line as u32))?;
-        sort_in_parts(keyed, watch).map(|()| &*keyed)
+        sort_by_buckets(keyed, MOST_BUCKETINGS, arena.scope()).map(|()| &*keyed)
     };
     let points = [sorted(ROWS, gauge.factor.signum())?, sorted(COLS, 1.0)?];
-    let most_at = |side: usize, at: usize| most[side][points[side][at].1 as usize];
+    let most_at = |side: usize, at: usize| (shape.bounds)(side, points[side][at].1 as usize)[1];
     let mut amounts = |side: usize| arena.take_with(lines[side], |at| most_at(side, at));
+    let amounts = [amounts(ROWS)?, amounts(COLS)?];
+    let spare = amounts.each_ref().map(|side| side.iter().sum::<Amount>() - count);
+    if spare[ROWS].min(spare[COLS]) > 0 {
+        return Ok(false);
+    }
     let mut line = Line {
         points,
-        amounts: [amounts(ROWS)?, amounts(COLS)?],
+        amounts,
         duals: [arena.take(view.rows, 0.0)?, arena.take(view.cols, 0.0)?],
         lost: arena.take(view.cols, 0.0)?,
         first_cols: arena.take(view.rows, 0)?,
@@ -178,14 +178,31 @@ impl Line<'_> {
     }
 }
 
-fn sort_in_parts(keyed: &mut [(f64, u32)], watch: &Watch) -> Fallible {
-    if keyed.len() <= SORTED_AT_ONCE {
+/// Deals the points into buckets of equal width, which leaves little to compare.
+fn sort_by_buckets(keyed: &mut [(f64, u32)], bucketings: usize, mut arena: Arena<'_>) -> Fallible {
+    let watch = arena.watch();
+    if keyed.len() <= LARGEST_BUCKET || bucketings == 0 {
         sort(keyed);
         return watch.spend_scattered(keyed.len());
     }
-    let half = keyed.len() / 2;
-    keyed.select_nth_unstable_by(half, |a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
-    watch.check()?;
-    let (lower, upper) = keyed.split_at_mut(half);
-    sort_in_parts(lower, watch).and_then(|()| sort_in_parts(upper, watch))
+    let ends = arena.take(keyed.len() / 4, 0u32)?;
+    let (low, high) = keyed.iter().fold((f64::MAX, f64::MIN), |(low, high), point| {
+        (low.lesser(point.0), high.greater(point.0))
+    });
+    let (last, per_unit) = (ends.len() - 1, ends.len() as f64 / (high - low));
+    let bucket = |point: &(f64, u32)| last.min(((point.0 - low) * per_unit) as u32 as usize);
+    keyed.iter().for_each(|point| ends[bucket(point)] += 1);
+    ends.iter_mut().fold(0, |sum, end| sum + std::mem::replace(end, sum));
+    for (turn, point) in arena.scope().take_mapped(keyed, |point| point)?.iter().enumerate() {
+        watch.at_turn(turn)?;
+        let end = &mut ends[bucket(point)];
+        keyed[*end as usize] = *point;
+        *end += 1;
+    }
+    let bucketings = if low < high { bucketings - 1 } else { 0 };
+    let sorted = ends.iter().try_fold(0, |first, &end| {
+        sort_by_buckets(&mut keyed[first..end as usize], bucketings, arena.scope())
+            .map(|()| end as usize)
+    });
+    sorted.map(drop)
 }

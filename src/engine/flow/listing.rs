@@ -1,11 +1,11 @@
 //! Which arcs are candidates: each row's best few, among those whose reduced cost is within *reach*.
 
-use super::basis::Arc;
+use super::basis::{Arc, Basis};
 use super::costs::Candidates;
-use super::level::roughly;
-use super::network::Network;
+use super::network::{Network, OTHER_NODES};
 use super::shortlist::Shortlist;
 use super::{COLS, ROWS, quantile};
+use crate::demands::roughly;
 use crate::error::Fallible;
 use crate::exact::Value;
 use crate::kernels::LANES;
@@ -26,7 +26,7 @@ pub(super) struct Lister<'c, 'm, W: Value> {
     /// The columns' duals when the rows were last listed, padded to whole vectors with -inf.
     pub price: &'m mut [W],
     pub list: Shortlist<'m, W>,
-    /// For each inactive row, a value that no column's is under, but for its partners'.
+    /// For each row, a value that no column's is under, but for its partners' and its candidates'.
     bounds: &'m mut [Option<W::Compact>],
     /// Each row's partners end at its offset.
     offsets: &'m mut [usize],
@@ -148,9 +148,10 @@ impl<'c, 'm, W: Value> Lister<'c, 'm, W> {
     }
 
     /// Lists up to `more` columns beyond the usual number. Ties go to those from `first` on.
+    /// `range` is the list's floor and its first bound.
     #[inline(always)]
-    pub fn list_row(&mut self, [row, first]: [usize; 2], more: usize, ceiling: W) -> Fallible {
-        self.list.open([row, first], self.listed.saturating_add(more), ceiling);
+    pub fn list_row(&mut self, [row, first]: [usize; 2], more: usize, range: [W; 2]) -> Fallible {
+        self.list.open([row, first], self.listed.saturating_add(more), range);
         if self.quotas.is_empty() {
             return Ok(());
         }
@@ -249,34 +250,43 @@ impl<'c, 'm, W: Value> Lister<'c, 'm, W> {
             let is_kept = !is_full & (room > 0) & (basis.reduced_cost(arc) <= reach);
             self.full += usize::from(is_full & (arc.from.max(arc.to) < dummy_row - 1));
             room -= u64::from(is_kept);
+            if !(is_full | is_kept) {
+                set_aside(self.bounds, basis, arc);
+            }
             is_full | is_kept
         });
         network.dormant = 0;
         self.find_partners(network)
     }
 
-    /// Replaces the candidates by those that are best at the present potentials, as far as `far`.
-    pub fn relist(&mut self, network: &mut Network<'_, W>, far: W) -> Fallible {
+    /// For when the rows' bounds no longer hold.
+    pub fn forget_bounds(&mut self) {
+        self.bounds.fill(None);
+    }
+
+    /// Adds the candidates that are best at the present potentials, up to a reduced cost of `far`. A row is not
+    /// read if it can have none under `near`.
+    pub fn relist(&mut self, network: &mut Network<'_, W>, [near, far]: [W; 2]) -> Fallible {
         let (rows, cols) = (network.rows, network.lines - network.rows);
         let changes = (0..cols).map(|col| -network.basis.potential(rows + col) - self.price[col]);
         let rise = changes.reduce(W::greater).unwrap_or(W::ZERO);
         let (rise, tolerance) = (rise + rise.noise(), network.tolerance());
+        self.bounds
+            .iter_mut()
+            .flatten()
+            .for_each(|bound| *bound = (W::expanded(*bound) - rise).compact());
         self.forget(network)?;
         self.begin(network, |_| true)?;
         for row in 0..rows {
             let dual = network.basis.potential(row);
-            if let Some(bound) = self.bounds[row].filter(|_| !network.basis.is_active[row])
-                && let bound = W::expanded(bound) - rise
-                && bound > dual + self.reach + tolerance
-            {
-                self.bounds[row] = Some(bound.compact());
+            if self.bound(row).is_some_and(|bound| bound >= dual + near + tolerance) {
                 network.watch.at_turn(row)?;
                 continue;
             }
             self.bar_partners(row);
             let first = (row as u64 * cols as u64 / rows as u64) as usize;
             let more = self.expected(network, row).max(self.list.taken.saturating_sub(2));
-            self.list_row([row, first], more, dual + far)?;
+            self.list_row([row, first], more, [dual - tolerance, dual + far])?;
             self.adopt(network, row)?;
             for at in 0..self.list.entries().len() {
                 let entry = &self.list.entries()[at];
@@ -313,17 +323,14 @@ impl<'c, 'm, W: Value> Lister<'c, 'm, W> {
         for at in (0..arcs.len()).take_while(|_| share < 1.0) {
             network.watch.at_turn(at)?;
             let arc = network.arcs[at];
-            let (from, to) = (arc.from as usize, arc.to as usize);
             if network.basis.reduced_cost(&arc) <= reach.unwrap_or(tolerance) {
                 (network.arcs[kept], kept) = (arc, kept + 1);
-            } else if network.sends(to) {
+            } else if network.sends(arc.to as usize) {
                 network.arcs[kept] = network.arcs[dormant];
                 network.arcs[dormant] = arc;
                 (kept, dormant) = (kept + 1, dormant + 1);
-            } else if from < network.rows && to < network.lines {
-                let value = W::expanded(arc.cost) + network.basis.potential(to);
-                self.bounds[from] =
-                    self.bounds[from].map(|bound| W::expanded(bound).lesser(value).compact());
+            } else {
+                set_aside(self.bounds, &network.basis, &arc);
             }
         }
         if share < 1.0 {
@@ -331,6 +338,17 @@ impl<'c, 'm, W: Value> Lister<'c, 'm, W> {
             network.dormant = dormant;
         }
         Ok(())
+    }
+}
+
+/// Lowers a row's bound for an arc that is no longer its candidate.
+#[inline(always)]
+fn set_aside<W: Value>(bounds: &mut [Option<W::Compact>], basis: &Basis<'_, W>, arc: &Arc<W>) {
+    if let Some(Some(bound)) = bounds.get_mut(arc.from as usize)
+        && (arc.to as usize) < basis.root() + 1 - OTHER_NODES
+    {
+        let value = W::expanded(arc.cost) + basis.potential(arc.to as usize);
+        *bound = W::expanded(*bound).lesser(value).compact();
     }
 }
 

@@ -1,10 +1,10 @@
 //! The first tree, from any prices: each row takes what it can of its best columns.
 
 use super::basis::{Arc, Link};
-use super::level::roughly;
 use super::listing::Lister;
 use super::network::Network;
 use super::{Amount, COLS, ENDLESS, ROWS, quantile};
+use crate::demands::roughly;
 use crate::error::Fallible;
 use crate::exact::Value;
 use crate::runtime::{Arena, Stack};
@@ -106,7 +106,7 @@ impl<W: Value> Network<'_, W> {
             sent += line.most;
             let more = lister.expected(self, row).saturating_mul(2);
             lister.list.window = window.filter(|_| more <= 2);
-            lister.list_row([row, first], more, ceiling)?;
+            lister.list_row([row, first], more, [-W::INFINITY, ceiling])?;
             let is_all = !lister.list.is_full() && lister.list.bound == ceiling;
             lister.list.sort();
             let (mut left, mut dual) = (line.most, W::expanded(line.skip_cost));

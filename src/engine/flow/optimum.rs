@@ -1,11 +1,11 @@
 //! An optimum in the view's own lines, and whether f64 was good enough for it.
 
 use super::basis::Arc;
-use super::level::roughly;
 use super::listing::Lister;
 use super::network::Network;
 use super::{Amount, COLS, ROWS};
 use crate::Cost;
+use crate::demands::roughly;
 use crate::engine::plan::{Plan, Setback};
 use crate::engine::precision::{Sizes, TOLERANCE};
 use crate::error::{Fallible, Stop};
@@ -136,8 +136,10 @@ impl Misses {
             // Rounding may hide a better column among those that tie with the end of a list.
             let dual = float(basis.potential(row));
             let rounding = 2.0 * f64::EPSILON * dual.abs();
-            if lister.bound(row).is_some_and(|bound| float(bound) <= dual + rounding) {
-                hidden = hidden.greater(rounding);
+            if let Some(short) = lister.bound(row).map(|bound| dual - float(bound))
+                && short >= -rounding
+            {
+                (worst, hidden) = (worst.greater(short), hidden.greater(short + rounding));
             }
         }
         let origin = network.origin().map_or(0.0, |dummy| float(basis.potential(dummy)));

@@ -4,10 +4,10 @@
 //! nothing. So the potentials stay near those at which the candidates were listed, and the tree stays in
 //! small pieces, where pivots are cheap.
 
-use super::level::roughly;
 use super::listing::Lister;
 use super::network::Network;
 use super::{Amount, COLS, ROWS, quantile};
+use crate::demands::roughly;
 use crate::engine::precision::EXACT_INTEGERS;
 use crate::error::{Fallible, Stop};
 use crate::exact::Value;
@@ -77,20 +77,23 @@ impl<W: Value> Network<'_, W> {
             let done = 1.0 - roughly(imbalance) / roughly(first.max(1));
             self.watch.set_progress((done * self.rows as f64) as usize, self.rows);
             stalls = if is_balanced || imbalance < least { 0 } else { stalls + 1 };
-            (least, step) = (least.min(imbalance), numbers.doubled(step, stalls.min(1)));
+            let is_slow = imbalance > least / 4 * 3;
+            (least, step) = (least.min(imbalance), numbers.doubled(step, usize::from(is_slow)));
             if stalls >= SUSPICIOUS_STALLS {
                 step = step.greater(self.least_crossing(lister)?).lesser(numbers.largest);
             }
-            let far = if is_balanced { lister.reach } else { lister.reach.greater(step) };
-            let is_scale_known = lister.reach > W::ZERO;
-            lister.relist(
-                self,
-                if is_scale_known { numbers.doubled(far, 2) } else { numbers.largest },
-            )?;
+            let near = if is_balanced { W::ZERO } else { lister.reach };
+            let far =
+                numbers.doubled(if is_balanced { lister.reach } else { near.greater(step) }, 2);
+            lister
+                .relist(self, [near, if lister.reach > W::ZERO { far } else { numbers.largest }])?;
             let (tolerance, arcs) = (self.tolerance(), self.candidates().iter());
             violated = arcs.filter(|arc| self.basis.reduced_cost(arc) < -tolerance).count();
-            if is_balanced && violated == 0 && !self.seal_if_inflated()? {
-                return Ok(true);
+            if is_balanced && violated == 0 {
+                if !self.seal_if_inflated()? {
+                    return Ok(true);
+                }
+                lister.forget_bounds();
             }
             step = step.greater(self.first_step(numbers));
             self.activate()?;
@@ -196,7 +199,7 @@ impl<W: Value> Network<'_, W> {
             }
             for row in rows {
                 lister.bar_partners(row);
-                lister.list_row([row, 0], 0, W::INFINITY)?;
+                lister.list_row([row, 0], 0, [W::INFINITY; 2])?;
                 for entry in lister.list.entries() {
                     least = least.lesser(entry.value - self.basis.potential(row));
                 }
@@ -205,8 +208,7 @@ impl<W: Value> Network<'_, W> {
         }
         lister.marks = kinds;
         lister.end(self);
-        // No row's bound holds any more.
-        self.basis.is_active.fill(true);
+        lister.forget_bounds();
         if least < W::INFINITY { Ok(least) } else { Err(Stop::Infeasible) }
     }
 }

@@ -31,6 +31,8 @@ pub(super) struct Shortlist<'m, W: Value> {
     pub wanted: usize,
     /// No column that is left out has a lower value, unless it is taken.
     pub bound: W,
+    /// The bound must not be lowered under this, unless the list is full or has a lower value.
+    pub floor: W,
     /// Columns that are this far behind the best may be left out, by lowering the bound.
     pub window: Option<W>,
     /// Ties go to the columns from this one on. Each row has its own, so that their lists differ.
@@ -56,6 +58,7 @@ impl<'m, W: Value> Shortlist<'m, W> {
             taken_by: arena.take(cols, u32::MAX)?,
             wanted: 0,
             bound: W::ZERO,
+            floor: W::INFINITY,
             window: None,
             first: 0,
             taken: 0,
@@ -65,9 +68,9 @@ impl<'m, W: Value> Shortlist<'m, W> {
 
     /// Starts a list of at least one column, and of values under `ceiling`.
     #[inline(always)]
-    pub fn open(&mut self, [row, first]: [usize; 2], wanted: usize, ceiling: W) {
+    pub fn open(&mut self, [row, first]: [usize; 2], wanted: usize, [floor, ceiling]: [W; 2]) {
         self.entries.clear();
-        (self.row, self.first, self.bound) = (row as u32, first, ceiling);
+        (self.row, self.first, self.floor, self.bound) = (row as u32, first, floor, ceiling);
         self.wanted = wanted.min(Self::longest(self.taken_by.len()));
     }
 
@@ -77,8 +80,13 @@ impl<'m, W: Value> Shortlist<'m, W> {
     }
 
     #[inline(always)]
+    pub fn is_taken(&self, col: usize) -> bool {
+        self.taken_by[col] == self.row
+    }
+
+    #[inline(always)]
     pub fn offer(&mut self, col: usize, cost: W, value: W) {
-        if value <= self.bound && self.taken_by[col] != self.row {
+        if value <= self.bound && !self.is_taken(col) {
             let turn = (col as u32).wrapping_sub(self.first as u32);
             self.consider(Entry { value, cost: cost.compact(), col: col as u32, turn });
         }

@@ -16,6 +16,7 @@ use list_frontier::{ListFrontier, Queue};
 use lists::Lists;
 pub(in crate::engine) use lists::memory;
 pub(crate) use rows::{Cells, Rows, with_rows};
+pub(in crate::engine) use scanner::Scanner;
 pub(crate) use whole_rows::search_whole_rows;
 
 use super::{CandidateSource, Candidates};

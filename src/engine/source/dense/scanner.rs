@@ -55,7 +55,7 @@ pub(super) struct Slot<'s> {
 }
 
 /// What one thread makes lists with.
-pub(super) struct Scanner<'m> {
+pub(in crate::engine) struct Scanner<'m> {
     pub kernels: Kernels,
     rank: usize,
     block_minima: &'m mut [Vector],
@@ -74,10 +74,31 @@ impl<'m> Scanner<'m> {
         })
     }
 
+    /// For lists of about a dozen columns.
+    pub fn brief(self) -> Self {
+        Self { rank: 8, ..self }
+    }
+
     /// No column whose value is over `ceiling` is needed. Returns whether the row is clean.
-    pub fn fill(&mut self, slot: Slot<'_>, row: Priced<'_, Row<'_>>, ceiling: f64) -> bool {
+    pub(super) fn fill(&mut self, slot: Slot<'_>, row: Priced<'_, Row<'_>>, ceiling: f64) -> bool {
         let Priced { costs, price, flat } = row;
         with_costs!(costs, costs => self.fill_from(slot, Priced { costs, price, flat }, ceiling))
+    }
+
+    /// For a caller that keeps no list of its own. Ties go to the columns from `first` on. Returns a value that
+    /// no other column's is under, and whether the row is clean.
+    pub fn offer_best(
+        &mut self,
+        row: Priced<'_, Row<'_>>,
+        first: usize,
+        mut offer: impl FnMut(usize, f64),
+    ) -> (f64, bool) {
+        let (mut head, mut cols, mut costs) = (Head::EMPTY, [0; 64], [0.0; 64]);
+        let slot = Slot { row: first, head: &mut head, cols: &mut cols, costs: &mut costs };
+        let is_clean = self.fill(slot, row, f64::INFINITY);
+        let listed = cols.into_iter().zip(costs).take(head.len.into());
+        listed.for_each(|(col, cost)| offer(col as usize, cost));
+        (head.bound, is_clean)
     }
 
     #[inline(always)]
