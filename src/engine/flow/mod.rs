@@ -36,12 +36,15 @@ use crate::costs::{Hinted, Reader, Storage, View};
 use crate::demands::{Amount, ENDLESS};
 use crate::error::{Fallible, Stop};
 use crate::exact::{Exact, OnGrid, Scale, Value};
-use crate::geometry::Clouds;
+use crate::geometry::{Clouds, Tree};
 use crate::runtime::Arena;
 
 /// Index the arrays of two.
 const ROWS: usize = 0;
 const COLS: usize = 1;
+
+/// A tree also gives good prices, so one side may be this many times shorter than a plain problem's would need to be.
+const SHORTER_FOR_A_TREE: usize = 16;
 
 /// What a view's lines must move.
 #[derive(Clone, Copy)]
@@ -225,10 +228,14 @@ fn with_costs<T: Cost>(
         Storage::Sparse(stored) => Some(stored.entries()),
         _ => (view.rows == 0 || view.cols == 0).then_some(0),
     };
+    let (short, long) = (view.rows.min(view.cols), view.rows.max(view.cols));
     if let Some(entries) = entries {
         let graph = Pairs::read(&mut Reader::new(*view, &mut arena)?, entries, scale, &mut arena)?;
         run(&mut OfGraph { graph, cols: view.cols }, arena)
-    } else if let Some(points) = view.points_for_a_tree() {
+    } else if let Storage::Points(points) = &view.storage
+        && points.fit_floats
+        && Tree::pays([long.min(short.saturating_mul(SHORTER_FOR_A_TREE)); 2], points.dimensions)
+    {
         let clouds = Clouds::read(points, [view.rows, view.cols], scale, &mut arena)?;
         run(&mut OfPoints { clouds, hardware, are_whole: T::INTEGRAL }, arena)
     } else {

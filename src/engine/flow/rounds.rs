@@ -1,6 +1,6 @@
 //! From the first tree to an optimum of one level. Each *round* pivots on the candidates, and lists new ones.
 //!
-//! No penalty starts out huge. Each *stage* raises them by a *step* that doubles, until the anchors carry
+//! No penalty starts out huge. Each *stage* raises them by a *step*, which grows until the anchors carry
 //! nothing. So the potentials stay near those at which the candidates were listed, and the tree stays in
 //! small pieces, where pivots are cheap.
 
@@ -14,6 +14,9 @@ use crate::exact::Value;
 
 /// The share of the candidates whose reduced costs are under the first step.
 const FIRST_SHARE: f64 = 0.125;
+
+/// A step was too long if it has left an arc that gains as much for one line in this many.
+const OVERSHOT_ONE_IN: usize = 32;
 
 /// Of one round.
 const MOST_STAGES: usize = 64;
@@ -78,7 +81,7 @@ impl<W: Value> Network<'_, W> {
             self.watch.set_progress((done * self.rows as f64) as usize, self.rows);
             stalls = if is_balanced || imbalance < least { 0 } else { stalls + 1 };
             let is_slow = imbalance > least / 4 * 3;
-            (least, step) = (least.min(imbalance), numbers.doubled(step, usize::from(is_slow)));
+            least = least.min(imbalance);
             if stalls >= SUSPICIOUS_STALLS {
                 step = step.greater(self.least_crossing(lister)?).lesser(numbers.largest);
             }
@@ -95,7 +98,10 @@ impl<W: Value> Network<'_, W> {
                 }
                 lister.forget_bounds();
             }
-            step = step.greater(self.first_step(numbers));
+            let is_too_long = self.has_overshot(step, numbers);
+            let doublings =
+                if is_too_long { usize::from(stalls > 0) } else { 1 + usize::from(is_slow) };
+            step = numbers.doubled(step, doublings).greater(self.first_step(numbers));
             self.activate()?;
         }
         Ok(false)
@@ -107,17 +113,26 @@ impl<W: Value> Network<'_, W> {
         for _ in 0..MOST_STAGES {
             if self.imbalance() > self.level.crumbs {
                 self.penalise(*step, numbers.largest)?;
-                *step = numbers.doubled(*step, 1);
             } else {
                 self.basis.refresh()?;
             }
             if !self.optimise(if W::IS_ROUNDED { most_pivots } else { usize::MAX })? {
                 return Ok(false);
-            } else if *step >= reach || self.imbalance() <= self.level.crumbs {
+            } else if *step + *step >= reach || self.imbalance() <= self.level.crumbs {
                 break;
             }
+            *step = numbers.doubled(*step, 1);
         }
         Ok(true)
+    }
+
+    /// Whether many arcs that were no candidates gain about a step. The potentials have then moved further than
+    /// the lists allow for, and a longer step would only lead the flow further astray.
+    fn has_overshot(&self, step: W, numbers: Numbers<W>) -> bool {
+        let most = numbers.doubled(step, 3);
+        let gains = self.candidates().iter().map(|arc| -self.basis.reduced_cost(arc));
+        gains.filter(|&gain| gain + gain > step && gain <= most).count()
+            > self.lines / OVERSHOT_ONE_IN
     }
 
     /// A step that brings some of the candidates in. Where they all tie, any does.
