@@ -63,32 +63,11 @@ impl Worker<'_, '_> {
         sink: CoverSink<'_, T>,
     ) -> Result<(), Failure> {
         let (view, need) = self.view_and_need(problem, demands)?;
-        let scarcer = usize::from(demands.sums[1][1] < demands.sums[0][1]);
         self.with_memory(need, |mut arena| {
             Reader::new(view, &mut arena.scope())?.check()?;
-            for (side, bound) in [(0, 0), (1, 0), (scarcer, 1)] {
-                let (mut arena, demand) = (arena.scope(), demands.sums[side][bound]);
-                if demand == 0 && bound == 0 {
-                    continue;
-                }
-                // With the demanding lines as rows, none is named that need not be.
-                let is_turned = given_side(&view, 0) != side;
-                let view = if is_turned { engine::turned(view, &mut arena)? } else { view };
-                let most = |own, line| {
-                    let given = given_side(&view, own);
-                    demands.bounds(given, line)[if given == side { bound } else { 1 }]
-                };
-                let largest = largest(&view, demands, &most, &mut arena)?;
-                if bound == 1 || largest.moved() + demands.crumbs(demand) / 2 < demand {
-                    return report_cover(
-                        &view,
-                        demands,
-                        &|row| most(0, row),
-                        &largest,
-                        arena,
-                        sink,
-                    );
-                }
+            let mut next = Some(*demands);
+            while let Some(demands) = next {
+                next = cover(view, &demands, arena.scope(), sink)?;
             }
             Ok(())
         })
@@ -162,6 +141,38 @@ fn solve<'a, T: Cost>(
     let most = |side, line| demands.bounds(given_side(view, side), line)[1];
     let moved = largest(view, demands, &most, &mut arena.scope())?.moved();
     solve_for(Count::Exactly(moved), arena)
+}
+
+/// Hands over the cover, or else returns the demands in the smaller units that it needs.
+fn cover<'a, T: Cost>(
+    view: View<'_, T>,
+    demands: &Demands<'a, T>,
+    mut arena: Arena<'_>,
+    sink: CoverSink<'_, T>,
+) -> Fallible<Option<Demands<'a, T>>> {
+    let scarcer = usize::from(demands.sums[1][1] < demands.sums[0][1]);
+    for (side, bound) in [(0, 0), (1, 0), (scarcer, 1)] {
+        let (mut arena, demand) = (arena.scope(), demands.sums[side][bound]);
+        if demand == 0 && bound == 0 {
+            continue;
+        }
+        // With the demanding lines as rows, none is named that need not be.
+        let is_turned = given_side(&view, 0) != side;
+        let view = if is_turned { engine::turned(view, &mut arena)? } else { view };
+        let most = |own, line| {
+            let given = given_side(&view, own);
+            demands.bounds(given, line)[if given == side { bound } else { 1 }]
+        };
+        let largest = largest(&view, demands, &most, &mut arena)?;
+        if bound == 1 || largest.moved() + demands.crumbs(demand) / 2 < demand {
+            let refined = demands.refined(largest.moved(), arena.watch())?;
+            if refined.is_none() {
+                report_cover(&view, demands, &|row| most(0, row), &largest, arena, sink)?;
+            }
+            return Ok(refined);
+        }
+    }
+    Ok(None)
 }
 
 /// The *scarce* columns are all that a row with room could get, directly or by displacing others.

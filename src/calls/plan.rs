@@ -38,11 +38,9 @@ impl<T: Cost> Recipient<T> for Report<'_, '_, T> {
         mut arena: Arena<'_>,
     ) -> Fallible<Option<Setback>> {
         let (view, pairs) = (self.view, &*optimum.pairs);
-        if let Kind::Amounts(amounts) = &self.demands.kind {
-            self.refined = amounts.refined(optimum.moved(), arena.watch())?;
-            if self.refined.is_some() {
-                return Ok(None);
-            }
+        self.refined = self.demands.refined(optimum.moved(), arena.watch())?;
+        if self.refined.is_some() {
+            return Ok(None);
         }
         let cost = &|at: usize| saturated(scale.cost(S::Value::expanded(pairs[at].cost)));
         let mut answer = answer(view, self.demands, pairs, cost, &mut arena)?;

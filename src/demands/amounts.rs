@@ -103,8 +103,7 @@ impl<'a, T: Cost> Amounts<'a, T> {
         Ok(Demands { kind: Kind::Amounts(self), lines, count, sums, allows_several: [true; 2] })
     }
 
-    /// In smaller units, if so little has been moved that these were too coarse for it.
-    pub fn refined(&self, moved: Amount, watch: &Watch) -> Fallible<Option<Demands<'a, T>>> {
+    pub(super) fn refined(&self, moved: Amount, watch: &Watch) -> Fallible<Option<Demands<'a, T>>> {
         let lost = (self.given[0].len() + self.given[1].len()) as Amount;
         if !self.is_truncated || lost <= moved >> (CRUMBS + 2) {
             return Ok(None);

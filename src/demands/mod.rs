@@ -10,6 +10,8 @@ pub(crate) use capacities::{Bounds, Capacities, Numbers};
 
 use crate::Cost;
 use crate::costs::times_power_of_two;
+use crate::error::Fallible;
+use crate::runtime::Watch;
 
 /// A whole number of pairs, or of the units in which amounts are counted.
 pub(crate) type Amount = i128;
@@ -70,6 +72,14 @@ pub(crate) struct Settled<'d, T> {
 }
 
 impl<T: Cost> Demands<'_, T> {
+    /// In smaller units, if so little has been moved that these were too coarse for it.
+    pub fn refined(&self, moved: Amount, watch: &Watch) -> Fallible<Option<Self>> {
+        match &self.kind {
+            Kind::Capacities(_) => Ok(None),
+            Kind::Amounts(amounts) => amounts.refined(moved, watch),
+        }
+    }
+
     /// The least and the most.
     #[inline]
     pub fn bounds(&self, side: usize, line: usize) -> [Amount; 2] {

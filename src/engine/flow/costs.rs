@@ -232,7 +232,7 @@ fn read<'r>(
 impl Candidates<f64> for RowCandidates<'_, '_> {
     fn reprice(&mut self, price: &[f64]) -> Fallible {
         let cols = if self.cols.is_empty() { self.source.rows.cols } else { self.cols.len() };
-        self.flat = price[..cols].iter().all(|&price| price == 0.0);
+        self.flat = price.iter().take(cols).all(|&price| price == 0.0);
         Ok(())
     }
 

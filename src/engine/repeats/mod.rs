@@ -10,7 +10,7 @@ use std::ops::ControlFlow;
 use groups::{Groups, Side};
 
 use super::attempt::Attempt;
-use super::budgets::{FEWEST_REPEATS, MOST_COPIED};
+use super::budgets::FEWEST_REPEATS;
 use super::flow::{self, Shape};
 use super::source::dense::Rows;
 use super::start::NOISE;

@@ -73,6 +73,8 @@ fn a_tiny_amount_is_moved_where_it_is_all_that_can_be() {
             let solution = solver().solve(&problem.amounts(&[1e100, 1.0], &cols)).unwrap();
             assert_near(solution.total().unwrap(), 2.0 * tiny, 1e-12);
         }
+        let cover = solver().cover(&problem.amounts(&[1e100, 1.0], &cols)).unwrap();
+        assert_near(cover.matching().moved().unwrap(), tiny, 1e-12);
     }
 }
 
