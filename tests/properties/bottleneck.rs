@@ -11,7 +11,11 @@ use crate::common::instance::{Instance, Objective};
 use crate::common::number::Number;
 use crate::common::{for_both_types, in_context, small, solver};
 
-for_both_types!(every_form_and_objective_is_optimal_or_refused, large_problems_are_proved);
+for_both_types!(
+    every_form_and_objective_is_optimal_or_refused,
+    large_problems_are_proved,
+    large_problems_with_skip_costs_are_proved
+);
 
 /// The worst of the chosen costs and the skip costs paid.
 fn worst_paid<T: Number>(instance: &Instance<T>, col_of_row: &[Option<usize>]) -> Option<T> {
@@ -79,5 +83,45 @@ fn large_problems_are_proved<T: Number>() {
                 || check_large(&instance, form),
             );
         }
+    }
+}
+
+fn large_problems_with_skip_costs_are_proved<T: Number>() {
+    let mut rng = Rng::with_seed(18);
+    for family in Family::ALL {
+        let (rows, cols) = (rng.usize(100..220), rng.usize(100..220));
+        let full = Instance::<T>::of_family(family, rows, cols, &mut rng).mirrored_if(rng.bool());
+        // Each is the best of a few costs, so that some lines are worth assigning and some are not.
+        let tries = rng.usize(1..40);
+        let mut skip_cost = |_| {
+            let costs = (0..tries).filter_map(|_| full.cost(rng.usize(..rows), rng.usize(..cols)));
+            costs.reduce(|a, b| if full.is_worse(a, b) { b } else { a }).unwrap_or_default()
+        };
+        let skips: [Vec<T>; 2] = [rows, cols].map(|lines| (0..lines).map(&mut skip_cost).collect());
+        let instance = full.clone().with(Objective::Skips(skips.clone().map(Some)));
+        let form = Form::any(&instance, false, &mut rng);
+        let solution = form.pose(&instance, |problem| solver().bottleneck(&problem).unwrap());
+        let worst = worst_paid(&instance, solution.col_of_row()).unwrap();
+        let optimum = |allows: &dyn Fn(T) -> bool| {
+            let or_never =
+                |&cost: &T| if allows(cost) { cost } else { T::forbidden(full.maximize) };
+            let skips = skips.each_ref().map(|side| Some(side.iter().map(or_never).collect()));
+            certified(
+                &full.map(|_, _, cost| allows(cost).then_some(cost)).with(Objective::Skips(skips)),
+                Form::CSR,
+            )
+        };
+        in_context(
+            || format!("{family:?}, {form:?}"),
+            || {
+                assert!(
+                    optimum(&|cost| full.is_worse(worst, cost)).is_none(),
+                    "the worst can be better"
+                );
+                instance
+                    .check_valid(&solution)
+                    .assert_matches::<T>(&optimum(&|cost| !full.is_worse(cost, worst)).unwrap());
+            },
+        );
     }
 }

@@ -44,12 +44,8 @@ impl Worker<'_, '_> {
             skipping::solve(view, most, hardware, arena, sink)
         };
         self.with_arena(problem, 0, true, |view, mut arena| {
-            // The tree's costs are floats.
-            let points =
-                view.points_for_a_tree().filter(|points| !T::INTEGRAL || points.are_whole_floats);
-            if let Some(points) = points
-                && nearby::solve(&view, points, hardware.kernels, arena.scope(), &mut solve)?
-            {
+            let view = view.in_memory_order();
+            if nearby::solve(&view, hardware.kernels, arena.scope(), &mut solve)? {
                 return Ok(());
             }
             solve(view, i64::MAX, arena)

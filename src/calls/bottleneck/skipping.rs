@@ -29,7 +29,7 @@ pub(super) fn solve<T: Cost>(
     let mut worst = i64::MIN;
     for side in 0..2 {
         worst = Side::with(&view, side, hardware, &mut arena.scope(), |side, arena| {
-            side.least_worst(worst, arena)
+            side.least_worst([worst, most], arena)
         })?;
         if worst > most.min(NEVER - 1) {
             return Err(Stop::Infeasible);
@@ -106,7 +106,8 @@ impl<T: Cost> Side<'_, T> {
     }
 
     /// The least badness, from `known` on, within which the side's lines can be assigned or skipped.
-    fn least_worst(&self, known: i64, mut arena: Arena<'_>) -> Fallible<i64> {
+    /// It may give `NEVER` for one over `of_interest`.
+    fn least_worst(&self, [known, of_interest]: [i64; 2], mut arena: Arena<'_>) -> Fallible<i64> {
         // So many of the first lines are worth assigning: those that can be within the last one's skip cost.
         let (mut worth, mut most) =
             (0, (0..self.lines[0].len()).take_while(|&rank| self.skip(rank) > known).count());
@@ -119,6 +120,9 @@ impl<T: Cost> Side<'_, T> {
                 largest.restrict(self.skip(trial - 1), &saved)?;
                 Ok(i64::from(largest.size == trial))
             })?;
+            if fits == 0 && self.skip(trial - 1) > of_interest {
+                return Ok(NEVER);
+            }
             (worth, most) = if fits == 1 { (trial, most) } else { (worth, trial - 1) };
         }
         let assigned = self.with_first(worth, arena, &|largest, arena| {
