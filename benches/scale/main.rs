@@ -217,9 +217,9 @@ fn on_demand(filter: &str) {
 }
 
 fn clouds(filter: &str) {
-    let columns = ["Points a side", "Time", "Memory", "Distances for each point", "Verifying"];
+    let columns = ["Points a side", "One thread", "Two threads", "Speed-up", "Memory", "Distances for each point", "Verifying"];
     let mut table = Table::new("Points in a square, squared distances", &columns, filter);
-    for len in [10_000, 30_000, 100_000, 300_000, 1_000_000] {
+    for len in [10_000, 30_000, 100_000, 200_000, 1_000_000] {
         table.row(&format!("n = {len}"), || {
             let mut rng = rng();
             let [from, to] = [(); 2].map(|()| points::<2>(len, &mut rng, fastrand::Rng::f64));
@@ -234,7 +234,8 @@ fn clouds(filter: &str) {
             let (solution, bytes, distances) = last.unwrap();
             let verifying = best_seconds(|| solution.verify(&problem).unwrap());
             let per_point = distances / len as u64;
-            vec![time(seconds), megabytes(bytes), per_point.to_string(), time(verifying)]
+            let shared = best_seconds(|| solver_with_threads(2).solve(&problem).unwrap());
+            vec![time(seconds), time(shared), format!("{:.2}", seconds / shared), megabytes(bytes), per_point.to_string(), time(verifying)]
         });
     }
 }

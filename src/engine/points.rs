@@ -15,16 +15,17 @@ use super::state::{
 };
 use crate::error::Fallible;
 use crate::exact::{Rounded, Value};
-use crate::geometry::{Clouds, Tree};
+use crate::geometry::{Axes, Cloud, Clouds, Drift, Tree};
 use crate::kernels::LANES;
+use crate::metric::Measure;
 use crate::runtime::{Arena, Watch};
 
 /// All the arena bytes that a solve in f64 needs, if it gets a tree.
 pub(crate) fn memory(shape: [usize; 2], dimensions: usize) -> Option<usize> {
-    /// Two matchings, hints, the search's labels and heaps, and the auction's queue.
-    const PER_LINE: usize = 176;
-    /// As given, in order and in vectors, and the tree's boxes.
-    const PER_COORDINATE: usize = 32;
+    /// Two matchings, hints, the search's labels and heaps, the auction's queues, and the threads' prices.
+    const PER_LINE: usize = 224;
+    /// As given, straightened, in order and in vectors, and the tree's boxes.
+    const PER_COORDINATE: usize = 40;
     const PADDING: usize = 256 << 10;
     Tree::pays(shape, dimensions).then(|| {
         let list = list_length(dimensions) * (size_of::<u32>() + size_of::<f64>());
@@ -40,8 +41,35 @@ pub(super) fn solve(
     mut arena: Arena<'_>,
 ) -> Fallible {
     let mut arena = arena.scope();
-    let (rows, row_order) = given.rows.in_tree_order(&mut arena)?;
-    let (cols, col_order) = given.cols.in_tree_order(&mut arena)?;
+    let drift = Drift::of(given, arena.watch())?;
+    let weights = drift.map(|drift| drift.weights());
+    let may_turn = given.gauge.measure == Measure::Euclidean
+        && attempt.may_estimate
+        && attempt.warm_start.is_none();
+    let Some(drift) = drift.filter(|drift| may_turn && drift.is_askew()) else {
+        return solve_a_copy(given, weights, attempt, arena);
+    };
+    // Boxes lie along the axes, so they fit only the straightened clouds. Those give a hint.
+    let straight = drift.straighten(given, &mut arena)?;
+    let straight_weights = Drift::of(straight, arena.watch())?.map(|drift| drift.weights());
+    solve_a_copy(straight, straight_weights, attempt, arena.scope())?;
+    let hint = as_hint(attempt.matching, f64::INFINITY, &mut arena)?;
+    with_hint(hint, attempt, |hinted| solve_a_copy(given, weights, hinted, arena))
+}
+
+fn solve_a_copy(
+    given: Clouds<'_>,
+    weights: Option<Axes>,
+    attempt: &mut Attempt<'_, '_>,
+    mut arena: Arena<'_>,
+) -> Fallible {
+    let mut arena = arena.scope();
+    let [(rows, row_order), (cols, col_order)] = Cloud::all_in_tree_order(
+        [given.rows, given.cols],
+        weights,
+        attempt.hardware.threads,
+        &mut arena,
+    )?;
     let orders = [row_order, col_order];
     let sides = [attempt.matching.row_skip_costs(), attempt.matching.col_skip_costs()];
     let each = [0, 1].map(|side| move |line: usize| sides[side].of(orders[side][line] as usize));
@@ -94,7 +122,7 @@ fn solve_in_order(
         let mut arena = arena.scope();
         watch.note_start(Start::Monge.name());
         if let Some(guess) = line::guess(clouds, attempt.matching, &mut arena)?
-            && settle_from(guess, clouds, attempt, arena)?
+            && with_hint(guess, attempt, |hinted| settle_nearby(clouds, hinted, arena))?
         {
             return Ok(());
         }
@@ -110,11 +138,10 @@ fn solve_in_order(
     let mut inner = arena.scope();
     let chosen: f64 =
         attempt.matching.pairs().map(|(row, _)| attempt.matching.chosen_costs()[row].abs()).sum();
-    let (price, dummy_price) = (&attempt.matching.price()[..cols], attempt.matching.dummy_price());
-    let duals = inner.take_mapped(price, |price| (price - dummy_price).clamp(-chosen, chosen))?;
-    let col_of_row = inner.take_mapped(attempt.matching.col_of_row(), |link| link)?;
-    let modest = WarmStart { col_of_row, duals, of_rows: false, rounding: ROUNDING };
-    if settle_from(modest, clouds, attempt, inner)? && !is_imprecise(attempt, watch)? {
+    let modest = as_hint(attempt.matching, chosen, &mut inner)?;
+    if with_hint(modest, attempt, |hinted| settle_nearby(clouds, hinted, inner))?
+        && !is_imprecise(attempt, watch)?
+    {
         return Ok(());
     }
     // Centroids that straddle distant clusters set those clusters' prices needlessly far apart, and
@@ -131,18 +158,29 @@ fn is_imprecise(attempt: &Attempt<'_, '_>, watch: &Watch) -> Fallible<bool> {
     Ok(is_unsafe && !attempt.integral && sizes.chosen > 0.0 && sizes.chosen.is_tame())
 }
 
-/// [`settle_nearby`] from a guess in place of the hints.
-fn settle_from(
-    guess: WarmStart<'_>,
-    clouds: Clouds<'_>,
+/// The pairs, and the prices cut off at a size of `most`.
+fn as_hint<'m>(
+    matching: &Matching<'_, f64>,
+    most: f64,
+    arena: &mut Arena<'m>,
+) -> Fallible<WarmStart<'m>> {
+    let (price, dummy_price) = (&matching.price()[..matching.cols()], matching.dummy_price());
+    let duals = arena.take_mapped(price, |price| (price - dummy_price).clamp(-most, most))?;
+    let col_of_row = arena.take_mapped(matching.col_of_row(), |link| link)?;
+    Ok(WarmStart { col_of_row, duals, of_rows: false, rounding: ROUNDING })
+}
+
+/// Runs the attempt with this hint in place of its own.
+fn with_hint<R>(
+    hint: WarmStart<'_>,
     attempt: &mut Attempt<'_, '_>,
-    arena: Arena<'_>,
-) -> Fallible<bool> {
+    run: impl FnOnce(&mut Attempt<'_, '_>) -> Fallible<R>,
+) -> Fallible<R> {
     let (matching, opening) = (&mut *attempt.matching, &mut *attempt.opening);
-    let mut guessed = Attempt { matching, opening, warm_start: Some(guess), ..*attempt };
-    let is_settled = settle_nearby(clouds, &mut guessed, arena)?;
-    attempt.optimality_gap = guessed.optimality_gap;
-    Ok(is_settled)
+    let mut hinted = Attempt { matching, opening, warm_start: Some(hint), ..*attempt };
+    let result = run(&mut hinted);
+    attempt.optimality_gap = hinted.optimality_gap;
+    result
 }
 
 /// Settles every row. `coarser` is the spacing of the problem on the centroids.
@@ -153,11 +191,11 @@ fn bid_and_search(
     mut arena: Arena<'_>,
 ) -> Fallible {
     let mut arena = arena.scope();
-    let mut source = PointSource::new(clouds, attempt, &mut arena)?;
+    let mut source = PointSource::for_bidding(clouds, attempt, &mut arena)?;
     let mut arena = arena.scope();
     let mut auction = Auction::new(&mut source, attempt.matching, attempt.integral, &mut arena)?;
     auction.estimate(coarser)?;
-    attempt.optimality_gap += auction.conclude()?;
+    attempt.optimality_gap += auction.conclude(arena)?;
     Ok(())
 }
 

@@ -160,10 +160,22 @@ impl<'m> Packed<'m> {
         vectorized!(kernels, simd => for first in (0..self.count).step_by(Self::PADDING) {
             let mut row = 0;
             // Rows that are computed together share the loads, which are most of the time in many dimensions.
-            // Only the widest level has the registers for it.
+            // Only the widest level has the registers for a whole stride of each.
             while row + STRIDE <= rows && has_wide_registers(simd) && self.gauge.is_of_squares() {
                 let points: [_; STRIDE] = std::array::from_fn(|next| point(row + next));
                 for costs in self.costs::<_, STRIDE, STRIDE>(simd, points, first / LANES) {
+                    self.write(costs, [row, first], out);
+                    row += 1;
+                }
+            }
+            while row + STRIDE <= rows && !has_wide_registers(simd) && self.gauge.is_of_squares() {
+                let points: [_; STRIDE] = std::array::from_fn(|next| point(row + next));
+                let mut block = [[f64x8::splat(simd, 0.0); STRIDE]; STRIDE];
+                for eight in 0..STRIDE {
+                    let part = self.costs::<_, STRIDE, 1>(simd, points, first / LANES + eight);
+                    block.iter_mut().zip(part).for_each(|(costs, [part])| costs[eight] = part);
+                }
+                for costs in block {
                     self.write(costs, [row, first], out);
                     row += 1;
                 }

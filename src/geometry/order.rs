@@ -1,26 +1,66 @@
 //! The order of a k-d tree: each run of 2^k points that starts at a multiple of 2^k is one cell.
 
-use super::{Cloud, MOST_DIMENSIONS};
+use std::sync::{Mutex, PoisonError};
+
+use super::{Axes, Cloud, MOST_DIMENSIONS};
 use crate::error::Fallible;
-use crate::runtime::{Arena, Watch, select};
+use crate::runtime::{Arena, Watch, select, share_work};
 
 impl Cloud<'_> {
     /// The points in the order of the tree, and the line of each. Points on a line come out sorted.
     pub fn in_tree_order<'m>(&self, arena: &mut Arena<'m>) -> Fallible<(Cloud<'m>, &'m [u32])> {
-        let order = arena.take_with(self.len(), |line| line as u32)?;
-        {
-            let mut arena = arena.scope();
-            let (keys, spare) = (arena.take(self.len(), 0.0)?, arena.take(self.len(), 0)?);
-            self.split(order, keys, spare, arena.watch())?;
+        let [ordered] = Self::all_in_tree_order([*self], None, 1, arena)?;
+        Ok(ordered)
+    }
+
+    /// The same for several clouds, which threads can share. Cells are shorter along the axes of more weight.
+    pub fn all_in_tree_order<'m, const N: usize>(
+        clouds: [Self; N],
+        weights: Option<Axes>,
+        threads: usize,
+        arena: &mut Arena<'m>,
+    ) -> Fallible<[(Cloud<'m>, &'m [u32]); N]> {
+        let (weights, mut orders) =
+            (weights.unwrap_or([1.0; MOST_DIMENSIONS]), [(); N].map(|()| &mut [][..]));
+        for (order, cloud) in orders.iter_mut().zip(clouds) {
+            *order = arena.take_with(cloud.len(), |line| line as u32)?;
         }
-        let coordinate = |place: usize, axis: usize| self.point(order[place] as usize)[axis];
-        Ok((Cloud::new(self.len(), self.dimensions, &coordinate, arena)?, order))
+        {
+            let (mut arena, mut tasks) = (arena.scope(), [const { None }; N]);
+            for ((task, order), cloud) in tasks.iter_mut().zip(&mut orders).zip(clouds) {
+                *task = Some((
+                    cloud,
+                    order,
+                    arena.take(cloud.len(), 0.0)?,
+                    arena.take(cloud.len(), 0)?,
+                ));
+            }
+            let (queue, watch) = (Mutex::new(tasks.iter_mut().flatten()), arena.watch());
+            let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
+            let work = |watch: &Watch| {
+                while let Some((cloud, order, keys, spare)) = next() {
+                    let _ = cloud.split(order, &weights, keys, spare, watch);
+                }
+            };
+            let helper_watch = watch.for_helpers();
+            share_work(threads.clamp(1, N) - 1, &|| work(&helper_watch()), watch, &mut || {
+                work(watch)
+            });
+            watch.check()?;
+        }
+        let mut ordered = [(Cloud { dimensions: 0, coordinates: &[] }, &[][..]); N];
+        for ((ordered, order), cloud) in ordered.iter_mut().zip(orders).zip(clouds) {
+            let coordinate = |place: usize, axis: usize| cloud.point(order[place] as usize)[axis];
+            *ordered = (Cloud::new(cloud.len(), cloud.dimensions, &coordinate, arena)?, &*order);
+        }
+        Ok(ordered)
     }
 
     /// Cuts a cell across its longest side, and then each part. Equal points keep their order.
     fn split(
         &self,
         lines: &mut [u32],
+        weights: &Axes,
         keys: &mut [f64],
         spare: &mut [u32],
         watch: &Watch,
@@ -29,7 +69,7 @@ impl Cloud<'_> {
         if len < 2 {
             return Ok(());
         }
-        let axis = self.longest_axis(lines, watch)?;
+        let axis = self.longest_axis(lines, weights, watch)?;
         let key = |line: u32| self.point(line as usize)[axis];
         for (turn, (out, &line)) in keys.iter_mut().zip(&*lines).enumerate() {
             watch.at_turn(turn)?;
@@ -51,11 +91,11 @@ impl Cloud<'_> {
         }
         lines[cut..].copy_from_slice(&spare[..upper]);
         let (lower, upper) = lines.split_at_mut(cut);
-        self.split(lower, keys, spare, watch)?;
-        self.split(upper, keys, spare, watch)
+        self.split(lower, weights, keys, spare, watch)?;
+        self.split(upper, weights, keys, spare, watch)
     }
 
-    fn longest_axis(&self, lines: &[u32], watch: &Watch) -> Fallible<usize> {
+    fn longest_axis(&self, lines: &[u32], weights: &Axes, watch: &Watch) -> Fallible<usize> {
         let mut spans = [[f64::INFINITY, f64::NEG_INFINITY]; MOST_DIMENSIONS];
         for (turn, &line) in lines.iter().enumerate() {
             watch.at_turn(turn)?;
@@ -64,7 +104,7 @@ impl Cloud<'_> {
                 *high = if along > *high { along } else { *high };
             }
         }
-        let width = |axis: usize| spans[axis][1] - spans[axis][0];
+        let width = |axis: usize| (spans[axis][1] - spans[axis][0]) * weights[axis];
         Ok((1..self.dimensions)
             .fold(0, |longest, axis| if width(axis) > width(longest) { axis } else { longest }))
     }

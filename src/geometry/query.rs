@@ -46,7 +46,7 @@ pub(crate) struct Found<'m> {
     len: usize,
     pub bound: f64,
     /// Those that the query computed, to columns and to boxes.
-    distances: usize,
+    pub distances: usize,
 }
 
 impl<'m> Found<'m> {

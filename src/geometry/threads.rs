@@ -10,7 +10,7 @@ use crate::runtime::{Arena, Watch, Work, share_work};
 /// The queries that a thread claims at a time.
 pub(crate) const CLAIM: usize = 64;
 
-const MOST_THREADS: usize = 8;
+pub(crate) const MOST_THREADS: usize = 8;
 
 /// Under this many claims, starting a thread takes longer than it saves.
 const CLAIMS_PER_THREAD: usize = 8;

@@ -170,6 +170,14 @@ impl Measure {
         }
     }
 
+    /// Whether points that move along one straight line can swap partners at no cost.
+    pub fn ties_along_a_ray(self) -> bool {
+        match self {
+            Self::Euclidean | Self::Manhattan | Self::Chebyshev => true,
+            Self::Squared | Self::Arc => false,
+        }
+    }
+
     /// Whether it is a convex function of the difference, so that sorting pairs the points of a line.
     pub fn is_convex(self) -> bool {
         match self {

@@ -3,6 +3,7 @@
 mod arena;
 mod heap;
 mod room;
+mod rounds;
 mod select;
 mod stack;
 mod statistics;
@@ -16,6 +17,7 @@ pub(crate) use arena::with_test_arena;
 pub(crate) use arena::{Arena, Workspace};
 pub(crate) use heap::{ARITY, Heap};
 pub(crate) use room::make_room;
+pub(crate) use rounds::{Dealt, Rounds, share_rounds};
 pub(crate) use select::{select, sort};
 pub(crate) use stack::Stack;
 pub use statistics::Statistics;

@@ -26,7 +26,7 @@ pub enum Shape {
     Outliers,
 }
 
-const SHAPES: [Shape; 7] = [
+pub const SHAPES: [Shape; 7] = [
     Shape::Uniform,
     Shape::Blobs,
     Shape::Lattice,
@@ -336,6 +336,28 @@ fn threads_and_vector_levels_give_one_answer() {
             solver.set_vector_level(level).unwrap();
             assert_eq!(solver.solve(&problem).unwrap().col_of_row(), expected.col_of_row());
         }
+    }
+}
+
+/// Large enough for the bidding to be divided into regions.
+#[test]
+fn threads_share_an_auction_and_change_nothing() {
+    let rng = &mut Rng::with_seed(21);
+    for (shape, dimensions, metric, maximize) in [
+        (Shape::Uniform, 2, Metric::Euclidean, false),
+        (Shape::Blobs, 3, Metric::Squared, false),
+        (Shape::Outliers, 2, Metric::Squared, true),
+    ] {
+        let [x, y] = [shape, Shape::Uniform].map(|shape| cloud(rng, shape, 8300, dimensions));
+        let problem =
+            Problem::new(Matrix::points(dimensions, &x, &y, metric).unwrap()).with_duals();
+        let problem = if maximize { problem.maximize() } else { problem };
+        let [one, more] = [1, rng.usize(2..10)].map(|threads| {
+            let mut solver = solver_with_threads(threads);
+            (solver.solve(&problem).unwrap(), solver.statistics().to_string())
+        });
+        assert_eq!(one.0.verify(&problem), Ok(()));
+        assert!(one == more, "{shape:?}: {} and {}", one.1, more.1);
     }
 }
 

@@ -4,7 +4,7 @@ use fastrand::Rng;
 use hungarian::{Matrix, Metric, Problem, Statistics};
 
 use crate::common::solver;
-use crate::points::{Shape, cloud};
+use crate::points::{METRICS, SHAPES, Shape, cloud};
 
 const COUNT: usize = 4096;
 
@@ -163,4 +163,63 @@ fn the_bottleneck_and_the_smallest_duals_use_the_tree() {
         solver.statistics()
     );
     solve(problem.smallest_duals());
+}
+
+#[test]
+fn thin_clouds_that_drift_in_any_direction_get_long_boxes() {
+    let rng = &mut Rng::with_seed(20);
+    for (cos, sin) in [(1.0, 0.0), (0.0, -1.0), (-0.8, 0.6)] {
+        let [x, y] = [0.0, 0.3].map(|shift| {
+            let point = |_| {
+                let (along, across) = (rng.f64() + shift, rng.f64() / 100.0);
+                [along * cos - across * sin, along * sin + across * cos]
+            };
+            (0..COUNT).flat_map(point).collect::<Vec<f64>>()
+        });
+        let statistics = solve(Problem::new(Matrix::points(2, &x, &y, Metric::Euclidean).unwrap()));
+        assert_within(statistics, 20_000, 250, 4);
+    }
+}
+
+/// Each side is one shape or two, and then both are stretched, rounded or given a far point.
+fn composite_clouds(rng: &mut Rng, [rows, cols]: [usize; 2]) -> [Vec<f64>; 2] {
+    let (stretch, is_rounded, has_far_point) =
+        ([1.0, 1.0, 30.0][rng.usize(..3)], rng.u8(..4) == 0, rng.u8(..4) == 0);
+    [rows, cols].map(|count| {
+        let first = if rng.bool() { count } else { rng.usize(1..count) };
+        let parts = [first, count - first].map(|count| {
+            let shape = SHAPES[rng.usize(..SHAPES.len())];
+            cloud(rng, shape, count, 2)
+        });
+        let mut points = parts.concat();
+        points.iter_mut().step_by(2).for_each(|along| *along *= stretch);
+        if is_rounded {
+            points.iter_mut().for_each(|along| *along = (*along * 255.0).round() / 255.0);
+        }
+        if has_far_point {
+            points[..2].fill(-9999.0);
+        }
+        points
+    })
+}
+
+#[test]
+fn composite_clouds_are_proved_within_bounded_work() {
+    const ROWS: usize = 1500;
+    let mut usual = 0;
+    for seed in 0..16 {
+        let rng = &mut Rng::with_seed(seed);
+        let cols = ROWS + [0, 0, 20, 700][rng.usize(..4)];
+        let ([x, y], metric) =
+            (composite_clouds(rng, [ROWS, cols]), METRICS[rng.usize(..METRICS.len())]);
+        let (problem, mut solver) =
+            (Problem::new(Matrix::points(2, &x, &y, metric).unwrap()).with_duals(), solver());
+        assert_eq!(solver.solve(&problem).unwrap().verify(&problem), Ok(()), "seed {seed}");
+        let work = solver.statistics();
+        let reads = (work.distances() / cols as u64 + work.rows_read()) / ROWS as u64;
+        let steps = (work.bids() + work.visits()) / ROWS as u64;
+        assert!(reads <= 250 && steps <= 1000, "seed {seed}, {metric:?}: {work}");
+        usual += usize::from(reads <= 20 && steps <= 200);
+    }
+    assert!(usual >= 11, "{usual}");
 }

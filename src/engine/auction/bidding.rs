@@ -52,8 +52,8 @@ impl Waiting<'_> {
 
 /// The market of a one-to-one matching.
 pub(in crate::engine) struct Bidding<'a, 'm, M> {
-    source: &'a mut M,
-    matching: &'a mut Matching<'m, f64>,
+    pub(super) source: &'a mut M,
+    pub(super) matching: &'a mut Matching<'m, f64>,
     /// All costs are whole numbers.
     integral: bool,
     most_drop: f64,

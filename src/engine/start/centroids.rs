@@ -94,9 +94,10 @@ fn estimate(
     let (matching, opening) = (&mut matching, arena.take(cols, 0.0)?);
     let mut attempt = Attempt { matching, opening, warm_start: None, integral: false, ..*finer };
     let coarser = open(clouds, &mut attempt, arena.scope())?;
-    let mut source = PointSource::new(clouds, &mut attempt, &mut arena)?;
+    let mut source = PointSource::for_bidding(clouds, &mut attempt, &mut arena)?;
     let spacing = Auction::new(&mut source, attempt.matching, false, &mut arena.scope())?
         .estimate(coarser)?;
+    source.renew_all(attempt.matching, arena)?;
     for (row, dual) in row_duals[..rows].iter_mut().enumerate() {
         let best = source.best(row, attempt.matching)?.value;
         *dual = best.min(attempt.matching.out_value(row)) + attempt.matching.dummy_price();

@@ -2,12 +2,13 @@
 //! or only by the tree's slack.
 
 use crate::engine::attempt::{Attempt, Hardware};
-use crate::engine::path::Graph;
+use crate::engine::path::{Best, Graph};
 use crate::engine::source::Candidates;
 use crate::engine::state::Assignment;
 use crate::error::Fallible;
 use crate::geometry::{CLAIM, Cloud, Clouds, Found, Tree, Wanted, share_claims};
-use crate::runtime::{Arena, Watch, Work};
+use crate::kernels::prefetch;
+use crate::runtime::{Arena, Dealt, Watch, Work};
 
 /// The floors are raised whenever queries have computed this many distances for each column, and
 /// every few times also reshaped. That keeps their upkeep a small part of the work.
@@ -39,8 +40,14 @@ struct Slot<'s> {
 }
 
 impl Slot<'_> {
+    #[inline(always)]
+    fn best(&self, price: &[f64]) -> Best {
+        let Head { bound, len } = *self.head;
+        Candidates { cols: &self.cols[..len], costs: &self.costs[..len], bound }.best(price)
+    }
+
     fn fill(
-        self,
+        &mut self,
         tree: &Tree<'_>,
         point: &[f64],
         price: &[f64],
@@ -50,15 +57,66 @@ impl Slot<'_> {
         let Self { head, cols, costs } = self;
         if head.len == cols.len() {
             // The new list is no worse than the old one.
-            let values = cols.iter().zip(&*costs).map(|(&col, cost)| cost - price[col as usize]);
+            let values = cols.iter().zip(&**costs).map(|(&col, cost)| cost - price[col as usize]);
             let worst =
                 values.fold(f64::MIN, |worst, value| if value > worst { value } else { worst });
             wanted.ceiling = wanted.ceiling.min(worst.next_up());
         }
         tree.query(point, price, wanted, found);
-        *head = Head { bound: found.bound, len: found.cols().len() };
+        **head = Head { bound: found.bound, len: found.cols().len() };
         cols[..head.len].copy_from_slice(found.cols());
         costs[..head.len].copy_from_slice(found.costs());
+    }
+}
+
+/// The lists, while each row is in the hands of one thread.
+pub(super) struct DealtLists<'s> {
+    rows: Cloud<'s>,
+    tree: &'s Tree<'s>,
+    length: usize,
+    heads: Dealt<'s, Head>,
+    cols: Dealt<'s, u32>,
+    costs: Dealt<'s, f64>,
+}
+
+impl DealtLists<'_> {
+    #[inline(always)]
+    pub fn prefetch(&self, row: usize) {
+        prefetch(self.heads.address(row));
+        prefetch(self.cols.address(row * self.length));
+        (0..self.length)
+            .step_by(8)
+            .for_each(|at| prefetch(self.costs.address(row * self.length + at)));
+    }
+
+    /// A column within `tolerance` of the row's best, and the distances that it took to find.
+    ///
+    /// # Safety
+    /// No other thread has the row.
+    #[inline(always)]
+    pub unsafe fn best_within(
+        &self,
+        tolerance: f64,
+        row: usize,
+        price: &[f64],
+        found: &mut Found<'_>,
+    ) -> (Best, usize) {
+        let span = row * self.length..(row + 1) * self.length;
+        // SAFETY: these are the row's alone.
+        let mut slot = unsafe {
+            let head = &mut self.heads.part(row..row + 1)[0];
+            Slot { head, cols: self.cols.part(span.clone()), costs: self.costs.part(span) }
+        };
+        let best = slot.best(price);
+        if best.value <= slot.head.bound + tolerance {
+            return (best, 0);
+        }
+        let wanted = Wanted {
+            tolerance: tolerance * QUERY_SHARE,
+            ..Wanted::best(self.length, f64::INFINITY)
+        };
+        slot.fill(self.tree, self.rows.point(row), price, wanted, found);
+        (slot.best(price), found.distances)
     }
 }
 
@@ -77,7 +135,7 @@ pub(super) struct Lists<'m> {
     pub distances: usize,
     raised_at: usize,
     raises: usize,
-    threads: usize,
+    pub threads: usize,
     pub watch: &'m Watch<'m>,
 }
 
@@ -118,9 +176,9 @@ impl<'m> Lists<'m> {
     }
 
     /// Lists every row, at the attempt's opening prices.
-    pub fn list_all(&mut self, attempt: &mut Attempt<'_, '_>, mut arena: Arena<'_>) -> Fallible {
+    pub fn list_all(&mut self, attempt: &mut Attempt<'_, '_>, arena: Arena<'_>) -> Fallible {
         let matching = &*attempt.matching;
-        let (price, length) = (matching.price(), self.length);
+        let price = matching.price();
         self.tree.fit(price, self.watch)?;
         // Where few pairs may be made, their costs would not cover every row's slack.
         let may_miss = attempt.may_estimate && !matching.row_skip_costs().exist();
@@ -139,29 +197,45 @@ impl<'m> Lists<'m> {
         for (row, head) in self.heads.iter_mut().enumerate() {
             *head = Head { bound: matching.ceiling(row), len: 0 };
         }
-        let (tree, rows) = (&self.tree, self.rows);
+        self.renew_all(price, arena)?;
+        self.raised_at = self.distances;
+        Ok(())
+    }
+
+    /// Fills the lists that are empty, up to their bounds, and those that may have lost their best columns.
+    pub fn renew_all(&mut self, price: &[f64], arena: Arena<'_>) -> Fallible {
+        let (tree, rows, length) = (&self.tree, self.rows, self.length);
         let lists = self.cols.chunks_mut(CLAIM * length).zip(self.costs.chunks_mut(CLAIM * length));
         let claims = self.heads.chunks_mut(CLAIM).zip(lists).enumerate();
         self.distances += share_claims(
             claims,
             length,
             self.threads,
-            arena.scope(),
+            arena,
             &|(claim, (heads, (cols, costs))), found, watch| {
                 let lists = cols.chunks_mut(length).zip(costs.chunks_mut(length));
                 let mut distances = 0;
                 for (row, (head, (cols, costs))) in
                     (claim * CLAIM..).zip(heads.iter_mut().zip(lists))
                 {
-                    let wanted = Wanted::best(length, head.bound);
-                    Slot { head, cols, costs }.fill(tree, rows.point(row), price, wanted, found);
+                    let ceiling = if head.len == 0 { head.bound } else { f64::INFINITY };
+                    let mut slot = Slot { head, cols, costs };
                     watch.set_progress(row, rows.len());
-                    distances += found.charge(watch)?;
+                    watch.spend_scattered(length)?;
+                    if slot.head.len == 0 || slot.best(price).value > slot.head.bound {
+                        slot.fill(
+                            tree,
+                            rows.point(row),
+                            price,
+                            Wanted::best(length, ceiling),
+                            found,
+                        );
+                        distances += found.charge(watch)?;
+                    }
                 }
                 Ok(distances)
             },
         )?;
-        self.raised_at = self.distances;
         Ok(())
     }
 
@@ -188,7 +262,7 @@ impl<'m> Lists<'m> {
         let wanted = Wanted { tolerance, ..Wanted::best(self.length, ceiling) };
         let span = row * self.length..(row + 1) * self.length;
         let (cols, costs) = (&mut self.cols[span.clone()], &mut self.costs[span]);
-        let slot = Slot { head: &mut self.heads[row], cols, costs };
+        let mut slot = Slot { head: &mut self.heads[row], cols, costs };
         slot.fill(&self.tree, self.rows.point(row), price, wanted, &mut self.found);
         self.after_query(price)
     }
@@ -201,10 +275,28 @@ impl<'m> Lists<'m> {
     }
 
     fn after_query(&mut self, price: &[f64]) -> Fallible {
-        let distances = self.found.charge(self.watch)?;
+        self.keep_up(self.found.charge(self.watch)?, price)
+    }
+
+    pub fn dealt(&mut self) -> DealtLists<'_> {
+        let (heads, cols, costs) =
+            (Dealt::new(self.heads), Dealt::new(self.cols), Dealt::new(self.costs));
+        DealtLists { rows: self.rows, tree: &self.tree, length: self.length, heads, cols, costs }
+    }
+
+    pub fn are_mostly_twins(&self) -> bool {
+        2 * self.first_twin.chunk_by(|a, b| a == b).count() < self.rows.len()
+    }
+
+    pub fn distances_until_raise(&self) -> usize {
+        (DISTANCES_PER_RAISE * self.tree.cols.count).saturating_sub(self.distances - self.raised_at)
+    }
+
+    /// Counts the distances that queries have computed, and sees to the floors if that is due.
+    pub fn keep_up(&mut self, distances: usize, price: &[f64]) -> Fallible {
         self.watch.count(Work::Distances, distances);
         self.distances += distances;
-        if self.distances - self.raised_at < DISTANCES_PER_RAISE * self.tree.cols.count {
+        if self.distances_until_raise() > 0 {
             return Ok(());
         }
         (self.raised_at, self.raises) = (self.distances, self.raises + 1);

@@ -4,9 +4,12 @@
 //! the tree asked for more, among the columns that are not yet settled.
 
 mod lists;
+mod regions;
 
 use lists::Lists;
 pub(in crate::engine) use lists::list_length;
+use regions::Regions;
+pub(in crate::engine) use regions::Terms;
 
 use super::{CandidateSource, Candidates};
 use crate::engine::attempt::Attempt;
@@ -43,6 +46,7 @@ pub(in crate::engine) struct PointSource<'m> {
     spare: usize,
     /// Columns reached other than from a list.
     reached: usize,
+    regions: Option<Regions<'m>>,
 }
 
 impl<'m> PointSource<'m> {
@@ -64,7 +68,43 @@ impl<'m> PointSource<'m> {
             hidden: 0,
             spare: 0,
             reached: 0,
+            regions: None,
         })
+    }
+
+    /// The same, for an auction.
+    pub fn for_bidding(
+        clouds: Clouds<'m>,
+        attempt: &mut Attempt<'_, '_>,
+        arena: &mut Arena<'m>,
+    ) -> Fallible<Self> {
+        let mut source = Self::new(clouds, attempt, arena)?;
+        source.regions = Regions::new(&source.listed.graph, clouds.cols, attempt.matching, arena)?;
+        Ok(source)
+    }
+
+    pub fn has_regions(&self) -> bool {
+        self.regions.is_some()
+    }
+
+    /// Saves a pass over all rows from making its queries one by one.
+    pub fn renew_all(&mut self, matching: &Matching<'_, f64>, arena: Arena<'_>) -> Fallible {
+        if self.has_regions() {
+            self.listed.graph.renew_all(matching.price(), arena)
+        } else {
+            Ok(())
+        }
+    }
+
+    /// See [`Regions::bid`]. It does nothing if the problem has no regions.
+    pub fn bid_in_regions(
+        &mut self,
+        matching: &mut Matching<'_, f64>,
+        limits: [usize; 2],
+        window: &mut dyn FnMut() -> Option<Terms>,
+    ) -> Fallible {
+        let lists = &mut self.listed.graph;
+        self.regions.as_mut().map_or(Ok(()), |regions| regions.bid(lists, matching, limits, window))
     }
 
     /// Reaches more columns from the deferred row whose bound is nearest.
