@@ -38,7 +38,9 @@ void strip_padding(size_t n, hungarian_problem_f64 &problem) {
 
 int solve(size_t n, double *cost[], int *x, int *y) {
     if (n == 0) return 0;
-    int64_t *links = n <= INT_MAX ? drop_in_new_integers(2, n) : nullptr;
+    if (n > INT_MAX) return -1;
+    const drop_in_integers room(2, n);
+    int64_t *links = room.get();
     if (!links) return -1;
     for (size_t at = 0; at < 2 * n; at++) links[at] = -1;
 
@@ -50,7 +52,11 @@ int solve(size_t n, double *cost[], int *x, int *y) {
     hungarian_solution_f64 solution = HUNGARIAN_SOLUTION_F64_INIT;
     solution.col_of_row = links;
     solution.row_of_col = links + n;
-    const bool answered = drop_in_answered(drop_in_run_f64(&problem, &solution));
+    const int64_t limit = problem.flags ? drop_in_rank(&problem.cost_limit) : INT64_MAX;
+    const bool answered = drop_in_take_cheapest<double>(static_cast<int>(problem.rows),
+                                                        static_cast<int>(problem.cols), cost, limit,
+                                                        links, links + n) ||
+                          drop_in_answered(drop_in_run_f64(&problem, &solution));
     if (answered) {
         // The rows that stay out come first, and so take the columns of padding.
         drop_in_complete(side, links, links + n, problem.cols);
@@ -59,7 +65,6 @@ int solve(size_t n, double *cost[], int *x, int *y) {
             y[line] = static_cast<int>(links[n + line]);
         }
     }
-    free(links);
     return answered ? 0 : -1;
 }
 

@@ -1,4 +1,4 @@
-/* What the drop-in replacements share, in the common subset of C99 and C++. Not for other use. */
+/* What the drop-in replacements share, in C99 and C++11. Not for other use. */
 #ifndef LIBHUNGARIAN_DROP_IN_H
 #define LIBHUNGARIAN_DROP_IN_H
 
@@ -115,5 +115,63 @@ static inline int drop_in_run_int(int side, int *const *costs, hungarian_solutio
     if (status == HUNGARIAN_OK) drop_in_shift_duals(side, solution->row_duals, solution->col_duals);
     return status;
 }
+
+#ifdef __cplusplus
+/* Up to this side, calling the library or the allocator takes as long as reading an easy matrix. */
+const int drop_in_small = 32;
+
+/* Room for up to four arrays of integers, which for a small side is on the stack. */
+class drop_in_integers {
+  public:
+    drop_in_integers(size_t arrays, size_t side)
+        : first(side <= drop_in_small ? room : drop_in_new_integers(arrays, side)) {}
+    drop_in_integers(const drop_in_integers &) = delete;
+    drop_in_integers &operator=(const drop_in_integers &) = delete;
+    ~drop_in_integers() {
+        if (first != room) free(first);
+    }
+    int64_t *get() const { return first; }
+
+  private:
+    int64_t room[4 * drop_in_small];
+    int64_t *first;
+};
+
+/* An integer that is ordered as the costs are, with each NaN at one end. */
+static inline int64_t drop_in_rank(const double *cost) {
+    int64_t bits;
+    memcpy(&bits, cost, sizeof bits);
+    return bits < 0 ? bits ^ INT64_MAX : bits;
+}
+
+static inline int64_t drop_in_rank(const int *cost) { return *cost; }
+
+static inline int drop_in_is_finite(const int *) { return 1; }
+
+/* Gives each row of a small matrix its cheapest column, unless that ranks over `limit`. That is
+ * optimal, and what a tracker most often needs. False, with the links spoilt, if two rows want one
+ * column. */
+template <class Cost, class Link>
+bool drop_in_take_cheapest(int rows, int cols, const Cost *const *costs, int64_t limit,
+                           Link *col_of_row, Link *row_of_col) {
+    if (rows < 2 || rows > drop_in_small || cols > drop_in_small) return false;
+    for (int col = 0; col < cols; col++) row_of_col[col] = -1;
+    for (int row = 0; row < rows; row++) {
+        int best = 0;
+        int64_t least = INT64_MAX;
+        for (int col = 0; col < cols; col++) {
+            const int64_t rank = drop_in_rank(&costs[row][col]);
+            best = rank < least ? col : best;
+            least = rank < least ? rank : least;
+        }
+        if (!drop_in_is_finite(&costs[row][best])) return false;
+        col_of_row[row] = least > limit ? -1 : best;
+        if (least > limit) continue;
+        if (row_of_col[best] >= 0) return false;
+        row_of_col[best] = row;
+    }
+    return true;
+}
+#endif
 
 #endif
