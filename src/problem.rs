@@ -24,7 +24,7 @@ pub struct Problem<'a, T: Cost> {
     pub(crate) hints: Option<Hints<'a, T>>,
     /// The hints are an optimum of costs that were no worse.
     pub(crate) resumes: bool,
-    cutoff: Option<T>,
+    pub(crate) cutoff: Option<T>,
     /// The lines' capacities or amounts.
     pub(crate) bounds: Option<Given<'a, T>>,
 }
@@ -47,21 +47,6 @@ pub(crate) enum HintedCols<'a> {
 }
 
 impl HintedCols<'_> {
-    /// Writes `none` for a row that has no column, or one beyond 32 bits. Rows without hints are left alone.
-    #[inline(always)]
-    pub fn read_into(&self, links: &mut [u32], none: u32) {
-        let links = links.iter_mut();
-        match *self {
-            Self::Options(cols) => links.zip(cols).for_each(|(link, col)| {
-                *link = col.and_then(|col| col.try_into().ok()).unwrap_or(none)
-            }),
-            #[cfg(feature = "capi")]
-            Self::Based(cols, base) => links
-                .zip(cols.iter())
-                .for_each(|(link, col)| *link = col.wrapping_sub(base).try_into().unwrap_or(none)),
-        }
-    }
-
     #[inline(always)]
     pub fn get(&self, row: usize) -> Option<usize> {
         match *self {

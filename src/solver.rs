@@ -35,8 +35,10 @@ impl<'a> Solver<'a> {
 
     /// A solver for one call.
     #[cfg(feature = "capi")]
+    #[inline(always)]
     pub(crate) fn temporary() -> Self {
-        Self { settings: Settings { is_temporary: true, ..Settings::default() }, ..Self::default() }
+        let settings = Settings { is_temporary: true, ..Settings::default() };
+        Self { settings, memory: Memory::default(), statistics: Statistics::default() }
     }
 
     /// A solver that works in `memory` and never allocates. See [`Self::memory_needed`].
@@ -246,6 +248,7 @@ impl<'a> Solver<'a> {
         Ok(cover)
     }
 
+    #[inline(always)]
     pub(crate) fn session(&mut self) -> Session<'_, 'a> {
         Session {
             memory: &mut self.memory,

@@ -58,7 +58,8 @@ impl<'m, T: Cost> Answer<'m, T> {
 
     #[inline]
     pub fn pair_count(&self) -> usize {
-        self.pairs().count()
+        let linked = self.col_of_row.iter().fold(0, |count, &link| count + u32::from(link < OUT));
+        linked as usize + self.pair_list.len()
     }
 
     #[inline]

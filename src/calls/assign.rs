@@ -79,6 +79,9 @@ impl Worker<'_, '_> {
                     return Ok(());
                 }
             }
+            if short::solve_in(problem, hardware.kernels, sink, arena.scope())? {
+                return Ok(());
+            }
             let view = &engine::oriented(view, &mut arena)?;
             let limited = Limited { view, hints, wants_duals, solve };
             if limited.solve_without_limit(sink, arena.scope())? {

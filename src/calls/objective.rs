@@ -92,6 +92,12 @@ pub(super) fn require_better<T: Cost>(
 
 #[inline(never)]
 fn require_under_cutoff<T: Cost>(problem: &Problem<'_, T>, answer: &Answer<'_, T>) -> Fallible {
+    if let (Objective::Full, Ok(total), Some(cutoff)) =
+        (problem.objective(), answer.total, problem.binding_cutoff())
+    {
+        let is_better = if problem.rules.maximize { total > cutoff } else { total < cutoff };
+        return if is_better { Ok(()) } else { Err(Stop::CutOff) };
+    }
     let links = [answer.col_of_row, answer.row_of_col];
     let (cutoff, rules) = (Score::of_cutoff(problem), problem.rules);
     let total = match answer.total {

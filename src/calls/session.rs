@@ -31,6 +31,7 @@ pub(crate) struct Settings<'a> {
 }
 
 impl Default for Settings<'_> {
+    #[inline(always)]
     fn default() -> Self {
         Self {
             kernels: Kernels::default(),
@@ -74,11 +75,13 @@ pub(crate) struct Worker<'w, 'a> {
 }
 
 impl<'s> Session<'s, '_> {
+    #[inline(always)]
     fn watch(&self, cancelled: &'s AtomicBool) -> Watch<'s> {
         let deadline = self.settings.time_limit.and_then(|limit| Instant::now().checked_add(limit));
         Watch::new(deadline, self.settings.progress, cancelled)
     }
 
+    #[inline(always)]
     pub fn run<R>(self, call: impl FnOnce(&mut Worker<'_, '_>) -> R) -> R {
         let (cancelled, is_temporary) = (AtomicBool::new(false), self.settings.is_temporary);
         let session =
@@ -146,6 +149,15 @@ impl<'s> Session<'s, '_> {
 }
 
 impl Worker<'_, '_> {
+    /// Runs one call that has no solver, and so no settings, and nowhere to keep memory or statistics.
+    #[cfg(feature = "capi")]
+    #[inline(always)]
+    pub fn alone<R>(call: impl FnOnce(&mut Worker<'_, '_>) -> R) -> R {
+        let (workspace, watch) = (&mut Workspace::default(), &Watch::default());
+        let hardware = Hardware { kernels: Kernels::default(), threads: 1 };
+        call(&mut Worker { workspace, watch, hardware, is_temporary: true })
+    }
+
     /// Checks the problem, finds memory for it, and runs `call`, perhaps twice.
     /// `k` is the length of a ranking, or 0.
     #[inline]

@@ -152,7 +152,7 @@ pub(super) unsafe fn struct_size<S>(pointer: *const S, least: usize) -> Result<u
 ///
 /// # Safety
 /// Those bytes are readable, and all-zero bytes are a valid `S`.
-#[inline]
+#[inline(always)]
 pub(super) unsafe fn read_prefix<S: Copy>(pointer: *const S, bytes: usize) -> S {
     // SAFETY: by the caller's word.
     unsafe {

@@ -30,8 +30,10 @@ impl FloatMode {
 
 /// Keeps the compiler from moving float operations across a change of mode.
 #[inline(never)]
-fn apart<R>(work: impl FnOnce() -> R) -> R {
-    std::hint::black_box(std::hint::black_box(work)())
+fn apart<R>(mut work: impl FnOnce() -> R) -> R {
+    // By reference, since a copy would have to wait for the stores that made it.
+    std::hint::black_box(&mut work);
+    std::hint::black_box(work())
 }
 
 #[cfg(any(target_arch = "x86_64", all(target_arch = "x86", target_feature = "sse")))]

@@ -20,7 +20,7 @@ use super::structs::hungarian_solution;
 use crate::calls::{Answer, Standing, Worker};
 use crate::error::{Failure, Stop};
 use crate::subsets::Mask;
-use crate::{Problem, Solver, Subsets};
+use crate::{Problem, Subsets};
 
 /// Writes a total or an objective, saturated if need be, and says whether it fits.
 unsafe fn write_sum<T: CCost>(out: *mut T, sum: Result<T, T>) -> bool {
@@ -51,7 +51,7 @@ pub(super) unsafe fn solve<T: CCost>(
             }
             Ok(())
         };
-        Solver::temporary().session().run(|worker| worker.assign(problem, &mut write))?;
+        Worker::alone(|worker| worker.assign(problem, &mut write))?;
         if fits { Ok(()) } else { Err(Failure::from(Stop::Overflow)) }
     }))
 }
@@ -67,6 +67,9 @@ unsafe fn single<T: CCost>(
     // SAFETY: by the contract.
     unsafe {
         solve_into(problem, solution, host, |problem, output| {
+            if solver.is_null() {
+                return Worker::alone(|worker| call(worker, problem, output));
+            }
             with_session(solver, host, |session| {
                 session.run(|worker| call(worker, problem, output))
             })

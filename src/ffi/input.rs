@@ -9,9 +9,10 @@ use super::boundary::{
 use super::constants::*;
 use super::float_mode::FloatMode;
 use super::structs::hungarian_problem;
-use crate::costs::{Number, Sparse, Strided, Values};
+use crate::costs::{Hinted, Number, Sparse, Strided, Values};
 use crate::demands::{Bounds, Given, Numbers};
 use crate::error::Failure;
+use crate::problem::{HintedCols, Hints};
 use crate::{Cost, Element, Matrix, Metric, Place, Problem};
 
 pub(super) type RawProblem<T> = hungarian_problem<T, <T as Number>::Narrow>;
@@ -352,11 +353,12 @@ impl<T: CCost> Input<T> {
         problem.rules.maximize = self.has(HUNGARIAN_MAXIMIZE);
         problem.rules.nan_forbids = self.has(HUNGARIAN_NAN_FORBIDS);
         if self.has(HUNGARIAN_WARM_START | HUNGARIAN_RESUME) {
-            *problem = problem.warm_start(&[], &[]);
+            let (col_of_row, none) = (HintedCols::Options(&[]), Hinted::new(&[]));
+            problem.hints = Some(Hints { col_of_row, row_duals: none, col_duals: none });
             problem.resumes = self.has(HUNGARIAN_RESUME);
         }
         if self.has(HUNGARIAN_CUTOFF) {
-            *problem = problem.cutoff(raw.cutoff);
+            problem.cutoff = Some(raw.cutoff);
         }
         Ok(())
     }

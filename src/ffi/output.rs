@@ -7,16 +7,13 @@ use std::mem::offset_of;
 
 use libc::c_int;
 
-use super::boundary::{
-    check_optional, contain, count, named, read_prefix, require, status, struct_size,
-};
+use super::boundary::{check_optional, contain, count, named, require, status, struct_size};
 use super::constants::HUNGARIAN_INVALID_ARGUMENT;
 use super::float_mode::FloatMode;
 use super::input::{CCost, Input, RawProblem};
 use super::structs::hungarian_solution;
 use crate::calls::Answer;
 use crate::costs::Hinted;
-use crate::engine::partner;
 use crate::error::{Failure, Fallible, Stop};
 use crate::problem::{HintedCols, Hints};
 use crate::{Place, Problem};
@@ -50,9 +47,8 @@ impl<T: CCost> Output<T> {
         // SAFETY: by the contract; only the size and the pointers are read.
         let (size, arrays) = unsafe {
             let size = Self::size(target)?;
-            let mut arrays =
-                read_prefix(target, size.min(offset_of!(hungarian_solution<T>, total)));
-            // The results between these may be uninitialised. A list without its length has no room.
+            let mut arrays: hungarian_solution<T> = std::mem::zeroed();
+            // The results among these may be uninitialised. A list without its length has no room.
             macro_rules! copy {
                 ($($field:ident),*) => {$(
                     if offset_of!(hungarian_solution<T>, $field) < size {
@@ -60,6 +56,7 @@ impl<T: CCost> Output<T> {
                     }
                 )*};
             }
+            copy!(col_of_row, row_of_col, row_duals, col_duals);
             copy!(pair_rows, pair_cols, pair_room, pair_amounts);
             (size, arrays)
         };
@@ -243,6 +240,8 @@ pub(super) unsafe fn write_all<U>(out: *mut U, items: impl Iterator<Item = U>) {
 /// As for [`write_all`].
 #[inline]
 pub(super) unsafe fn write_links(out: *mut i64, links: &[u32], base: i64) {
+    // Of all links only those that are no line have the top bit set. This form becomes vector code.
+    let signed = |link: u32| i64::from(link as i32 | (link as i32 >> 31));
     // SAFETY: passed on to the caller.
-    unsafe { write_all(out, links.iter().map(|&link| index(partner(link), base))) }
+    unsafe { write_all(out, links.iter().map(|&link| signed(link) + base)) }
 }

@@ -32,7 +32,11 @@ impl VectorLevel {
     }
 
     pub(crate) fn kernels(self) -> Option<Kernels> {
-        let cpu = Level::new();
+        self.kernels_of(Level::new())
+    }
+
+    #[inline(always)]
+    fn kernels_of(self, cpu: Level) -> Option<Kernels> {
         let tier = match self {
             Self::Portable => Some(Tier::baseline()),
             #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
@@ -113,8 +117,10 @@ pub(crate) struct Kernels {
 }
 
 impl Default for Kernels {
+    #[inline(always)]
     fn default() -> Self {
-        let best = LEVELS.into_iter().rev().find_map(VectorLevel::kernels);
+        let cpu = Level::new();
+        let best = LEVELS.iter().rev().find_map(|level| level.kernels_of(cpu));
         best.unwrap_or(Self { tier: Tier::baseline(), level: VectorLevel::Portable })
     }
 }

@@ -7,9 +7,9 @@ pub(crate) mod columns;
 mod decode;
 pub(crate) mod distances;
 mod level;
+pub(crate) mod paths;
 pub(crate) mod scan;
 pub(crate) mod short;
-pub(crate) mod square;
 #[cfg(test)]
 pub(crate) mod tests;
 

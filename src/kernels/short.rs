@@ -1,27 +1,63 @@
-//! Shortest augmenting paths for up to 64 columns. The distances stay in vector registers, and a set of
-//! columns is one integer.
+//! A whole solve of a small matrix: first prices, a greedy pass, and [searches](super::paths).
 
 use std::hint::select_unpredictable;
 
 use fearless_simd::prelude::*;
-use fearless_simd::{Simd, f64x8, i64x8};
+use fearless_simd::{Simd, f64x8};
 
-use super::{LANES, Vector, bits, infinite, load};
+use super::paths::{NONE, Paths, Rows, TAME, first_equal};
+use super::{BLOCK, LANES, VECTORS_PER_BLOCK, Vector, infinite, load};
+use crate::error::Fallible;
 
-/// No sum of a few hundred numbers under this overflows.
-const TAME: f64 = 1e290;
+/// The most vectors of columns.
+pub(crate) const WIDEST: usize = 16;
 
-/// The link of a line without a partner.
-pub(crate) const NONE: u32 = u32::MAX - 1;
+/// One row after another, and then a vector of anything finite.
+#[derive(Clone, Copy)]
+pub(crate) struct Packed<'c> {
+    pub costs: &'c [f64],
+    pub rows: usize,
+    pub cols: usize,
+}
 
-/// A solved problem of `V` vectors of columns. There are no more rows than columns.
+impl<'c> Packed<'c> {
+    #[inline(always)]
+    fn eight<S: Simd>(&self, simd: S, row: usize, first: usize) -> f64x8<S> {
+        f64x8::from_slice(simd, &self.costs[row * self.cols + first..][..LANES])
+    }
+
+    #[inline(always)]
+    fn vectors(&self, row: usize, width: usize) -> &'c [Vector] {
+        &self.costs[row * self.cols..][..width * LANES].as_chunks().0[..width]
+    }
+}
+
+impl Rows for Packed<'_> {
+    #[inline(always)]
+    fn row(&mut self, row: usize, width: usize) -> Fallible<&[Vector]> {
+        Ok(self.vectors(row, width))
+    }
+
+    #[inline(always)]
+    fn cost(&self, row: usize, col: usize) -> f64 {
+        self.costs[row * self.cols + col]
+    }
+}
+
+/// Read from the right place, it takes any number of last lanes to -inf.
+const PADDING: [Vector; 2] = [[f64::INFINITY; LANES], [f64::NEG_INFINITY; LANES]];
+
+/// The answer to a problem of up to `V` vectors of columns. There are no more rows than columns.
+#[repr(C, align(64))]
 pub(crate) struct Short<const V: usize> {
-    col_of_row: [[u32; LANES]; V],
-    row_of_col: [[u32; LANES]; V],
-    price: [Vector; V],
+    pub price: [Vector; V],
     /// The first prices, which are the highest.
-    opening: [Vector; V],
-    pub searches: usize,
+    pub opening: [Vector; V],
+    /// The cost of each column's pair, or 0.
+    pub held: [Vector; V],
+    pub col_of_row: [[u32; LANES]; V],
+    pub row_of_col: [[u32; LANES]; V],
+    pub searches: u32,
     pub visits: usize,
 }
 
@@ -29,166 +65,171 @@ impl<const V: usize> Short<V> {
     #[inline(always)]
     pub fn new() -> Self {
         let (links, price) = ([[NONE; LANES]; V], [[0.0; LANES]; V]);
-        Self { col_of_row: links, row_of_col: links, price, opening: price, searches: 0, visits: 0 }
+        Self {
+            col_of_row: links,
+            row_of_col: links,
+            price,
+            opening: price,
+            held: price,
+            searches: 0,
+            visits: 0,
+        }
     }
 
-    pub fn links(&self) -> [&[u32]; 2] {
-        [self.col_of_row.as_flattened(), self.row_of_col.as_flattened()]
-    }
-
-    /// The first and the last.
-    pub fn prices(&self) -> [&[f64]; 2] {
-        [self.opening.as_flattened(), self.price.as_flattened()]
-    }
-
-    /// The rows are padded with infinity, and stay out for `limit`, which may be infinite. False if a
-    /// cost is invalid, if the numbers grow too large, or if there is no assignment.
+    /// Rows stay out for `limit`, which may be infinite. False if a cost is invalid, if the numbers grow
+    /// too large, or if there is no assignment.
     #[inline(always)]
-    pub fn solve<S: Simd>(
-        &mut self,
-        simd: S,
-        costs: &[[Vector; V]],
-        cols: usize,
-        limit: f64,
-    ) -> bool {
-        let Some(mut free_cols) = self.open(simd, costs, cols, limit) else { return false };
-        let mut free_rows = 0;
-        // Each row takes a best column if one is free. No predictor could follow that, so it does not branch.
-        for (row, costs) in costs.iter().enumerate() {
-            let mut values = [infinite(simd); V];
-            for at in 0..V {
-                values[at] = load(simd, &costs[at]) - load(simd, &self.price[at]);
-            }
-            let (least, tied) = nearest(&values);
-            let is_worth = least <= limit.min(TAME);
-            let available = select_unpredictable(is_worth, tied & free_cols, 0);
-            let col = available.trailing_zeros();
-            self.col_of_row.as_flattened_mut()[row] =
-                select_unpredictable(available != 0, col, NONE);
-            let holder = &mut self.row_of_col.as_flattened_mut()[col as usize % (V * LANES)];
-            *holder = select_unpredictable(available != 0, row as u32, *holder);
-            free_cols &= !(available & available.wrapping_neg());
-            free_rows |= u64::from((available == 0) & (least <= limit)) << row;
-        }
-        for root in bits(free_rows) {
-            if !self.augment(simd, costs, limit, root, &mut free_cols) {
-                return false;
-            }
-        }
-        true
-    }
-
-    /// Checks the costs, and gives the set of all columns. Where all get a row, their least costs are their prices.
-    #[inline(always)]
-    fn open<S: Simd>(
-        &mut self,
-        simd: S,
-        costs: &[[Vector; V]],
-        cols: usize,
-        limit: f64,
-    ) -> Option<u64> {
-        let (mut least, mut sum) = ([infinite(simd); V], [f64x8::splat(simd, 0.0); V]);
-        for row in costs {
-            for at in 0..V {
-                let costs = load(simd, &row[at]);
-                // A sum carries NaN along.
-                (least[at], sum[at]) = (least[at].min(costs), sum[at] + costs);
-            }
-        }
-        let (all, mut sound) = (u64::MAX >> (u64::BITS as usize - cols), 0);
-        let is_perfect = costs.len() == cols && limit == f64::INFINITY;
-        for at in 0..V {
-            let mut is_sound = least[at].simd_gt(-TAME) & sum[at].simd_eq(sum[at]);
-            if is_perfect {
-                is_sound &= least[at].simd_lt(TAME);
-                is_sound
-                    .select(least[at], f64x8::splat(simd, 0.0))
-                    .store_array(&mut self.price[at]);
-            }
-            sound |= is_sound.to_bitmask() << (at * LANES);
-        }
-        self.opening = self.price;
-        (sound & all == all).then_some(all)
-    }
-
-    #[inline(always)]
-    fn augment<S: Simd>(
-        &mut self,
-        simd: S,
-        costs: &[[Vector; V]],
-        limit: f64,
-        root: usize,
-        free_cols: &mut u64,
-    ) -> bool {
-        let (mut distance, mut via) = ([infinite(simd); V], [i64x8::splat(simd, 0); V]);
-        // A settled column keeps its distance here, and gets a price that no row would pay.
-        let (mut settled, mut price) = (distance, distance);
-        for (price, stored) in price.iter_mut().zip(&self.price) {
-            *price = load(simd, stored);
-        }
-        let lanes = i64x8::from_fn(simd, |lane| lane as i64);
-        let (mut row, mut offset, mut leaver, mut to_leave) = (root, 0.0, root, f64::INFINITY);
-        let mut current = f64::NEG_INFINITY;
-        let (end, length) = loop {
-            self.visits += 1;
-            leaver = select_unpredictable(offset + limit < to_leave, row, leaver);
-            to_leave = if offset + limit < to_leave { offset + limit } else { to_leave };
-            for at in 0..V {
-                let new = load(simd, &costs[row][at]) - price[at] + offset;
-                via[at] = new.simd_lt(distance[at]).select(i64x8::splat(simd, row as i64), via[at]);
-                distance[at] = distance[at].min(new);
-            }
-            let (least, tied) = nearest(&distance);
-            // Rounding can make a distance fall, and errors must not add up along a path.
-            let least = if least < current { current } else { least };
-            current = least;
-            if to_leave < least {
-                break (NONE, to_leave);
-            } else if least > TAME {
-                return false;
-            } else if tied & *free_cols != 0 {
-                break ((tied & *free_cols).trailing_zeros(), least);
-            }
-            let col = tied.trailing_zeros() as usize % (V * LANES);
-            row = self.row_of_col.as_flattened()[col] as usize;
-            offset = least - (costs[row].as_flattened()[col] - self.price.as_flattened()[col]);
-            for at in 0..V {
-                let is_col = (lanes + (at * LANES) as i64).simd_eq(col as i64);
-                settled[at] = is_col.select(f64x8::splat(simd, least), settled[at]);
-                distance[at] = is_col.select(infinite(simd), distance[at]);
-                price[at] = is_col.select(f64x8::splat(simd, f64::NEG_INFINITY), price[at]);
-            }
+    pub fn solve<S: Simd>(&mut self, simd: S, mut costs: Packed<'_>, limit: f64) -> bool {
+        let Packed { rows, cols, .. } = costs;
+        // The narrowest have loops of a known length.
+        let width = if V < WIDEST { V } else { cols.div_ceil(LANES).min(V) };
+        let (mut distance, mut labels) = ([[0.0; LANES]; V], [[[0.0; LANES]; 2]; V]);
+        let mut paths = Paths {
+            col_of_row: self.col_of_row.as_flattened_mut(),
+            row_of_col: self.row_of_col.as_flattened_mut(),
+            free_cols: &mut [u64::MAX; WIDEST / VECTORS_PER_BLOCK],
+            price: &mut self.price[..width],
+            held: &mut self.held[..width],
+            distance: &mut distance[..width],
+            labels: &mut labels[..width],
+            visits: 0,
         };
-        let mut vias = [[0; LANES]; V];
-        for at in 0..V {
-            let drop = (f64x8::splat(simd, length) - settled[at]).max(f64x8::splat(simd, 0.0));
-            (load(simd, &self.price[at]) - drop).store_array(&mut self.price[at]);
-            via[at].store_array(&mut vias[at]);
+        let is_perfect = rows == cols && limit == f64::INFINITY;
+        if is_perfect && !(V > 1 && are_saturated(simd, costs)) {
+            reduce_cols(simd, costs, |_| 0.0, paths.price);
+            if V > 1 && are_lopsided(simd, costs, paths.price) {
+                let other = &mut paths.labels.as_flattened_mut()[..width];
+                reduce_rows_first(simd, costs, paths.price, [paths.distance, other]);
+            }
         }
-        let col_of_row = self.col_of_row.as_flattened_mut();
-        let mut col =
-            if end == NONE { std::mem::replace(&mut col_of_row[leaver], NONE) } else { end };
-        *free_cols &= !1u64.checked_shl(end).unwrap_or(0);
-        while col != NONE {
-            let row = vias.as_flattened()[col as usize] as usize;
-            self.row_of_col.as_flattened_mut()[col as usize] = row as u32;
-            col = std::mem::replace(&mut col_of_row[row], col);
+        let padding =
+            f64x8::from_slice(simd, &PADDING.as_flattened()[width * LANES - cols..][..LANES]);
+        let last = &mut paths.price[width - 1];
+        load(simd, last).min(padding).store_array(last);
+        let mut is_tame = infinite(simd).simd_gt(0.0);
+        for (opening, price) in self.opening.iter_mut().zip(&*paths.price) {
+            (*opening, is_tame) = (*price, is_tame & load(simd, price).simd_lt(TAME));
         }
-        self.searches += 1;
-        length.abs() < TAME
+        let mut free_rows = [[0; LANES]; V];
+        let free_rows = free_rows.as_flattened_mut();
+        let Some(free) = choose(simd, &mut paths, costs, limit, free_rows) else { return false };
+        if is_tame.to_bitmask() != u8::MAX.into() {
+            return false;
+        }
+        for &root in &free_rows[..free] {
+            if paths.augment(simd, &mut costs, root.into(), [limit, f64::INFINITY]).is_err() {
+                return false;
+            }
+        }
+        (self.searches, self.visits) = (free as u32, paths.visits);
+        true
     }
 }
 
-/// The least of some values, none of them NaN, and the set of those that equal it.
+/// Writes each column's least cost, once `term_of` its row is taken off.
 #[inline(always)]
-fn nearest<S: Simd, const V: usize>(values: &[f64x8<S>; V]) -> (f64, u64) {
-    let (mut least, mut tied) = (values[0], 0);
-    for &vector in &values[1..] {
-        least = least.min(vector);
+fn reduce_cols<S: Simd>(
+    simd: S,
+    costs: Packed<'_>,
+    term_of: impl Fn(usize) -> f64,
+    out: &mut [Vector],
+) {
+    for (at, out) in out.iter_mut().enumerate() {
+        let mut least = infinite(simd);
+        for row in 0..costs.rows {
+            least = least.min(costs.eight(simd, row, at * LANES) - term_of(row));
+        }
+        least.store_array(out);
     }
-    let least = least.reduce_min();
-    for (at, vector) in values.iter().enumerate() {
-        tied |= vector.simd_eq(least).to_bitmask() << (at * LANES);
+}
+
+/// Takes off the rows' least costs before the columns', if that gives a higher bound than `price` does.
+#[inline(always)]
+fn reduce_rows_first<S: Simd>(
+    simd: S,
+    costs: Packed<'_>,
+    price: &mut [Vector],
+    [terms, other]: [&mut [Vector]; 2],
+) {
+    for (row, term) in terms.as_flattened_mut()[..costs.rows].iter_mut().enumerate() {
+        let mut least = costs.eight(simd, row, costs.cols - LANES);
+        for vector in costs.vectors(row, price.len() - 1) {
+            least = least.min(load(simd, vector));
+        }
+        *term = least.reduce_min();
     }
-    (least, tied)
+    reduce_cols(simd, costs, |row| terms.as_flattened()[row], other);
+    if sum(terms, costs.rows) + sum(other, costs.cols) > sum(price, costs.cols) {
+        price.copy_from_slice(other);
+    }
+}
+
+#[inline(always)]
+fn sum(vectors: &[Vector], len: usize) -> f64 {
+    vectors.as_flattened()[..len].iter().sum()
+}
+
+/// Whether neighbours in a row often tie, as gated costs and padding do. At equal prices a row that is
+/// outbid then finds a free column among its ties.
+#[inline(always)]
+fn are_saturated<S: Simd>(simd: S, costs: Packed<'_>) -> bool {
+    let mut ties = 0;
+    for row in (0..costs.rows).step_by(2) {
+        let cells = costs.eight(simd, row, 0);
+        let is_tie = cells.simd_eq(costs.eight(simd, row, 1)) & cells.simd_lt(TAME);
+        ties += is_tie.to_bitmask().count_ones() as usize;
+    }
+    4 * ties > costs.rows / 2 * LANES
+}
+
+/// Whether a few rows are cheapest for most columns, whose least costs then say little about their prices.
+#[inline(always)]
+fn are_lopsided<S: Simd>(simd: S, costs: Packed<'_>, least: &[Vector]) -> bool {
+    let mut winners = 0;
+    for row in 0..costs.rows {
+        winners +=
+            usize::from(costs.eight(simd, row, 0).simd_eq(load(simd, &least[0])).to_bitmask() != 0);
+    }
+    winners <= LANES / 2
+}
+
+/// Each row takes a best column if one is free. Lists the others that may not stay out, and counts them.
+/// `None` if a cost is invalid.
+#[inline(always)]
+fn choose<S: Simd>(
+    simd: S,
+    paths: &mut Paths<'_>,
+    costs: Packed<'_>,
+    limit: f64,
+    free_rows: &mut [u8],
+) -> Option<usize> {
+    let (width, mut free) = (paths.price.len(), 0);
+    let (values, mut is_sound) = (&mut paths.distance[..width], infinite(simd).simd_gt(0.0));
+    // No predictor could follow the choices, so it does not branch.
+    for row in 0..costs.rows {
+        let (vectors, mut least) = (costs.vectors(row, width), infinite(simd));
+        for at in 0..width {
+            is_sound &= load(simd, &vectors[at]).simd_gt(-TAME);
+            let value = load(simd, &vectors[at]) - load(simd, &paths.price[at]);
+            value.store_array(&mut values[at]);
+            least = least.min(value);
+        }
+        let least = least.reduce_min();
+        let [col, _] = first_equal(simd, values, least, paths.free_cols);
+        let takes = (col != NONE) & (least <= limit.min(TAME));
+        paths.col_of_row[row] = select_unpredictable(takes, col, NONE);
+        let col = select_unpredictable(takes, col as usize, 0);
+        let (holder, held) = (&mut paths.row_of_col[col], &mut paths.held.as_flattened_mut()[col]);
+        *holder = select_unpredictable(takes, row as u32, *holder);
+        *held = f64::from_bits(select_unpredictable(
+            takes,
+            vectors.as_flattened()[col].to_bits(),
+            held.to_bits(),
+        ));
+        paths.free_cols[if width > VECTORS_PER_BLOCK { col / BLOCK } else { 0 }] &=
+            !(u64::from(takes) << (col % BLOCK));
+        free_rows[free] = row as u8;
+        free += usize::from(!takes & (least <= limit));
+    }
+    (is_sound.to_bitmask() == u8::MAX.into()).then_some(free)
 }

@@ -1,4 +1,4 @@
-//! Up to 64 lines a side, stored costs take the short path. The engine gets the same costs on demand.
+//! Up to 128 lines a side, stored costs take the short path. The engine gets the same costs on demand.
 
 use fastrand::Rng;
 
@@ -13,7 +13,10 @@ for_both_types!(every_width_is_proved_and_agrees_with_the_engine);
 
 fn every_width_is_proved_and_agrees_with_the_engine<T: Number>() {
     let (rng, mut short, mut all) = (&mut Rng::with_seed(1), 0, 0);
-    for (long, family) in (1..=65).flat_map(|long| Family::ALL.map(|family| (long, family))) {
+    for (long, family) in (1..=66)
+        .chain([71, 72, 73, 100, 121, 128, 129])
+        .flat_map(|long| Family::ALL.map(|family| (long, family)))
+    {
         let mut shape = [long, if rng.bool() { long } else { rng.usize(1..=long) }];
         rng.shuffle(&mut shape);
         let plain = Instance::<T>::of_family(family, shape[0], shape[1], rng);
@@ -34,7 +37,7 @@ fn every_width_is_proved_and_agrees_with_the_engine<T: Number>() {
             },
         );
         let is_short = solver.statistics().start() == "short path";
-        assert!(long <= 64 || !is_short);
+        assert!(long <= 128 || !is_short);
         (short, all) = (short + usize::from(is_short), all + 1);
     }
     assert!(10 * short >= 9 * all, "{short} of {all}");

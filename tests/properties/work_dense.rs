@@ -176,7 +176,11 @@ fn stale_hints_cost_little_more_than_none() {
                 [(other.col_of_row(), other.col_duals().unwrap()), (own.col_of_row(), &far_off)]
             {
                 let warm = verified(&problem.warm_start(links, duals)).1;
-                let effort = |work: &Statistics| work.rows_read() + work.visits() + work.bids();
+                // The engine counts a small matrix's row as read at each visit too, and the short path does not.
+                let effort = |work: &Statistics| {
+                    let times = if work.start() == "short path" { 2 } else { 1 };
+                    times * (work.rows_read() + work.visits() + work.bids())
+                };
                 in_context(
                     || format!("{family:?} {shape:?}: {warm}, against {cold}"),
                     || assert!(2 * effort(&warm) <= 3 * effort(&cold)),

@@ -15,7 +15,8 @@ fn work(problem: &Problem<'_, f64>) -> [u64; 3] {
         let statistics = solver.statistics();
         [statistics.rows_read(), statistics.searches(), statistics.visits()]
     };
-    solver.solve(problem).unwrap();
+    // A ranking finds its optimum in the engine, and a small plain solve does not.
+    solver.k_best(problem, 1).unwrap();
     let of_optimum = counts(&solver);
     assert_eq!(solver.k_best(problem, K).unwrap().len(), K);
     assert_eq!(solver.statistics().retries(), 0);
