@@ -28,6 +28,7 @@ module hungarian_base
     integer, parameter :: HUNGARIAN_FIXED_PAIRS = 256
     integer, parameter :: HUNGARIAN_RESUME = 512
     integer, parameter :: HUNGARIAN_CUTOFF = 1024
+    integer, parameter :: HUNGARIAN_FIXED_AMOUNT = 2048
 
     integer, parameter :: HUNGARIAN_METRIC_SQUARED = 1
     integer, parameter :: HUNGARIAN_METRIC_EUCLIDEAN = 2

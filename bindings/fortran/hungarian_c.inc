@@ -17,6 +17,8 @@
         type(c_ptr) :: row_points = c_null_ptr, col_points = c_null_ptr, row_points32 = c_null_ptr, col_points32 = c_null_ptr
         integer(c_int64_t) :: dimensions = 0, metric = 0
         TYPE_OF(WIDE_KIND) :: cutoff = 0
+        type(c_ptr) :: row_amounts = c_null_ptr, col_amounts = c_null_ptr
+        TYPE_OF(WIDE_KIND) :: amount = 0
     end type
 
     type, bind(c) :: raw_solution
@@ -26,6 +28,8 @@
         integer(c_int64_t) :: pairs = 0, fault_row = 0, fault_col = 0
         type(c_ptr) :: reason = c_null_ptr, pair_rows = c_null_ptr, pair_cols = c_null_ptr
         integer(c_int64_t) :: pair_room = 0
+        type(c_ptr) :: pair_amounts = c_null_ptr
+        TYPE_OF(WIDE_KIND) :: moved = 0
     end type
 
     interface

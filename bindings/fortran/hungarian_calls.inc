@@ -33,7 +33,7 @@
 
     !> Costs from hungarian_dense, hungarian_sparse, hungarian_points or hungarian_on_demand, and
     !> what is wanted of them: by default, the min(rows, cols) pairs of least total.
-    !> partial, cost_limit, fixed_pairs and the skip costs exclude one another.
+    !> partial, cost_limit, fixed_pairs, fixed_amount and the skip costs exclude one another.
     type :: PROBLEM_TYPE
         logical :: maximize = .false.
         !> NaN forbids a pair, where it would be an error.
@@ -66,6 +66,11 @@
         !> Fail with HUNGARIAN_CUT_OFF unless the objective can be better. The k best stop before the first
         !> assignment that is not.
         TYPE_OF(WIDE_KIND), allocatable :: cutoff
+        !> Optimal transport. A line moves at most its amount, and a pair may carry any part. By default the lesser
+        !> of the two sums is moved. Limits and skip costs are for each unit. The answer is the pair list.
+        TYPE_OF(WIDE_KIND), allocatable :: row_amounts(:), col_amounts(:)
+        !> With amounts, move exactly this much.
+        TYPE_OF(WIDE_KIND), allocatable :: fixed_amount
         type(raw_problem), private :: raw = raw_problem()
         character(reason_length), private :: flaw = ""
         procedure(fill_subroutine), pointer, nopass, private :: fill => null()
@@ -77,7 +82,7 @@
         integer(c_int64_t), allocatable :: col_of_row(:), row_of_col(:)
         !> Empty unless the problem asked for duals.
         TYPE_OF(WIDE_KIND), allocatable :: row_duals(:), col_duals(:)
-        !> The sum of the costs of the chosen pairs, and their number.
+        !> The sum of the costs of the chosen pairs, each times its amount, and their number.
         TYPE_OF(WIDE_KIND) :: total = 0
         integer :: pairs = 0
         !> How the call ended for this problem, and where its input is at fault, if anywhere.
@@ -86,6 +91,10 @@
         character(reason_length) :: reason = ""
         !> The chosen pairs, by row and then by column. Empty unless the problem has a pair list.
         integer(c_int64_t), allocatable :: pair_rows(:), pair_cols(:)
+        !> What each of those pairs carries. Empty unless the problem has amounts.
+        TYPE_OF(WIDE_KIND), allocatable :: pair_amounts(:)
+        !> Their sum, or without amounts the number of pairs.
+        TYPE_OF(WIDE_KIND) :: moved = 0
     end type
 
     !> A problem as the library takes it, with the arrays that were made for that.
@@ -304,13 +313,23 @@ contains
         integer, intent(out), optional :: stat
         character(*), intent(inout), optional :: errmsg
         type(lending), target :: lent
+        type(raw_solution) :: raw
+        integer(c_int64_t), target :: unused
         integer :: status
 
         call lend(problem, 0, lent, status)
         call require(lent%flaw, has_shape(claim, problem%raw%rows, problem%raw%cols), &
                      "the solution lacks duals or has another shape")
+        if (has_amounts(problem)) call require(lent%flaw, count_of(claim%pair_amounts) == length_of(claim%pair_rows), &
+                                               "the solution must have an amount for each pair")
         if (lent%flaw /= "") status = HUNGARIAN_INVALID_ARGUMENT
-        if (status == HUNGARIAN_OK) status = c_verify(lent%from, lent_solution(claim))
+        raw = lent_solution(claim)
+        ! A list of no pairs is an answer too, but an empty array has no address.
+        if (length_of(claim%col_of_row) + length_of(claim%row_of_col) + claim%pairs == 0) then
+            raw%pair_rows = c_loc(unused)
+            raw%pair_cols = c_loc(unused)
+        end if
+        if (status == HUNGARIAN_OK) status = c_verify(lent%from, raw)
         is_proved = status == HUNGARIAN_OK
         if (present(stat) .or. status /= HUNGARIAN_NOT_OPTIMAL) call explain(status, lent, stat, errmsg)
     end function

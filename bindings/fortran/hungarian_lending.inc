@@ -82,6 +82,7 @@
         integer, intent(inout) :: status
         call resize_links(solution%pair_rows, pairs, status)
         call resize_links(solution%pair_cols, pairs, status)
+        call resize_numbers(solution%pair_amounts, min(pairs, count_of(solution%pair_amounts)), status)
     end subroutine
 
     recursive subroutine collect(raw, status, lent, solution)
@@ -93,6 +94,7 @@
 
         solution%status = status
         solution%total = raw%total
+        solution%moved = raw%moved
         solution%pairs = int(raw%pairs)
         solution%fault_row = int(raw%fault_row)
         solution%fault_col = int(raw%fault_col)
@@ -112,20 +114,29 @@
         type(raw_solution), intent(out) :: to
         integer, intent(out) :: status
         integer(c_int64_t), parameter :: none = 0
-        logical :: duals
+        logical :: duals, plan
 
         call lend(problem, hint_flags(problem, solution), lent, status)
         duals = problem%duals .or. problem%smallest_duals .or. (is_hinted(problem) .and. .not. problem%partial)
+        plan = has_amounts(problem)
         associate (rows => max(problem%raw%rows, none), cols => max(problem%raw%cols, none))
-            call resize_links(solution%col_of_row, merge(none, rows, allows_several(problem%row_max_pairs)), status)
-            call resize_links(solution%row_of_col, merge(none, cols, allows_several(problem%col_max_pairs)), status)
-            call resize_duals(solution%row_duals, merge(rows, none, duals), status)
-            call resize_duals(solution%col_duals, merge(cols, none, duals), status)
-            call make_room(solution, first_room(problem, rows, cols), status)
+            call resize_links(solution%col_of_row, merge(none, rows, plan .or. allows_several(problem%row_max_pairs)), status)
+            call resize_links(solution%row_of_col, merge(none, cols, plan .or. allows_several(problem%col_max_pairs)), status)
+            call resize_numbers(solution%row_duals, merge(rows, none, duals), status)
+            call resize_numbers(solution%col_duals, merge(cols, none, duals), status)
+            ! A plan has fewer pairs than lines, so its room never has to grow.
+            call resize_numbers(solution%pair_amounts, merge(rows + cols, none, plan), status)
+            call make_room(solution, merge(rows + cols, first_room(problem, rows, cols), plan), status)
         end associate
         solution%pairs = 0
+        solution%moved = 0
         if (status == HUNGARIAN_OK) to = lent_solution(solution)
     end subroutine
+
+    pure logical function has_amounts(problem)
+        type(PROBLEM_TYPE), intent(in) :: problem
+        has_amounts = allocated(problem%row_amounts) .or. allocated(problem%col_amounts)
+    end function
 
     pure logical function is_hinted(problem)
         type(PROBLEM_TYPE), intent(in) :: problem
@@ -159,7 +170,7 @@
 #define ITEM integer(c_int64_t)
 #include "hungarian_resize.inc"
 
-#define RESIZE resize_duals
+#define RESIZE resize_numbers
 #define ITEM TYPE_OF(WIDE_KIND)
 #include "hungarian_resize.inc"
 
@@ -176,12 +187,20 @@
         raw%size = int(c_sizeof(raw), c_int32_t)
         raw%flags = raw%flags + int(hinted + sum( &
             [HUNGARIAN_MAXIMIZE, HUNGARIAN_NAN_FORBIDS, HUNGARIAN_PARTIAL, HUNGARIAN_CUTOFF, &
-             HUNGARIAN_SMALLEST_DUALS, HUNGARIAN_COST_LIMIT, HUNGARIAN_FIXED_PAIRS], &
+             HUNGARIAN_SMALLEST_DUALS, HUNGARIAN_COST_LIMIT, HUNGARIAN_FIXED_PAIRS, HUNGARIAN_FIXED_AMOUNT], &
             mask=[problem%maximize, problem%nan_forbids, problem%partial, allocated(problem%cutoff), &
-                  problem%smallest_duals, allocated(problem%cost_limit), allocated(problem%fixed_pairs)]), c_int32_t)
+                  problem%smallest_duals, allocated(problem%cost_limit), allocated(problem%fixed_pairs), &
+                  allocated(problem%fixed_amount)]), c_int32_t)
         if (allocated(problem%cost_limit)) raw%cost_limit = problem%cost_limit
         if (allocated(problem%cutoff)) raw%cutoff = problem%cutoff
         if (allocated(problem%fixed_pairs)) raw%pairs = problem%fixed_pairs
+        if (allocated(problem%fixed_amount)) raw%amount = problem%fixed_amount
+        if (has_amounts(problem)) then
+            call require(lent%flaw, count_of(problem%row_amounts) == raw%rows .and. count_of(problem%col_amounts) == raw%cols, &
+                         "there must be one amount for each line")
+            raw%row_amounts = costs_address(problem%row_amounts)
+            raw%col_amounts = costs_address(problem%col_amounts)
+        end if
         if (allocated(problem%row_skip_costs)) then
             call require(lent%flaw, size(problem%row_skip_costs) == raw%rows, "there must be one skip cost for each row")
             raw%row_skip_costs = costs_address(problem%row_skip_costs)
@@ -218,13 +237,15 @@
         raw%row_duals = costs_address(solution%row_duals)
         raw%col_duals = costs_address(solution%col_duals)
         raw%total = solution%total
+        raw%pair_amounts = costs_address(solution%pair_amounts)
+        raw%moved = solution%moved
         raw%pairs = solution%pairs
     end function
 
     recursive type(c_ptr) function costs_address(costs)
         TYPE_OF(WIDE_KIND), allocatable, intent(in), target :: costs(:)
         costs_address = c_null_ptr
-        if (size(costs) > 0) costs_address = c_loc(costs)
+        if (count_of(costs) > 0) costs_address = c_loc(costs)
     end function
 
     recursive type(c_ptr) function links_address(links)
@@ -237,6 +258,12 @@
         integer(c_int64_t), allocatable, intent(in) :: links(:)
         length_of = 0
         if (allocated(links)) length_of = size(links, kind=c_int64_t)
+    end function
+
+    pure integer(c_int64_t) function count_of(numbers)
+        TYPE_OF(WIDE_KIND), allocatable, intent(in) :: numbers(:)
+        count_of = 0
+        if (allocated(numbers)) count_of = size(numbers, kind=c_int64_t)
     end function
 
     !> Whether a solution has the duals that a proof needs, and no array of a wrong length.

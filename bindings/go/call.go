@@ -172,6 +172,7 @@ func (p *Problem[T]) check() error {
 	m.require(p.ColSkipCosts == nil || len(p.ColSkipCosts) == m.cols, "there must be one skip cost for each column")
 	m.require(p.RowMinPairs.fits(m.rows) && p.RowMaxPairs.fits(m.rows), "there must be one bound for each row")
 	m.require(p.ColMinPairs.fits(m.cols) && p.ColMaxPairs.fits(m.cols), "there must be one bound for each column")
+	m.require(!p.hasAmounts() || len(p.RowAmounts) == m.rows && len(p.ColAmounts) == m.cols, "there must be one amount for each line")
 	// Go allows a conversion from any Matrix to any other.
 	m.require(!(m.floats && !isFloat[T]() || m.integers && isFloat[T]()), "a conversion cannot change the kind of the costs")
 	for at := 0; m.row != nil && at < m.rows; at++ {
@@ -225,6 +226,11 @@ func (p *Problem[T]) lend(c *call, raw *rawProblem) (filler *callback) {
 	if p.Cutoff != nil {
 		raw.cutoff = sameBits[C.double](*p.Cutoff)
 	}
+	raw.row_amounts = (*C.double)(c.pin(address(p.RowAmounts)))
+	raw.col_amounts = (*C.double)(c.pin(address(p.ColAmounts)))
+	if p.FixedAmount != nil {
+		raw.amount = sameBits[C.double](*p.FixedAmount)
+	}
 	flag := func(bit C.uint32_t, on bool) {
 		if on {
 			raw.flags |= bit
@@ -235,6 +241,7 @@ func (p *Problem[T]) lend(c *call, raw *rawProblem) (filler *callback) {
 	flag(C.HUNGARIAN_COST_LIMIT, p.CostLimit != nil)
 	flag(C.HUNGARIAN_NAN_FORBIDS, p.NaNForbids)
 	flag(C.HUNGARIAN_FIXED_PAIRS, p.FixedPairs != nil)
+	flag(C.HUNGARIAN_FIXED_AMOUNT, p.FixedAmount != nil)
 	flag(C.HUNGARIAN_SMALLEST_DUALS, p.SmallestDuals)
 	flag(C.HUNGARIAN_BY_COLUMN, m.byColumn)
 	flag(C.HUNGARIAN_WARM_START, p.WarmStart != nil && len(p.WarmStart.ColOfRow)+len(p.WarmStart.ColDuals) > 0)
@@ -271,17 +278,19 @@ func (s *Solution[T]) prepare(p *Problem[T]) {
 		return length
 	}
 	noDuals := !p.Duals && !p.SmallestDuals && (p.WarmStart == nil || p.Partial)
-	s.ColOfRow = refill(s.ColOfRow, hints.ColOfRow, unless(p.RowMaxPairs.allowsSeveral(), rows), None)
-	s.RowOfCol = refill(s.RowOfCol, nil, unless(p.ColMaxPairs.allowsSeveral(), cols), None)
+	s.ColOfRow = refill(s.ColOfRow, hints.ColOfRow, unless(p.hasAmounts() || p.RowMaxPairs.allowsSeveral(), rows), None)
+	s.RowOfCol = refill(s.RowOfCol, nil, unless(p.hasAmounts() || p.ColMaxPairs.allowsSeveral(), cols), None)
 	s.RowDuals = refill(s.RowDuals, hints.RowDuals, unless(noDuals, rows), 0)
 	s.ColDuals = refill(s.ColDuals, hints.ColDuals, unless(noDuals, cols), 0)
 	s.makeRoom(p.pairRoom())
+	s.PairAmounts, s.Moved = refill(s.PairAmounts, nil, unless(!p.hasAmounts(), len(s.PairRows)), 0), 0
 }
 
 func (s *Solution[T]) makeRoom(pairs int) {
 	s.PairRows, s.PairCols, s.Pairs = refill(s.PairRows, nil, pairs, None), refill(s.PairCols, nil, pairs, None), 0
 }
 
+// lacksRoom never holds with amounts, whose pairs are fewer than the lines.
 func lacksRoom(status C.int, raw *rawSolution) bool {
 	return status == C.HUNGARIAN_INVALID_ARGUMENT && raw.pairs > raw.pair_room
 }
@@ -291,6 +300,7 @@ func (s *Solution[T]) lend(c *call, raw *rawSolution) {
 	raw.col_of_row, raw.row_of_col = c.pinInts(s.ColOfRow), c.pinInts(s.RowOfCol)
 	raw.pair_rows, raw.pair_cols = c.pinInts(s.PairRows), c.pinInts(s.PairCols)
 	raw.pair_room = C.int64_t(len(s.PairRows))
+	raw.pair_amounts, raw.moved = (*C.double)(c.pin(address(s.PairAmounts))), sameBits[C.double](s.Moved)
 	raw.row_duals = (*C.double)(c.pin(address(s.RowDuals)))
 	raw.col_duals = (*C.double)(c.pin(address(s.ColDuals)))
 	raw.total, raw.pairs = sameBits[C.double](s.Total), C.int64_t(s.Pairs)
@@ -304,6 +314,7 @@ func (s *Solution[T]) collect(raw *rawSolution) {
 		listed = min(s.Pairs, len(s.PairRows))
 	}
 	s.PairRows, s.PairCols = s.PairRows[:listed], s.PairCols[:listed]
+	s.PairAmounts, s.Moved = s.PairAmounts[:min(listed, len(s.PairAmounts))], sameBits[T](raw.moved)
 }
 
 // outcome turns a status into an error. raw and filler may be nil.

@@ -45,13 +45,18 @@ func (b Bound) places(lines, others int) int {
 	return sum
 }
 
+func (p *Problem[T]) hasAmounts() bool { return p.RowAmounts != nil || p.ColAmounts != nil }
+
 // pairRoom is the length of the pair list at the first try. Loose maxima may allow far more pairs
 // than are chosen, so then it is a guess.
 func (p *Problem[T]) pairRoom() int {
+	rows, cols := p.Costs.Dims()
+	if p.hasAmounts() {
+		return rows + cols
+	}
 	if !(p.PairList || p.FixedPairs != nil ||
 		p.RowMinPairs.given || p.RowMaxPairs.given || p.ColMinPairs.given || p.ColMaxPairs.given) {
 		return 0
 	}
-	rows, cols := p.Costs.Dims()
 	return min(p.RowMaxPairs.places(rows, cols), p.ColMaxPairs.places(cols, rows), 16*(rows+cols)+4096)
 }

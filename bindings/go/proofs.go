@@ -17,7 +17,8 @@ func Verify[T Cost](p Problem[T], claim *Solution[T]) error {
 	fits := func(links []int, lines int) bool { return len(links) == 0 || len(links) == lines }
 	p.Costs.require(claim != nil && len(claim.RowDuals) == rows && len(claim.ColDuals) == cols &&
 		fits(claim.ColOfRow, rows) && fits(claim.RowOfCol, cols) &&
-		fits(claim.PairRows, claim.Pairs) && len(claim.PairCols) == len(claim.PairRows),
+		fits(claim.PairRows, claim.Pairs) && len(claim.PairCols) == len(claim.PairRows) &&
+		(!p.hasAmounts() || len(claim.PairAmounts) == len(claim.PairRows)),
 		"the solution lacks duals or has another shape")
 	if err := p.check(); err != nil {
 		return err
@@ -27,6 +28,11 @@ func Verify[T Cost](p Problem[T], claim *Solution[T]) error {
 	from, to := new(rawProblem), new(rawSolution)
 	filler := p.lend(c, from)
 	claim.lend(c, to)
+	// A list of no pairs is an answer too, but an empty slice has no address.
+	if len(claim.ColOfRow)+len(claim.RowOfCol)+claim.Pairs == 0 {
+		unused := c.pinInts([]int{None})
+		to.pair_rows, to.pair_cols = unused, unused
+	}
 	if isFloat[T]() {
 		return c.explain(C.hungarian_verify_f64(from, to), from, filler, run[T])
 	}

@@ -12,8 +12,8 @@ import (
 const None = -1
 
 // Problem says what is wanted of some costs: by default, the min(rows, cols) pairs of least total.
-// Partial, CostLimit, FixedPairs and skip costs exclude one another. See [Forbidden] for ruling out
-// a pair.
+// Partial, CostLimit, FixedPairs, FixedAmount and skip costs exclude one another. See [Forbidden]
+// for ruling out a pair.
 type Problem[T Cost] struct {
 	Costs Matrix[T]
 	// Maximize seeks the greatest total.
@@ -49,6 +49,12 @@ type Problem[T Cost] struct {
 	// Cutoff gives [ErrCutOff] unless the objective can be better. The k best stop before the first
 	// assignment that is not.
 	Cutoff *T
+	// RowAmounts and ColAmounts make it optimal transport. A line moves at most its amount, and a pair
+	// may carry any part. By default the lesser of the two sums is moved. Limits and skip costs are
+	// for each unit. The answer is the pair list, with PairAmounts.
+	RowAmounts, ColAmounts []T
+	// FixedAmount moves exactly this much of the amounts.
+	FixedAmount *T
 }
 
 // Solution is an assignment.
@@ -58,12 +64,16 @@ type Solution[T Cost] struct {
 	ColOfRow, RowOfCol []int
 	// RowDuals and ColDuals are empty unless the problem asked for them.
 	RowDuals, ColDuals []T
-	// Total is the sum of the chosen pairs' costs, without any limit or skip costs.
+	// Total is the sum of the chosen pairs' costs, each times its amount, without any limit or skip costs.
 	Total T
 	// Pairs is the number of chosen pairs.
 	Pairs int
 	// PairRows and PairCols list the chosen pairs, by row and then by column, if the problem asked.
 	PairRows, PairCols []int
+	// PairAmounts is what each of those pairs carries. It is empty unless the problem has amounts.
+	PairAmounts []T
+	// Moved is their sum, or without amounts the number of pairs.
+	Moved T
 }
 
 // Assign returns each row's column, or [None], in an assignment of least total.

@@ -71,3 +71,37 @@ func TestALongPairListGetsItsRoom(t *testing.T) {
 	equal(t, len(must(h.Solve(background, every)).PairRows), 10000)
 	equal(t, len(must(h.SolveBatch(background, []h.Problem[int]{every}))[0].PairCols), 10000)
 }
+
+func TestAmountsAreMoved(t *testing.T) {
+	costs, best := h.Rows([][]int{{1, 2, 6}, {4, 3, 1}}), new(h.Solution[int])
+	shipping := h.Problem[int]{Costs: costs, RowAmounts: []int{30, 20}, ColAmounts: []int{15, 15, 15}, WarmStart: best}
+	for range 2 {
+		is(t, h.SolveInto(background, best, shipping), nil)
+		equal(t, [][]int{best.PairRows, best.PairCols, best.PairAmounts}, [][]int{{0, 0, 1}, {0, 1, 2}, {15, 15, 15}})
+		equal(t, []int{best.Total, best.Moved, len(best.ColOfRow)}, []int{60, 45, 0})
+		is(t, h.Verify(shipping, best), nil)
+	}
+	best.PairAmounts[0] = 14
+	is(t, h.Verify(shipping, best), h.ErrNotOptimal)
+	best.PairAmounts = best.PairAmounts[:2]
+	is(t, h.Verify(shipping, best), h.ErrInvalidArgument)
+	is(t, h.SolveInto(background, best, h.Problem[int]{Costs: costs}), nil)
+	equal(t, []int{len(best.PairAmounts), best.Moved}, []int{0, 2})
+
+	amount := 31
+	shipping.WarmStart, shipping.FixedAmount = nil, &amount
+	equal(t, must(h.SolveBatch(background, []h.Problem[int]{shipping}))[0].Total, 32)
+	amount, shipping.Duals = 0, true
+	is(t, h.Verify(shipping, must(h.Solve(background, shipping))), nil)
+	shipping.Duals = false
+	amount = 46
+	is(t, second(h.Solve(background, shipping)), h.ErrInfeasible)
+	is(t, second(h.Bottleneck(background, shipping)), h.ErrUnsupported)
+	for _, shipping.ColAmounts = range [][]int{nil, {1, 1}, {1, -1, 1}} {
+		is(t, second(h.Solve(background, shipping)), h.ErrInvalidArgument)
+	}
+
+	line := h.Points([]float64{0, 1}, []float64{3}, 1, h.Euclidean)
+	merged := must(h.Solve(background, h.Problem[float64]{Costs: line, RowAmounts: []float64{0.5, 0.5}, ColAmounts: []float64{1}}))
+	equal(t, append(merged.PairAmounts, merged.Total, merged.Moved), []float64{0.5, 0.5, 2.5, 1})
+}

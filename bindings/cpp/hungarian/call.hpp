@@ -63,7 +63,7 @@ template <class E> std::unique_ptr<E[]> try_allocate(index count, index each) {
 /// What a call gathers for the library. A solver keeps it, so that a loop need not allocate.
 template <class T> struct scratch {
     std::vector<const void *> row_starts;
-    std::vector<T> row_skip_costs, col_skip_costs;
+    std::vector<T> row_skip_costs, col_skip_costs, row_amounts, col_amounts;
 };
 
 /// Lends the library a problem and a solution. It must not move once `input` has been called.
@@ -81,9 +81,8 @@ public:
         if (raw_.rows > longest || raw_.cols > longest)
             refuse(HUNGARIAN_OUT_OF_MEMORY, "a side has more than 2^31 - 1 lines");
         if (parts_.fractional_limit)
-            refuse(
-                HUNGARIAN_UNSUPPORTED,
-                "a fractional limit on integer costs takes only a solve without duals or a cutoff");
+            refuse(HUNGARIAN_UNSUPPORTED, "a fractional limit on integer costs takes only a solve "
+                                          "without duals, a cutoff or amounts");
         if (!refusal_) return;
         // The library reads only a floating-point infinity as "as many pairs as possible".
         if (parts_.infinite_limit && !(raw_.flags & HUNGARIAN_PARTIAL) &&
@@ -93,6 +92,8 @@ public:
             refuse(HUNGARIAN_INVALID_ARGUMENT, "a row has changed its length");
         gather(raw_.row_skip_costs, parts_.skip_spacing[0], rows(), gathered.row_skip_costs);
         gather(raw_.col_skip_costs, parts_.skip_spacing[1], cols(), gathered.col_skip_costs);
+        gather(raw_.row_amounts, parts_.amount_spacing[0], rows(), gathered.row_amounts);
+        gather(raw_.col_amounts, parts_.amount_spacing[1], cols(), gathered.col_amounts);
         raw_.row_min_pairs = address(parts_.of_rows.least);
         raw_.row_max_pairs = address(parts_.of_rows.most);
         raw_.col_min_pairs = address(parts_.of_cols.least);
@@ -105,6 +106,8 @@ public:
 
     std::size_t rows() const { return refusal_ ? to_size(raw_.rows) : 0; }
     std::size_t cols() const { return refusal_ ? to_size(raw_.cols) : 0; }
+
+    bool has_amounts() const { return parts_.has_amounts; }
 
     /// A refused problem gets a negative size, so that a batch skips it too.
     raw_problem input() {
@@ -134,6 +137,7 @@ public:
         out.row_duals.resize(duals ? rows() : 0);
         out.col_duals.resize(duals ? cols() : 0);
         out.pairs = 0;
+        out.moved = 0;
         return with_room(out, lists_pairs() ? first_room() : 0);
     }
 
@@ -146,8 +150,10 @@ public:
         raw.col_duals = address(out.col_duals);
         raw.pair_rows = address(out.pair_rows);
         raw.pair_cols = address(out.pair_cols);
+        raw.pair_amounts = address(out.pair_amounts);
         raw.pair_room = length(out.pair_rows);
         raw.total = out.total;
+        raw.moved = out.moved;
         raw.pairs = out.pairs;
         raw.fault_row = raw.fault_col = none;
         return raw;
@@ -165,6 +171,7 @@ public:
 
     status finish(int code, const raw_solution &raw, solution<T> &out) const {
         out.total = raw.total;
+        out.moved = raw.moved;
         out.pairs = raw.pairs;
         const bool answered = code == HUNGARIAN_OK || code == HUNGARIAN_OVERFLOW;
         with_room(out, answered && raw.pair_rows ? raw.pairs : 0);
@@ -205,8 +212,9 @@ private:
         first = packed.data();
     }
 
-    static bool takes_several(const capacities &side) {
-        return std::any_of(side.most.begin(), side.most.end(), [](index most) { return most > 1; });
+    bool takes_several(const capacities &side) const {
+        return parts_.has_amounts ||
+               std::any_of(side.most.begin(), side.most.end(), [](index most) { return most > 1; });
     }
 
     /// The most pairs that one side allows.
@@ -217,21 +225,23 @@ private:
     }
 
     bool lists_pairs() const {
-        return refusal_ &&
-               (parts_.pair_list || (raw_.flags & HUNGARIAN_FIXED_PAIRS) || raw_.row_min_pairs ||
-                raw_.row_max_pairs || raw_.col_min_pairs || raw_.col_max_pairs);
+        return refusal_ && (parts_.pair_list || parts_.has_amounts ||
+                            (raw_.flags & HUNGARIAN_FIXED_PAIRS) || raw_.row_min_pairs ||
+                            raw_.row_max_pairs || raw_.col_min_pairs || raw_.col_max_pairs);
     }
 
     /// Loose maxima may allow far more pairs than are chosen, so then the room is a guess.
     index first_room() const {
+        if (parts_.has_amounts) return raw_.rows + raw_.cols;
         return std::min({places(parts_.of_rows, raw_.rows, raw_.cols),
                          places(parts_.of_cols, raw_.cols, raw_.rows),
                          16 * (raw_.rows + raw_.cols) + 4096});
     }
 
-    static raw_solution with_room(solution<T> &out, index pairs) {
+    raw_solution with_room(solution<T> &out, index pairs) const {
         out.pair_rows.resize(to_size(pairs));
         out.pair_cols.resize(to_size(pairs));
+        out.pair_amounts.resize(parts_.has_amounts ? to_size(pairs) : 0);
         return view(out);
     }
 

@@ -104,15 +104,15 @@ template <class T> struct description {
     /// Points `into` at where each row now lies, with `starts` for room. False if one has changed
     /// its length.
     std::function<bool(raw_problem &into, std::vector<const void *> &starts)> find_rows;
-    /// The spacing of the rows' skip costs, and of the columns'.
-    std::array<index, 2> skip_spacing{1, 1};
+    /// The spacing of the rows' skip costs and amounts, and of the columns'.
+    std::array<index, 2> skip_spacing{1, 1}, amount_spacing{1, 1};
     capacities of_rows, of_cols;
     /// The limit on integer costs lies between raw.cost_limit and the next integer.
     bool fractional_limit = false;
     /// It lies beyond raw.cost_limit, which is an end of the integers.
     bool infinite_limit = false;
     const solution<T> *hints = nullptr;
-    bool resumes = false, duals = false, pair_list = false;
+    bool resumes = false, duals = false, pair_list = false, has_amounts = false;
     /// Why the arguments describe no problem, for what the library cannot see.
     const char *flaw = nullptr;
     keeper keep;

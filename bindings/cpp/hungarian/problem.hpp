@@ -74,7 +74,7 @@ public:
     }
 
     /// Integer costs may have an infinite or a fractional limit too. A fraction is solved exactly,
-    /// in up to three solves, but has no duals, no cutoff and no k best.
+    /// in up to three solves, but has no duals, cutoff, amounts or k best.
     template <class Number,
               class = std::enable_if_t<std::is_integral_v<T> && std::is_arithmetic_v<Number>>>
     problem &cost_limit(Number limit) & {
@@ -117,6 +117,26 @@ public:
         return set(HUNGARIAN_FIXED_PAIRS, true);
     }
 
+    /// Optimal transport. A line moves at most its amount, and a pair may carry any part. By
+    /// default the lesser of the two sums is moved. Limits and skip costs are for each unit. The
+    /// answer is the pair list, with `pair_amounts`.
+    template <class Rows, class Cols, class = detail::flat<Rows &>, class = detail::flat<Cols &>>
+    problem &amounts(Rows &&of_rows, Cols &&of_cols) & {
+        return supply(parts_.keep(std::forward<Rows>(of_rows)), true)
+            .supply(parts_.keep(std::forward<Cols>(of_cols)), false);
+    }
+    problem &amounts(span<const T> of_rows, span<const T> of_cols) & {
+        return supply(of_rows, true).supply(of_cols, false);
+    }
+
+    /// With amounts, moves exactly this much. Integer costs take an integer.
+    template <class Number,
+              class = std::enable_if_t<std::is_integral_v<Number> || !std::is_integral_v<T>>>
+    problem &fixed_amount(Number amount) & {
+        parts_.raw.amount = as_cost(amount);
+        return set(HUNGARIAN_FIXED_AMOUNT, true);
+    }
+
     /// Asks for `pair_rows` and `pair_cols`.
     problem &with_pair_list(bool on = true) & {
         parts_.pair_list = on;
@@ -155,11 +175,7 @@ public:
     template <class Number,
               class = std::enable_if_t<std::is_integral_v<Number> || !std::is_integral_v<T>>>
     problem &cutoff(Number objective) & {
-        if constexpr (std::is_integral_v<T>) {
-            parts_.raw.cutoff = detail::to_index(objective);
-        } else {
-            parts_.raw.cutoff = static_cast<T>(objective);
-        }
+        parts_.raw.cutoff = as_cost(objective);
         return set(HUNGARIAN_CUTOFF, true);
     }
 
@@ -186,6 +202,16 @@ public:
     problem col_min_pairs(per_line least) && { return std::move(col_min_pairs(std::move(least))); }
     problem col_max_pairs(per_line most) && { return std::move(col_max_pairs(std::move(most))); }
     problem fixed_pairs(index count) && { return std::move(fixed_pairs(count)); }
+    template <class Rows, class Cols, class = detail::flat<Rows &>, class = detail::flat<Cols &>>
+    problem amounts(Rows &&of_rows, Cols &&of_cols) && {
+        return std::move(amounts(std::forward<Rows>(of_rows), std::forward<Cols>(of_cols)));
+    }
+    problem amounts(span<const T> of_rows, span<const T> of_cols) && {
+        return std::move(amounts(of_rows, of_cols));
+    }
+    template <class Number> problem fixed_amount(Number amount) && {
+        return std::move(fixed_amount(amount));
+    }
     problem with_pair_list(bool on = true) && { return std::move(with_pair_list(on)); }
     problem with_duals(bool on = true) && { return std::move(with_duals(on)); }
     problem smallest_duals(bool on = true) && { return std::move(smallest_duals(on)); }
@@ -206,17 +232,39 @@ private:
         return *this;
     }
 
-    template <class Array> problem &skip(const Array &costs, bool of_rows) {
+    template <class Number> static T as_cost(Number number) {
+        if constexpr (std::is_integral_v<T>) {
+            return detail::to_index(number);
+        } else {
+            return static_cast<T>(number);
+        }
+    }
+
+    template <class Array> static const T *first_of(const Array &numbers) {
         using E = detail::plain<detail::flat<const Array &>>;
-        static_assert(sizeof(E) == sizeof(T) && std::is_same_v<detail::cost_of<E>, T>,
-                      "skip costs are double for floating-point costs, and int64_t for integers");
+        static_assert(
+            sizeof(E) == sizeof(T) && std::is_same_v<detail::cost_of<E>, T>,
+            "skip costs and amounts are double for floating-point costs, and int64_t for integers");
+        return reinterpret_cast<const T *>(std::data(numbers));
+    }
+
+    template <class Array> problem &supply(const Array &given, bool of_rows) {
+        parts_.require(detail::length(given) == (of_rows ? rows() : cols()),
+                       "there must be one amount for each line");
+        parts_.require(detail::spacing(given) != 0, "the amounts are not evenly spaced");
+        parts_.amount_spacing[of_rows ? 0 : 1] = detail::spacing(given);
+        (of_rows ? parts_.raw.row_amounts : parts_.raw.col_amounts) = first_of(given);
+        parts_.has_amounts = true;
+        return *this;
+    }
+
+    template <class Array> problem &skip(const Array &costs, bool of_rows) {
         parts_.require(detail::length(costs) == (of_rows ? rows() : cols()),
                        of_rows ? "there must be one skip cost for each row"
                                : "there must be one skip cost for each column");
         parts_.require(detail::spacing(costs) != 0, "the skip costs are not evenly spaced");
         parts_.skip_spacing[of_rows ? 0 : 1] = detail::spacing(costs);
-        (of_rows ? parts_.raw.row_skip_costs : parts_.raw.col_skip_costs) =
-            reinterpret_cast<const T *>(std::data(costs));
+        (of_rows ? parts_.raw.row_skip_costs : parts_.raw.col_skip_costs) = first_of(costs);
         return *this;
     }
 

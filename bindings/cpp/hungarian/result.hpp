@@ -144,12 +144,16 @@ template <class T> struct solution {
     std::vector<index> col_of_row, row_of_col;
     /// Empty unless the problem asked for duals.
     std::vector<T> row_duals, col_duals;
-    /// The sum of the chosen pairs' costs.
+    /// The sum of the chosen pairs' costs, each times its amount.
     T total = 0;
     index pairs = 0;
     /// The pair list: the chosen pairs, by row and then by column. Empty unless asked for or
     /// implied.
     std::vector<index> pair_rows{}, pair_cols{};
+    /// What each of those pairs carries. Empty unless the problem has amounts.
+    std::vector<T> pair_amounts{};
+    /// Their sum, or without amounts the number of pairs.
+    T moved = 0;
 };
 
 /// One of the k best assignments.

@@ -253,7 +253,7 @@ private:
     }
 
     template <class T> static bool is_between_limits(const problem<T> &given) {
-        return given.parts_.fractional_limit && !given.parts_.duals &&
+        return given.parts_.fractional_limit && !given.parts_.duals && !given.parts_.has_amounts &&
                !(given.parts_.raw.flags & HUNGARIAN_CUTOFF);
     }
 
@@ -362,12 +362,17 @@ template <class Costs> status verify(const Costs &costs, const solution<cost_t<C
     if (claim.row_duals.size() != call.rows() || claim.col_duals.size() != call.cols() ||
         !fits(claim.col_of_row, call.rows()) || !fits(claim.row_of_col, call.cols()) ||
         claim.pair_cols.size() != claim.pair_rows.size() ||
+        (call.has_amounts() && claim.pair_amounts.size() != claim.pair_rows.size()) ||
         !fits(claim.pair_rows, detail::to_size(claim.pairs)))
         call.refuse(HUNGARIAN_INVALID_ARGUMENT, "the solution lacks duals or has another shape");
     auto from = call.input();
     from.flags &= ~std::uint32_t{HUNGARIAN_WARM_START | HUNGARIAN_RESUME};
     // The C struct has mutable pointers, but verifying only reads through them.
-    const auto raw = call.view(const_cast<solution<T> &>(claim));
+    auto raw = call.view(const_cast<solution<T> &>(claim));
+    // A list of no pairs is an answer too, but an empty vector has no address.
+    index unused = none;
+    if (!raw.col_of_row && !raw.row_of_col && !raw.pair_rows && raw.pairs == 0)
+        raw.pair_rows = raw.pair_cols = &unused;
     const auto run = [](auto *lent, auto *to) { return detail::c_api<T>::run(nullptr, lent, to); };
     return call.explain(detail::c_api<T>::verify(&from, &raw), from, run);
 }

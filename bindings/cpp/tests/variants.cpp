@@ -1,4 +1,4 @@
-// Points, the smallest duals, capacities and fractional limits.
+// Points, the smallest duals, capacities, amounts and fractional limits.
 #include "check.hpp"
 
 #include <array>
@@ -111,11 +111,49 @@ static void integer_costs_take_a_fractional_limit() {
     CHECK(h::solver().k_best(h::problem(one).cost_limit(2.5), 2).code() == errc::unsupported);
 }
 
+static void amounts_are_moved() {
+    using whole = std::vector<std::int64_t>;
+    const int costs[2][3] = {{1, 2, 6}, {4, 3, 1}};
+    const whole depots = {30, 20};
+    const auto shipping = h::problem(costs).amounts(depots, whole{15, 15, 15});
+    h::solution<std::int64_t> best;
+    std::vector<char> memory(h::memory_needed(2, 3).value());
+    h::solver solver(memory.data(), memory.size());
+    for (int round = 0; round < 2; ++round) {
+        CHECK(solver.solve_into(h::problem(shipping).warm_start(best), best));
+        CHECK(best.pair_rows == links{0, 0, 1} && best.pair_cols == links{0, 1, 2});
+        CHECK(best.pair_amounts == whole{15, 15, 15} && best.col_of_row.empty());
+        CHECK(best.total == 60 && best.moved == 45 && h::verify(shipping, best));
+    }
+    best.pair_amounts[0] = 14;
+    CHECK(h::verify(shipping, best).code() == errc::not_optimal);
+    best.pair_amounts.pop_back();
+    CHECK(h::verify(shipping, best).code() == errc::invalid_argument);
+    CHECK(solver.solve_into(costs, best) && best.pair_amounts.empty() && best.moved == 2);
+
+    const auto each = h::solver().solve_batch(
+        std::vector{h::problem(shipping).fixed_amount(31), h::problem(shipping).cost_limit(0),
+                    h::problem(shipping).fixed_amount(46), h::problem(shipping).cost_limit(1.5),
+                    h::problem(costs).amounts(depots, depots),
+                    h::problem(costs).amounts(depots, whole{1, -1, 1})});
+    CHECK(each[0]->total == 32 && each[1]->moved == 0 && each[2].code() == errc::infeasible);
+    CHECK(each[3].code() == errc::unsupported && each[4].code() == errc::invalid_argument);
+    CHECK(each[5].code() == errc::invalid_argument && each[5].col() == 1);
+    CHECK(h::solver().k_best(shipping, 2).code() == errc::unsupported);
+
+    const std::vector<double> here = {0, 1}, there = {3}, halves = {0.5, 0.5}, one = {1};
+    const auto merging = h::points(here, there, 1, h::metric::euclidean).amounts(halves, one);
+    CHECK(h::solve(merging)->total == 2.5 && h::solver().cover(merging)->matching.moved == 1);
+    const auto nothing = h::problem(merging).fixed_amount(0).with_duals();
+    CHECK(h::verify(nothing, h::solve(nothing).value()));
+}
+
 int main() {
     points_cost_their_distance();
     the_smallest_duals_are_second_prices();
     capacities_bound_each_line();
     the_number_of_pairs_may_be_fixed();
+    amounts_are_moved();
     a_long_pair_list_gets_its_room();
     integer_costs_take_a_fractional_limit();
 }

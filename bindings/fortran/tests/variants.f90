@@ -1,4 +1,4 @@
-! Points, the smallest duals and capacities.
+! Points, the smallest duals, capacities and amounts.
 program variants
     use, intrinsic :: iso_fortran_env, only: int64
     use hungarian
@@ -12,10 +12,53 @@ program variants
     call capacities_bound_each_line()
     call the_number_of_pairs_may_be_fixed()
     call a_long_pair_list_gets_its_room()
+    call amounts_are_moved()
 
 contains
 
     include "check.inc"
+
+    subroutine amounts_are_moved()
+        integer(int64), target :: costs(2, 3)
+        real, target :: here(1, 2), there(1, 1)
+        type(hungarian_real_problem) :: merging(1)
+        type(hungarian_real_solution) :: merged(1)
+        integer :: round
+        costs = reshape([1, 4, 2, 3, 6, 1], [2, 3])
+        problem = hungarian_dense(costs)
+        problem%row_amounts = [30, 20]
+        call hungarian_solve(problem, best, stat=stat)
+        call check(stat == HUNGARIAN_INVALID_ARGUMENT, "amounts on one side")
+        problem%col_amounts = [15, 15, 15]
+        problem%warm_start = .true.
+        do round = 1, 2
+            call hungarian_solve(problem, best)
+            call check(all(best%pair_rows == [1, 1, 2] .and. best%pair_cols == [1, 2, 3] .and. best%pair_amounts == 15), "plan")
+            call check(best%total == 60 .and. best%moved == 45 .and. size(best%col_of_row) == 0, "what is moved")
+            call check(hungarian_verify(problem, best), "a proof of a plan")
+        end do
+        best%pair_amounts(1) = 14
+        call check(.not. hungarian_verify(problem, best), "a wrong plan")
+        problem%fixed_amount = 31
+        call hungarian_solve(problem, best)
+        call check(best%total == 32, "a fixed amount")
+        problem%fixed_amount = 0
+        call hungarian_solve(problem, best)
+        call check(hungarian_verify(problem, best), "a proof of an empty plan")
+        problem%col_amounts(2) = -1
+        call hungarian_solve(problem, best, stat=stat)
+        call check(stat == HUNGARIAN_INVALID_ARGUMENT .and. best%fault_col == 2, "a negative amount")
+        call hungarian_solve(hungarian_dense(costs), best)
+        call check(size(best%pair_amounts) == 0 .and. best%moved == 2, "no amounts")
+
+        here = reshape([0, 1], [1, 2])
+        there = 3
+        merging(1) = hungarian_points(here, there, HUNGARIAN_METRIC_EUCLIDEAN)
+        merging(1)%row_amounts = [0.5, 0.5]
+        merging(1)%col_amounts = [1.0]
+        call hungarian_solve(merging, merged)
+        call check(nint(10*merged(1)%total) == 25 .and. all(nint(10*merged(1)%pair_amounts) == 5), "real amounts")
+    end subroutine
 
     subroutine points_cost_their_distance()
         integer(int64), target :: from(2, 2), to(2, 3)

@@ -169,10 +169,13 @@ function verify_assignment(costs::Input, claim::Assignment{T}; options...) where
     rows, cols = problem.dims
     length.((claim.row_duals, claim.col_duals)) == (rows, cols) &&
         length(claim.col_of_row) in (0, rows) && length(claim.row_of_col) in (0, cols) &&
-        length(claim.pair_rows) == length(claim.pair_cols) in (0, claim.pairs) ||
+        length(claim.pair_rows) == length(claim.pair_cols) in (0, claim.pairs) &&
+        (problem.amounts === nothing || length(claim.pair_amounts) == length(claim.pair_rows)) ||
         throw(DimensionMismatch("the assignment lacks duals or has another shape"))
+    # A list of no pairs is an answer too, so it needs an address.
+    list_address = isempty(claim.col_of_row) && isempty(claim.row_of_col) && claim.pairs == 0 ? pointer : address
     status = GC.@preserve claim lend(problem, nothing, 0) do _, from
-        ccall(entry(:verify, T), Cint, (Ptr{Cvoid}, Ptr{Cvoid}), from, Ref(RawSolution(claim)))
+        ccall(entry(:verify, T), Cint, (Ptr{Cvoid}, Ptr{Cvoid}), from, Ref(RawSolution(claim, list_address)))
     end
     return status != STATUSES.not_optimal && explained(status, true, problem)
 end
@@ -190,7 +193,7 @@ function stored(problem::AssignmentProblem{T}) where {T}
     end
     return AssignmentProblem(costs, problem.dims, problem.flags, problem.cost_limit, problem.row_skip_costs,
                              problem.col_skip_costs, problem.duals, problem.warm_start, problem.cutoff,
-                             problem.counts, nothing)
+                             problem.counts, problem.amounts, nothing)
 end
 
 """

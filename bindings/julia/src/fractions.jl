@@ -66,7 +66,7 @@ function scale_up(problem::AssignmentProblem{T}, ranked::Bool) where {T}
     whole = AssignmentProblem(
         map_costs(scaled, problem.costs), problem.dims, flags, limit === nothing ? Int64(0) : scaled(limit),
         something(map_costs(scaled, row_skip_costs), Int64[]), something(map_costs(scaled, col_skip_costs), Int64[]),
-        problem.duals, hints, cutoff, problem.counts, nothing)
+        problem.duals, hints, cutoff, problem.counts, nothing, nothing)
     return whole, unit
 end
 
@@ -94,6 +94,7 @@ from_units(::Type{Int64}, value::Int64, unit::Int64) = value in (typemin(Int64),
 function from_units!(out::Assignment{T}, whole::Assignment{Int64}, unit::Int64) where {T}
     out.col_of_row, out.row_of_col = whole.col_of_row, whole.row_of_col
     out.pair_rows, out.pair_cols, out.pairs = whole.pair_rows, whole.pair_cols, whole.pairs
+    out.pair_amounts, out.moved = T[], whole.moved
     out.row_duals, out.col_duals = from_units.(T, whole.row_duals, unit), from_units.(T, whole.col_duals, unit)
     out.total = from_units(T, whole.total, unit)
     return out

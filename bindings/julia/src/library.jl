@@ -7,7 +7,7 @@ const STATUSES = (ok = 0, infeasible = 1, invalid_argument = 2, invalid_cost = 3
                   internal_error = 9, cut_off = 10)
 const FLAGS = (maximize = 1, one_based = 2, partial = 4, cost_limit = 8, nan_forbids = 16,
                by_column = 32, warm_start = 64, smallest_duals = 128, fixed_pairs = 256,
-               resume = 512, cutoff = 1024)
+               resume = 512, cutoff = 1024, fixed_amount = 2048)
 const METHODS = (kuhn = 1, munkres = 2, potentials = 3, dinic_kronrod_sorted = 4, dinic_kronrod = 5)
 const VECTOR_LEVELS = (portable = 1, sse2 = 2, sse42 = 3, avx2 = 4, avx512 = 5, neon = 6)
 const METRICS = (squared = 1, euclidean = 2, manhattan = 3, chebyshev = 4, cosine = 5, great_circle = 6)
@@ -46,6 +46,9 @@ struct RawProblem{T<:Cost}
     dimensions::Int64
     metric::Int64
     cutoff::T
+    row_amounts::Ptr{T}
+    col_amounts::Ptr{T}
+    amount::T
 end
 
 struct RawSolution{T<:Cost}
@@ -63,6 +66,8 @@ struct RawSolution{T<:Cost}
     pair_rows::Ptr{Int64}
     pair_cols::Ptr{Int64}
     pair_room::Int64
+    pair_amounts::Ptr{T}
+    moved::T
 end
 
 const PLAIN_FUNCTIONS = (:solver_new, :solver_free, :solver_set_threads, :solver_set_time_limit,

@@ -7,6 +7,8 @@ they were asked for. It unpacks as `col_of_row, total`. `Assignment{T}()` is an 
 
 `pair_rows` and `pair_cols` list the chosen pairs, by row and then by column, if the problem asked
 for the pair list. `col_of_row` is empty if a row may have several pairs, and `row_of_col` likewise.
+With amounts, `pair_amounts` is what each pair carries, and its cost counts that many times. `moved` is
+their sum, or without amounts the number of pairs.
 """
 mutable struct Assignment{T<:Cost}
     col_of_row::Vector{Int64}
@@ -17,8 +19,14 @@ mutable struct Assignment{T<:Cost}
     pairs::Int
     pair_rows::Vector{Int64}
     pair_cols::Vector{Int64}
+    pair_amounts::Vector{T}
+    moved::T
 end
 
+Assignment{T}(col_of_row, row_of_col, row_duals, col_duals, total, pairs, pair_rows, pair_cols) where {T} =
+    Assignment{T}(col_of_row, row_of_col, row_duals, col_duals, total, pairs, pair_rows, pair_cols, T[], pairs)
+Assignment(col_of_row, row_of_col, row_duals, col_duals, total::T, pairs, pair_rows, pair_cols) where {T} =
+    Assignment{T}(col_of_row, row_of_col, row_duals, col_duals, total, pairs, pair_rows, pair_cols)
 Assignment{T}(col_of_row, row_of_col, row_duals, col_duals, total, pairs) where {T} =
     Assignment{T}(col_of_row, row_of_col, row_duals, col_duals, total, pairs, Int64[], Int64[])
 Assignment(col_of_row, row_of_col, row_duals, col_duals, total::T, pairs) where {T} =
@@ -32,6 +40,7 @@ function Base.show(io::IO, a::Assignment)
     by_list = isempty(a.col_of_row) && !isempty(a.pair_rows)
     print(io, typeof(a), by_list ? "(pairs = " : "(col_of_row = ")
     show(IOContext(io, :limit => true), by_list ? Pair.(a.pair_rows, a.pair_cols) : a.col_of_row)
+    isempty(a.pair_amounts) || print(IOContext(io, :limit => true), ", amounts = ", a.pair_amounts)
     print(io, ", total = ", a.total, ")")
 end
 
@@ -68,6 +77,10 @@ to `Float64`, with a warning if that changes a cost.
   line may be in. Each is one number or a vector, and `Inf` means any. No pair is chosen twice.
 - `pairs`: exactly this many pairs.
 - `pair_list = false`: also return `pair_rows` and `pair_cols`. The five options above imply it.
+- `row_amounts`, `col_amounts`: optimal transport. Each is one number or a vector. A line moves at most its
+  amount, and a pair may carry any part. By default the lesser of the two sums is moved. Limits and skip costs
+  are for each unit. The answer is the pair list, with `pair_amounts`. Any fraction makes it all `Float64`.
+- `fixed_amount`: with amounts, move exactly this much.
 - `duals = false`: also return the duals, which a warm start and a proof need.
 - `smallest_duals = false`: return the one set of duals in which the longer side's are nearest to 0.
 - `warm_start`: the [`Assignment`](@ref) of a similar problem, of any shape. It implies `duals`,
@@ -78,7 +91,7 @@ to `Float64`, with a warning if that changes a cost.
 - `cutoff`: fail with `:cut_off` unless the objective can be better. The k best stop before the first
   assignment that is not.
 
-`partial`, `cost_limit`, `pairs` and skip costs exclude one another. Integer costs may have an
+`partial`, `cost_limit`, `pairs`, `fixed_amount` and skip costs exclude one another. Integer costs may have an
 infinite or a fractional limit or skip costs. With fractions and duals, the answer is in `Float64`.
 """
 struct AssignmentProblem{T<:Cost}
@@ -93,6 +106,7 @@ struct AssignmentProblem{T<:Cost}
     warm_start::Union{Assignment,Nothing}
     cutoff::Union{Real,Nothing}
     counts::Counts
+    amounts::Union{Amounts{T},Nothing}
     # The limit and the skip costs as they were given, if the problem is to be scaled to integers.
     terms::Union{Tuple,Nothing}
 end
@@ -126,6 +140,8 @@ function AssignmentProblem(::Type{Own}, boxed::Ref{Costs}, (rows, cols);
                            row_min_pairs::Bound = nothing, row_max_pairs::Bound = nothing,
                            col_min_pairs::Bound = nothing, col_max_pairs::Bound = nothing,
                            pairs::Union{Integer,Nothing} = nothing, pair_list::Bool = false,
+                           row_amounts::Amount = nothing, col_amounts::Amount = nothing,
+                           fixed_amount::Union{Real,Nothing} = nothing,
                            duals::Bool = false, smallest_duals::Bool = false,
                            warm_start::Union{Assignment,Nothing} = nothing, resume::Bool = false,
                            cutoff::Union{Real,Nothing} = nothing) where {Own}
@@ -140,18 +156,21 @@ function AssignmentProblem(::Type{Own}, boxed::Ref{Costs}, (rows, cols);
     flags = FLAGS.one_based + maximize * FLAGS.maximize + nan_forbids * FLAGS.nan_forbids +
             partial * FLAGS.partial + (cost_limit !== nothing && !unlimited) * FLAGS.cost_limit +
             smallest_duals * FLAGS.smallest_duals + (pairs !== nothing) * FLAGS.fixed_pairs +
-            (resume && !partial) * FLAGS.resume
+            (resume && !partial) * FLAGS.resume + (fixed_amount !== nothing) * FLAGS.fixed_amount
     counts = Counts(per_line(row_min_pairs, rows), per_line(row_max_pairs, rows),
                     per_line(col_min_pairs, cols), per_line(col_max_pairs, cols), as_count(something(pairs, 0)),
                     pair_list || any(!isnothing, (row_min_pairs, row_max_pairs, col_min_pairs, col_max_pairs, pairs)))
 
     fractional = Own === Int64 && (has_fraction(cost_limit) || has_fraction(row_skip_costs) || has_fraction(col_skip_costs))
-    T = fractional && (duals || costs isa PointDistances) ? Float64 : Own
-    scaled = Own === Int64 ? fractional && !(costs isa PointDistances) : is_rational(costs)::Bool
+    fractional |= Own === Int64 && any(needs_floats, (row_amounts, col_amounts, fixed_amount))
+    scalable = row_amounts === nothing && !(costs isa PointDistances)
+    T = fractional && (duals || !scalable) ? Float64 : Own
+    scaled = scalable && (Own === Int64 ? fractional : is_rational(costs)::Bool)
     return AssignmentProblem{T}(
         costs, (rows, cols), flags, as_term(T, something(cost_limit, 0)),
         skip_vector(T, row_skip_costs, rows, maximize), skip_vector(T, col_skip_costs, cols, maximize),
-        duals, warm_start, cutoff, counts, scaled ? (cost_limit, row_skip_costs, col_skip_costs) : nothing)
+        duals, warm_start, cutoff, counts, as_amounts(T, row_amounts, col_amounts, fixed_amount, (rows, cols)),
+        scaled ? (cost_limit, row_skip_costs, col_skip_costs) : nothing)
 end
 
 AssignmentProblem(problem::AssignmentProblem) = problem
@@ -197,13 +216,14 @@ function RawProblem(problem::AssignmentProblem{T}, at::Layout, hinted::Integer =
         problem.cost_limit, address(problem.row_skip_costs), address(problem.col_skip_costs), C_NULL, C_NULL,
         address(counts.row_min), address(counts.row_max), address(counts.col_min), address(counts.col_max),
         counts.pairs, wide_or_narrow(at.narrow_costs, at.points...)..., at.dimensions, at.metric,
-        something(cutoff, zero(T)))
+        something(cutoff, zero(T)), raw_amounts(problem.amounts)...)
 end
 
-RawSolution(a::Assignment{T}) where {T} =
+RawSolution(a::Assignment{T}, list_address = address) where {T} =
     RawSolution{T}(sizeof(RawSolution{T}), STATUSES.internal_error, address(a.col_of_row),
                    address(a.row_of_col), address(a.row_duals), address(a.col_duals), a.total, a.pairs, 0, 0,
-                   C_NULL, address(a.pair_rows), address(a.pair_cols), length(a.pair_rows))
+                   C_NULL, list_address(a.pair_rows), list_address(a.pair_cols), length(a.pair_rows),
+                   address(a.pair_amounts), a.moved)
 
 # `into` gets `count` elements: those of `from`, which may be `into` itself, and then zeros.
 function refill!(into::Vector, from::Vector, count::Int)
@@ -219,23 +239,27 @@ function prepare!(out::Assignment{T}, problem::AssignmentProblem{T}) where {T}
     hints = problem.warm_start isa Assignment{T} ? problem.warm_start : out
     problem.warm_start isa Union{Assignment{T},Nothing} ||
         throw(ArgumentError("the warm start is not an Assignment{$T}"))
-    refill!(out.col_of_row, hints.col_of_row, allows_several(problem.counts.row_max) ? 0 : rows)
-    refill!(out.row_of_col, out.row_of_col, allows_several(problem.counts.col_max) ? 0 : cols)
+    is_plan = problem.amounts !== nothing
+    refill!(out.col_of_row, hints.col_of_row, is_plan || allows_several(problem.counts.row_max) ? 0 : rows)
+    refill!(out.row_of_col, out.row_of_col, is_plan || allows_several(problem.counts.col_max) ? 0 : cols)
     refill!(out.row_duals, hints.row_duals, problem.duals ? rows : 0)
     refill!(out.col_duals, hints.col_duals, problem.duals ? cols : 0)
-    out.pairs = 0
-    return make_room!(out, pair_room(problem.counts, rows, cols))
+    out.pairs, out.moved = 0, 0
+    # A plan has fewer pairs than lines, so its room never has to grow.
+    resize!(out.pair_amounts, is_plan ? rows + cols : 0)
+    return make_room!(out, is_plan ? rows + cols : pair_room(problem.counts, rows, cols))
 end
 
 function make_room!(out::Assignment, pairs::Integer)
     resize!(out.pair_rows, pairs)
     resize!(out.pair_cols, pairs)
+    resize!(out.pair_amounts, min(pairs, length(out.pair_amounts)))
     return out
 end
 
 lacks_room(raw::RawSolution) = raw.status == STATUSES.invalid_argument && raw.pairs > raw.pair_room
 
 function collect!(out::Assignment{T}, raw::RawSolution{T}) where {T}
-    out.total, out.pairs = raw.total, raw.pairs
+    out.total, out.pairs, out.moved = raw.total, raw.pairs, raw.moved
     return make_room!(out, raw.status in (STATUSES.ok, STATUSES.overflow) ? min(raw.pairs, raw.pair_room) : 0)
 end

@@ -1,4 +1,4 @@
-# Points, the smallest duals and capacities. It uses the helpers of runtests.jl.
+# Points, the smallest duals, capacities and amounts. It uses the helpers of runtests.jl.
 
 @testset "Variants" begin
     @testset "points cost their distance" begin
@@ -45,6 +45,32 @@
             best = assign(GRID; pairs = pairs, duals = true)
             @test best.total == total && verify_assignment(GRID, best; pairs = pairs)
         end
+    end
+
+    @testset "amounts are moved" begin
+        costs, best = [1 2 6; 4 3 1], Assignment{Int64}()
+        stock = (row_amounts = [30, 20], col_amounts = 15)
+        for _ in 1:2
+            @test verify_assignment(costs, assign!(best, costs; stock..., warm_start = best); stock...)
+            @test (best.pair_rows, best.pair_cols, best.pair_amounts) == ([1, 1, 2], [1, 2, 3], [15, 15, 15])
+            @test (best.total, best.moved) === (60, 45)
+        end
+        @test occursin("amounts = [15, 15, 15]", sprint(show, best))
+        best.pair_amounts[1] = 14
+        @test !verify_assignment(costs, best; stock...)
+        pop!(best.pair_amounts)
+        @test_throws DimensionMismatch verify_assignment(costs, best; stock...)
+        @test isempty(assign!(best, costs).pair_amounts) && best.moved == 2
+        @test verify_assignment(costs, assign(costs; stock..., cost_limit = 0, duals = true); stock..., cost_limit = 0)
+        @test assign_batch([costs]; stock..., fixed_amount = 31)[1].total === 32
+        @test assign(costs; stock..., fixed_amount = 30.5).total === 31.0
+        @test assign(costs; stock..., cost_limit = 1.5).moved === 30.0
+        @test assign(PointDistances([(0,), (1,)], [(3,)]); row_amounts = 1 // 2, col_amounts = 1).total == 2.5
+        @test status(() -> assign(costs; stock..., fixed_amount = 46)) === :infeasible
+        @test status(() -> assign(costs; row_amounts = [1, Inf], col_amounts = 1)) === :invalid_argument
+        @test status(() -> k_best_assignments(costs, 2; stock...)) === :unsupported
+        @test_throws ArgumentError assign(costs; row_amounts = 1)
+        @test_throws DimensionMismatch assign(costs; row_amounts = [1], col_amounts = 1)
     end
 
     @testset "a long pair list gets its room" begin

@@ -6,11 +6,13 @@
 (array([1, 0, 2]), 5)
 
 `solve` describes the costs and the options. `linear_sum_assignment`,
-`min_weight_full_bipartite_matching`, `lapjv` and `lapmod` stand in for SciPy's and lap's.
+`min_weight_full_bipartite_matching`, `lapjv` and `lapmod` stand in for SciPy's and lap's, and
+`emd` and `emd2` for POT's.
 """
 
 from ._calls import bottleneck, classic, cover, k_best, k_best_subsets, solve, verify
 from ._costs import OnDemand, Points
+from ._emd import emd, emd2
 from ._errors import (
     AssignmentError,
     CutOffError,
@@ -47,6 +49,8 @@ __all__ = [
     "bottleneck",
     "classic",
     "cover",
+    "emd",
+    "emd2",
     "k_best",
     "k_best_subsets",
     "lapjv",

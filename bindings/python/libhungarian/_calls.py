@@ -12,7 +12,7 @@ from . import _native
 from ._costs import OnDemand, Points
 from ._errors import AssignmentError, InvalidArgumentError, TotalOverflowError, UnsupportedError
 from ._numbers import as_numbers, fits_integers, widened
-from ._problem import Options, count, reporter, strict
+from ._problem import AMOUNTS, Options, count, reporter, strict
 from ._results import Assignment, Cover, Ranked, Stage, checked
 
 if TYPE_CHECKING:
@@ -62,6 +62,12 @@ def solve(costs: Any, **options: Any) -> Any:
         Exactly this many pairs.
     row_min_pairs, row_max_pairs, col_min_pairs, col_max_pairs : a number, or one for each line
         How many pairs a line may be in. The default is 0 to 1, and infinity means any.
+    row_amounts, col_amounts : a number, or one for each line
+        Optimal transport. A line moves at most its amount, and a pair may carry any part. By
+        default the lesser of the two sums is moved. Limits and skip costs are for each unit. In a
+        batch each may also be a matrix or a list of arrays, with an entry for each problem.
+    fixed_amount : number
+        With amounts, move exactly this much.
     duals, smallest_duals : bool
         Also find the duals that `verify` checks, or those whose longer side is nearest to 0.
     warm_start : Assignment
@@ -87,6 +93,8 @@ def solve(costs: Any, **options: Any) -> Any:
     Assignment(rows=[0], cols=[0], total=1, shape=(2, 2))
     >>> [best.total for best in solve([np.eye(2), np.ones((3, 4))], maximize=True, threads=2)]
     [2.0, 3.0]
+    >>> solve([[1, 2], [4, 3]], row_amounts=[3, 1], col_amounts=2)
+    Assignment(rows=[0, 0, 1], cols=[0, 1, 1], amounts=[2, 1, 1], total=7, shape=(2, 2))
     """
     if type(costs) is np.ndarray and (fields := _native.ask("solve", costs, options)) is not None:
         return checked(fields)
@@ -128,9 +136,15 @@ def _report_end(options: Mapping[str, Any], total: int) -> None:
 
 def _solve_batch(members: Sequence[Any], options: Mapping[str, Any]) -> list[Assignment]:
     started, problems = time.monotonic(), []
+    each = {name: options[name] for name in AMOUNTS if _axes(options.get(name)) == 2}
+    if each and len(members) == 1 and _axes(members[0]) == 3:
+        members = list(members[0])
+    if any(len(amounts) != len(members) for amounts in each.values()):
+        raise InvalidArgumentError("there must be amounts for each problem of the batch")
     for index, costs in enumerate(members):
         try:
-            problems.append(strict(costs, options))
+            own = {name: amounts[index] for name, amounts in each.items()}
+            problems.append(strict(costs, {**options, **own} if own else options))
             if len(members) > 1 and len(problems[-1][0].shape) == 3:
                 raise InvalidArgumentError("a batch must hold matrices")
         except AssignmentError as error:
@@ -257,15 +271,18 @@ def verify(costs: object, assignment: Assignment, **options: Unpack[Options]) ->
     if assignment.row_duals is None or assignment.col_duals is None:
         raise InvalidArgumentError("the assignment has no duals: solve with duals=True")
     rows, cols = (as_numbers(side, "the pairs").ravel() for side in assignment)
-    if len(rows) != len(cols):
-        raise InvalidArgumentError("there must be as many rows as columns in the pairs")
+    carried = np.ones(len(rows), int) if assignment.amounts is None else assignment.amounts
+    amounts = as_numbers(carried, "the amounts").ravel()
+    if not len(rows) == len(cols) == len(amounts):
+        raise InvalidArgumentError("the pairs must have as many rows as columns and amounts")
     pairs = [widened(side, True, "the pairs", None).astype(np.uintp) for side in (rows, cols)]
 
     def claim(integral: bool) -> object:
         given = assignment.row_duals, assignment.col_duals, assignment.total
         numbers = (widened(as_numbers(each, "a dual"), integral, "duals", None) for each in given)
         of_rows, of_cols, total = numbers
-        return *pairs, of_rows.ravel(), of_cols.ravel(), total.item()
+        plan = *pairs, widened(amounts, integral, "the amounts", None)
+        return *plan, of_rows.ravel(), of_cols.ravel(), total.item()
 
     _ask("verify", costs, options, claim)
 

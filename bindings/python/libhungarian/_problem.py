@@ -38,6 +38,9 @@ class Options(TypedDict, total=False):
     row_max_pairs: ArrayLike | None
     col_min_pairs: ArrayLike | None
     col_max_pairs: ArrayLike | None
+    row_amounts: ArrayLike | None
+    col_amounts: ArrayLike | None
+    fixed_amount: float | None
     duals: bool
     smallest_duals: bool
     warm_start: Assignment | None
@@ -50,7 +53,9 @@ class Options(TypedDict, total=False):
 
 
 _FLAGS = "maximize", "nan_forbids", "partial", "duals", "smallest_duals"
+_OBJECTIVES = "cost_limit", "fixed_pairs", "fixed_amount"
 _SKIP_COSTS = "row_skip_costs", "col_skip_costs"
+AMOUNTS = "row_amounts", "col_amounts"
 _BOUNDS = "row_min_pairs", "row_max_pairs", "col_min_pairs", "col_max_pairs"
 _LEVELS = "portable", "SSE2", "SSE4.2", "AVX2", "AVX-512", "NEON"
 
@@ -63,8 +68,10 @@ def strict(
     given = {name: value for name, value in options.items() if value is not None}
     result: dict[str, Any] = {name: bool(given.get(name)) for name in _FLAGS}
     maximize, skips = result["maximize"], any(name in given for name in _SKIP_COSTS)
-    if result["partial"] + ("cost_limit" in given) + ("fixed_pairs" in given) + skips > 1:
-        raise InvalidArgumentError("choose one of partial, cost_limit, fixed_pairs and skip costs")
+    if result["partial"] + skips + sum(name in given for name in _OBJECTIVES) > 1:
+        raise InvalidArgumentError(
+            f"choose one of partial, {', '.join(_OBJECTIVES)} and skip costs"
+        )
     if given.get("cost_limit") == (-math.inf if maximize else math.inf):
         result["partial"] = True
         del given["cost_limit"]
@@ -73,6 +80,8 @@ def strict(
     names = [name for name in ("cost_limit", *_SKIP_COSTS) if name in given]
     fees = {name: as_numbers(given[name], name, maximize) for name in names}
     needs_floats |= not all(fits_integers(fee, maximize) for fee in fees.values())
+    amounts = _amounts(given)
+    needs_floats |= not all(map(_is_whole, amounts.values()))
     read = readable(costs, maximize, needs_floats)
     if len(read.shape) not in (2, 3):
         raise InvalidArgumentError(f"the costs must be a matrix, not of shape {read.shape}")
@@ -83,6 +92,12 @@ def strict(
             result[name] = widened(
                 _per_line(fees[name], lines, name), read.integral, name, maximize
             )
+    for name, lines in zip(AMOUNTS, read.shape[-2:], strict=True):
+        if amounts:
+            result[name] = widened(_per_line(amounts[name], lines, name), read.integral, name, None)
+    if "fixed_amount" in amounts:
+        fixed = widened(amounts["fixed_amount"], read.integral, "fixed_amount", None)
+        result["fixed_amount"] = fixed.item()
     for name in filter(given.__contains__, _BOUNDS):
         result[name] = _bound(given[name], read.shape[-2 if name.startswith("row") else -1], name)
     if "fixed_pairs" in given:
@@ -93,8 +108,8 @@ def strict(
         raise InvalidArgumentError("choose one of warm_start and resume")
     if (earlier := given.get("warm_start", given.get("resume"))) is not None:
         bounds = (np.any(result[name] != ("max" in name)) for name in _BOUNDS if name in result)
-        has_capacities = "fixed_pairs" in result or any(bounds)
-        result |= _hints(earlier, read.integral, has_capacities)
+        is_flow = "fixed_pairs" in result or bool(amounts) or any(bounds)
+        result |= _hints(earlier, read.integral, is_flow)
         result["duals"] = result["duals"] or not result["partial"]
         # Duals that have been converted promise nothing.
         is_integral = earlier.col_duals is not None and earlier.col_duals.dtype.kind == "i"
@@ -107,6 +122,19 @@ def count(value: Any, name: str, least: int) -> int:
     if operator.index(value) < least:
         raise InvalidArgumentError(f"{name} must be at least {least}")
     return min(operator.index(value), sys.maxsize)
+
+
+def _amounts(given: Mapping[str, Any]) -> dict[str, Array]:
+    names = [name for name in (*AMOUNTS, "fixed_amount") if name in given]
+    if names and not all(name in given for name in AMOUNTS):
+        raise InvalidArgumentError("give both row_amounts and col_amounts")
+    if any(np.ma.is_masked(given[name]) for name in names):
+        raise InvalidArgumentError("an amount is masked")
+    return {name: as_numbers(given[name], name) for name in names}
+
+
+def _is_whole(amounts: Array) -> bool:
+    return bool(np.isfinite(amounts).all()) and fits_integers(amounts, False)
 
 
 def _cutoff(given: Any, integral: bool, maximize: bool) -> float | None:
@@ -137,7 +165,7 @@ def _bound(given: Any, lines: int, name: str) -> Array:
     return result
 
 
-def _hints(earlier: Assignment, integral: bool, has_capacities: bool) -> dict[str, Array]:
+def _hints(earlier: Assignment, integral: bool, is_flow: bool) -> dict[str, Array]:
     if not isinstance(earlier, Assignment):
         raise TypeError("warm_start and resume take an Assignment")
 
@@ -150,7 +178,7 @@ def _hints(earlier: Assignment, integral: bool, has_capacities: bool) -> dict[st
         "hinted row duals": duals(earlier.row_duals),
         "hinted col duals": duals(earlier.col_duals),
     }
-    if not has_capacities:
+    if not is_flow:
         hints["hinted cols"] = np.full(earlier.shape[0], -1, np.int64)
         hints["hinted cols"][earlier.rows] = earlier.cols
     return hints

@@ -25,6 +25,9 @@ class Assignment:
     Assignment(rows=[1, 2], cols=[1, 0], total=1, shape=(3, 2))
     >>> best.col_of_row
     array([-1,  1,  0])
+
+    If the problem has amounts, pair i carries `amounts[i]`, and its cost counts that many times.
+    Otherwise `amounts` is None.
     """
 
     rows: Indices
@@ -34,6 +37,21 @@ class Assignment:
     row_duals: NDArray[Any] | None = None
     col_duals: NDArray[Any] | None = None
     _work: Any = field(default_factory=dict)
+    amounts: NDArray[Any] | None = None
+
+    @property
+    def moved(self) -> float:
+        """The sum of the amounts, or without them the number of pairs."""
+        if self.amounts is None:
+            return len(self.rows)
+        is_whole = self.amounts.dtype.kind == "i"
+        return sum(self.amounts.tolist()) if is_whole else float(self.amounts.sum())
+
+    def to_matrix(self) -> NDArray[Any]:
+        """A dense matrix of what each pair carries, which is 1 or 0 without amounts."""
+        matrix = np.zeros(self.shape, np.int64 if self.amounts is None else self.amounts.dtype)
+        matrix[self.rows, self.cols] = 1 if self.amounts is None else self.amounts
+        return matrix
 
     @property
     def col_of_row(self) -> Indices:
@@ -54,8 +72,13 @@ class Assignment:
         return iter((self.rows, self.cols))
 
     def __repr__(self) -> str:
-        rows, cols = (np.array2string(side, separator=", ", threshold=12) for side in self)
-        return f"Assignment(rows={rows}, cols={cols}, total={self.total}, shape={self.shape})"
+        arrays = ("rows", self.rows), ("cols", self.cols), ("amounts", self.amounts)
+        shown = ", ".join(
+            f"{name}={np.array2string(array, separator=', ', threshold=12)}"
+            for name, array in arrays
+            if array is not None
+        )
+        return f"Assignment({shown}, total={self.total}, shape={self.shape})"
 
 
 def _partners(lines: Indices, others: Indices, count: int) -> Indices:

@@ -127,8 +127,10 @@ pub struct Options<'py, T> {
     cost_limit: Option<T>,
     cutoff: Option<T>,
     fixed_pairs: Option<usize>,
+    fixed_amount: Option<T>,
     /// For the rows and for the columns.
     skip_costs: [Option<Bound<'py, PyAny>>; 2],
+    amounts: [Option<Bound<'py, PyAny>>; 2],
     bounds: [[Option<Bound<'py, PyAny>>; 2]; 2],
     hinted_duals: [Option<Bound<'py, PyAny>>; 2],
     hinted_cols: Option<Vec<Option<usize>>>,
@@ -148,6 +150,9 @@ impl<'py, T: Number> Options<'py, T> {
                 "cutoff" => options.cutoff = Some(T::read(&value)?),
                 "checked resume" => options.resumes = value.extract().ok()?,
                 "fixed_pairs" => options.fixed_pairs = Some(value.extract().ok()?),
+                "fixed_amount" => options.fixed_amount = Some(T::read(&value)?),
+                "row_amounts" => options.amounts[0] = Some(value),
+                "col_amounts" => options.amounts[1] = Some(value),
                 "row_skip_costs" => options.skip_costs[0] = Some(value),
                 "col_skip_costs" => options.skip_costs[1] = Some(value),
                 "row_min_pairs" => options.bounds[0][0] = Some(value),
@@ -164,9 +169,18 @@ impl<'py, T: Number> Options<'py, T> {
             }
         }
         let skips = options.skip_costs.iter().any(Option::is_some);
-        let objectives =
-            [options.partial, options.cost_limit.is_some(), options.fixed_pairs.is_some(), skips];
+        let objectives = [
+            options.partial,
+            options.cost_limit.is_some(),
+            options.fixed_pairs.is_some(),
+            options.fixed_amount.is_some(),
+            skips,
+        ];
         (objectives.iter().filter(|&&is_set| is_set).count() <= 1).then_some(options)
+    }
+
+    pub fn has_amounts(&self) -> bool {
+        self.amounts.iter().any(Option::is_some)
     }
 
     pub fn apply<'a>(&'a self, matrix: Matrix<'a, T>) -> Option<Problem<'a, T>> {
@@ -189,6 +203,12 @@ impl<'py, T: Number> Options<'py, T> {
         }
         if let Some(pairs) = self.fixed_pairs {
             problem = problem.fixed_pairs(pairs);
+        }
+        if let Some(amount) = self.fixed_amount {
+            problem = problem.fixed_amount(amount);
+        }
+        if self.has_amounts() {
+            problem = problem.amounts(optional(&self.amounts[0])??, optional(&self.amounts[1])??);
         }
         if let sides @ ([Some(_), _] | [_, Some(_)]) = &self.skip_costs {
             problem = problem.skip_costs(optional(&sides[0])?, optional(&sides[1])?);

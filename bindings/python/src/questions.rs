@@ -21,8 +21,8 @@ pub fn ask<'py, T: Number>(
 ) -> Option<PyResult<Any<'py>>> {
     let (py, raised) = (costs.py(), &Raised::default());
     let (costs, options) = (Costs::<T>::read(costs, raised)?, Options::read(options)?);
-    let asking =
-        Asking { py, problem: options.apply(costs.matrix())?, settings: &options.settings, raised };
+    let (problem, has_amounts) = (options.apply(costs.matrix())?, options.has_amounts());
+    let asking = Asking { py, problem, has_amounts, settings: &options.settings, raised };
     Some(match question {
         "solve" => asking.solve(),
         "bottleneck" => asking.bottleneck(),
@@ -38,6 +38,7 @@ pub fn ask<'py, T: Number>(
 struct Asking<'a, 'py, T: Number> {
     py: Python<'py>,
     problem: Problem<'a, T>,
+    has_amounts: bool,
     settings: &'a Settings,
     raised: &'a Raised,
 }
@@ -58,15 +59,18 @@ impl<'py, T: Number> Asking<'_, 'py, T> {
         ))
     }
 
+    fn fields(&self, solution: &Solution<T>, work: &Any<'py>) -> PyResult<Any<'py>> {
+        assignment(solution, self.problem.matrix(), self.has_amounts, work)
+    }
+
     fn one(&self, (solution, work): (Solution<T>, Any<'py>)) -> PyResult<Any<'py>> {
-        assignment(&solution, self.problem.matrix(), &work)
+        self.fields(&solution, &work)
     }
 
     fn solve(&self) -> PyResult<Any<'py>> {
         let matrix = self.problem.matrix();
-        self.one(self.call(matrix.rows().saturating_mul(matrix.cols()), |solver, problem| {
-            solver.solve(problem)
-        })?)
+        let costs = matrix.rows().saturating_mul(matrix.cols());
+        self.one(self.call(costs, |solver, problem| solver.solve(problem))?)
     }
 
     fn bottleneck(&self) -> PyResult<Any<'py>> {
@@ -76,15 +80,13 @@ impl<'py, T: Number> Asking<'_, 'py, T> {
     fn cover(&self) -> PyResult<Any<'py>> {
         let (cover, work) = self.call(usize::MAX, |solver, problem| solver.cover(problem))?;
         let [rows, cols] = [cover.rows(), cover.cols()].map(|flags| arrays::copied(self.py, flags));
-        (assignment(cover.matching(), self.problem.matrix(), &work)?, rows, cols)
-            .into_bound_py_any(self.py)
+        (self.fields(cover.matching(), &work)?, rows, cols).into_bound_py_any(self.py)
     }
 
     fn k_best(&self, k: &Any<'py>) -> PyResult<Any<'py>> {
         let k = k.extract()?;
         let (ranked, work) = self.call(usize::MAX, |solver, problem| solver.k_best(problem, k))?;
-        let ranked =
-            ranked.iter().map(|solution| assignment(solution, self.problem.matrix(), &work));
+        let ranked = ranked.iter().map(|solution| self.fields(solution, &work));
         ranked.collect::<PyResult<Vec<_>>>()?.into_bound_py_any(self.py)
     }
 
@@ -103,11 +105,7 @@ impl<'py, T: Number> Asking<'_, 'py, T> {
         let (ranked, work) =
             self.call(usize::MAX, |solver, problem| solver.k_best_subsets(problem, &subsets, k))?;
         let ranked = ranked.iter().map(|each| {
-            Ok((
-                each.subset(),
-                each.objective().ok(),
-                assignment(each.solution(), self.problem.matrix(), &work)?,
-            ))
+            Ok((each.subset(), each.objective().ok(), self.fields(each.solution(), &work)?))
         });
         ranked.collect::<PyResult<Vec<_>>>()?.into_bound_py_any(self.py)
     }
@@ -125,18 +123,21 @@ impl<'py, T: Number> Asking<'_, 'py, T> {
     }
 
     fn verify(&self, claim: &Any<'py>) -> PyResult<Any<'py>> {
-        let [rows, cols, row_duals, col_duals, total]: [Any<'py>; 5] = claim.extract()?;
-        let (Some(rows), Some(cols), Some(row_duals), Some(col_duals)) = (
+        let [rows, cols, amounts, row_duals, col_duals, total]: [Any<'py>; 6] = claim.extract()?;
+        let (Some(rows), Some(cols), Some(amounts), Some(row_duals), Some(col_duals)) = (
             arrays::slice::<usize>(&rows),
             arrays::slice::<usize>(&cols),
+            arrays::slice::<T>(&amounts),
             arrays::slice::<T>(&row_duals),
             arrays::slice::<T>(&col_duals),
         ) else {
             return Err(unreadable());
         };
-        let (pairs, total) = (rows.iter().copied().zip(cols.iter().copied()), T::read(&total));
+        let plan = rows.iter().zip(cols).zip(amounts);
+        let (plan, total) =
+            (plan.map(|((&row, &col), &amount)| (row, col, amount)), T::read(&total));
         self.call(usize::MAX, |_, problem| {
-            hungarian::verify_pairs(problem, pairs, row_duals, col_duals, total)
+            hungarian::verify_plan(problem, plan, row_duals, col_duals, total)
         })?;
         true.into_bound_py_any(self.py)
     }
@@ -155,7 +156,8 @@ fn show<T: Number>(trace: &Any<'_>, stage: Stage<'_, T>) -> PyResult<()> {
         .map(drop)
 }
 
-/// A 3-D array stands for its matrices. Each gets its fields or its exception. The settings are the first's.
+/// A 3-D array stands for its matrices. Each gets its fields or its exception. The settings are the
+/// first's, and all have amounts if it has.
 pub fn solve_batch<'py, T: Number>(
     py: Python<'py>,
     given: &[(Any<'py>, Bound<'py, PyDict>)],
@@ -172,24 +174,27 @@ pub fn solve_batch<'py, T: Number>(
         .iter()
         .flat_map(|(costs, options)| costs.iter().map(|costs| options.apply(costs.matrix())));
     let problems: Vec<_> = problems.collect::<Option<_>>()?;
-    let outcome = parts
-        .first()?
-        .1
-        .settings
-        .call(py, usize::MAX, raised, |solver| solver.solve_batch(&problems));
-    Some(outcome.and_then(|(results, work)| each_result(py, &problems, results, work)))
+    let first = &parts.first()?.1;
+    let outcome =
+        first.settings.call(py, usize::MAX, raised, |solver| solver.solve_batch(&problems));
+    Some(
+        outcome.and_then(|(results, work)| {
+            each_result(py, &problems, first.has_amounts(), results, work)
+        }),
+    )
 }
 
 fn each_result<'py, T: Number>(
     py: Python<'py>,
     problems: &[Problem<'_, T>],
+    has_amounts: bool,
     results: Result<Vec<Result<Solution<T>, Error>>, Error>,
     work: Statistics,
 ) -> PyResult<Vec<Any<'py>>> {
     let (results, work) =
         (results.map_err(|error| exception(py, error))?, Work(work).into_bound_py_any(py)?);
     let converted = results.into_iter().zip(problems).map(|(result, problem)| match result {
-        Ok(solution) => assignment(&solution, problem.matrix(), &work),
+        Ok(solution) => assignment(&solution, problem.matrix(), has_amounts, &work),
         Err(error) => exception(py, error).into_bound_py_any(py),
     });
     converted.collect()

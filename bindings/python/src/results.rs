@@ -1,7 +1,7 @@
 //! The library's answers as the fields of the classes in `_results.py`.
 
 use hungarian::{Error, Matrix, Solution, Statistics};
-use numpy::PyArray1;
+use numpy::{PyArray1, PyUntypedArrayMethods};
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
@@ -53,6 +53,7 @@ pub fn pair_list<'py, T: Number>(
 pub fn assignment<'py, T: Number>(
     solution: &Solution<T>,
     matrix: &Matrix<'_, T>,
+    has_amounts: bool,
     work: &Bound<'py, PyAny>,
 ) -> PyResult<Bound<'py, PyAny>> {
     let py = work.py();
@@ -60,6 +61,8 @@ pub fn assignment<'py, T: Number>(
     let duals = [solution.row_duals(), solution.col_duals()];
     let total = solution.total().ok().filter(|_| duals[0] != Err(Error::Overflow));
     let [row_duals, col_duals] = duals.map(|duals| Some(arrays::copied(py, duals.ok()?)));
-    (rows, cols, total, (matrix.rows(), matrix.cols()), row_duals, col_duals, work)
+    let amounts =
+        has_amounts.then(|| arrays::new(py, rows.len(), solution.plan().map(|pair| pair.2)));
+    (rows, cols, total, (matrix.rows(), matrix.cols()), row_duals, col_duals, work, amounts)
         .into_bound_py_any(py)
 }
