@@ -36,6 +36,7 @@ CONSTANT(SMALLEST_DUALS, 128)
 CONSTANT(FIXED_PAIRS, 256)
 CONSTANT(RESUME, 512)
 CONSTANT(CUTOFF, 1024)
+CONSTANT(FIXED_AMOUNT, 2048)
 
 CONSTANT(METRIC_SQUARED, 1)
 CONSTANT(METRIC_EUCLIDEAN, 2)
@@ -119,7 +120,10 @@ FUNCTION(version, const char *(void))
     FIELD(P, dimensions, 224, int64_t) \
     FIELD(P, metric, 232, int64_t) \
     FIELD(P, cutoff, 240, T) \
-    _Static_assert(sizeof(P) == 248, "a new field needs a line above"); \
+    FIELD(P, row_amounts, 248, const T *) \
+    FIELD(P, col_amounts, 256, const T *) \
+    FIELD(P, amount, 264, T) \
+    _Static_assert(sizeof(P) == 272, "a new field needs a line above"); \
     \
     FIELD(S, size, 0, uint32_t) \
     FIELD(S, status, 4, int32_t) \
@@ -135,7 +139,9 @@ FUNCTION(version, const char *(void))
     FIELD(S, pair_rows, 80, int64_t *) \
     FIELD(S, pair_cols, 88, int64_t *) \
     FIELD(S, pair_room, 96, int64_t) \
-    _Static_assert(sizeof(S) == 104, "a new field needs a line above");
+    FIELD(S, pair_amounts, 104, T *) \
+    FIELD(S, moved, 112, T) \
+    _Static_assert(sizeof(S) == 120, "a new field needs a line above");
 
 TWINS(f64, hungarian_problem_f64, hungarian_solution_f64, double, float)
 TWINS(i64, hungarian_problem_i64, hungarian_solution_i64, int64_t, int32_t)

@@ -76,6 +76,7 @@ int main(void) {
     CHECK(!hungarian_solver_new());
     settle_thread_stacks();
     for_each_recipe(fail_in_turn);
+    for_each_recipe_with_amounts(fail_in_turn);
     CHECK(refusals > 0);
     fail_on_threads(&SHARED_OUT(UNIFORM), BATCH_LENGTH);
 

@@ -17,8 +17,12 @@
 
 static double spare[64];
 
+/* Whether the valid calls have amounts. */
+static bool with_amounts;
+
 static trial *fresh(enum call call, enum form form, bool integer, int line) {
-    trial *t = trial_new(&(recipe){call, form, .rows = 5, .cols = 6, .integer = integer});
+    trial *t = trial_new(
+        &(recipe){call, form, .rows = 5, .cols = 6, .integer = integer, .amounts = with_amounts});
     if (call == BATCH) t->count = 1;
     snprintf(case_name, sizeof case_name, "line %d, call %d, integer %d\n", line, call, integer);
     return t;
@@ -118,7 +122,7 @@ static void sizes(void) {
 }
 
 static void contradictions(void) {
-    for (int bit = 11; bit < 32; bit++) INVALID(WITH_PROBLEM, ROW_MAJOR, p->flags = 1U << bit)
+    for (int bit = 12; bit < 32; bit++) INVALID(WITH_PROBLEM, ROW_MAJOR, p->flags = 1U << bit)
     INVALID(ONLY(RUN), ROW_MAJOR, p->flags = HUNGARIAN_RESUME, s->row_duals = NULL)
     UNSUPPORTED(UNPRICED | ONLY(CLASSIC), ROW_MAJOR, p->flags = HUNGARIAN_CUTOFF)
     INVALID(WITH_PROBLEM, ROW_MAJOR, p->costs32 = (void *)spare)
@@ -175,6 +179,54 @@ static void unsupported(void) {
     for (enum form form = CSR; form < FORMS; form++) UNSUPPORTED(classic, form, (void)0)
 }
 
+/* Only the sign bit is set, and the lowest: that is negative in both cost types. */
+static const number negative = {.i64 = INT64_MIN + 1};
+
+static void bad_amount(number amount, bool integer) {
+    for (int side = 0; side < 2; side++) {
+        const number given[6] = {[3] = amount};
+        trial *t = fresh(RUN, ROW_MAJOR, integer, __LINE__);
+        hungarian_problem_f64 *p = &t->problems[0].f64;
+        const hungarian_solution_f64 *s = &t->solutions[0].f64;
+        *(side ? &p->col_amounts : &p->row_amounts) = &given->f64;
+        CHECK_EQUAL(trial_run(t, NULL), HUNGARIAN_INVALID_ARGUMENT);
+        CHECK(s->fault_row == (side ? -1 : 3) && s->fault_col == (side ? 3 : -1));
+        *(side ? &p->col_amounts : &p->row_amounts) = spare;
+        p->flags = HUNGARIAN_FIXED_AMOUNT;
+        t->problems[0].i64.amount = amount.i64;
+        check_refusal(t, NULL, HUNGARIAN_INVALID_ARGUMENT);
+    }
+}
+
+static void amounts(void) {
+    const unsigned solving = ONLY(RUN) | ONLY(BATCH), taking = solving | ONLY(COVER) | ONLY(VERIFY);
+    const uint32_t fixed = HUNGARIAN_FIXED_AMOUNT;
+    INVALID(WITH_PROBLEM, ROW_MAJOR, p->flags = fixed)
+    with_amounts = true;
+    bad_amount(negative, true);
+    bad_amount(negative, false);
+    bad_amount((number){.f64 = NAN}, false);
+    bad_amount((number){.f64 = INFINITY}, false);
+    INVALID(taking, ROW_MAJOR, p->row_amounts = NULL)
+    INVALID(taking, ROW_MAJOR, p->col_amounts = NULL)
+    INVALID(taking, ROW_MAJOR, ASKEW(p->row_amounts))
+    INVALID(taking, ROW_MAJOR, ASKEW(p->col_amounts))
+    INVALID(taking, ROW_MAJOR, ASKEW(s->pair_amounts))
+    INVALID(ONLY(VERIFY), ROW_MAJOR, s->pair_amounts = NULL)
+    INVALID(solving | ONLY(COVER), ROW_MAJOR, s->col_of_row = (void *)spare)
+    INVALID(solving | ONLY(COVER), ROW_MAJOR, s->row_of_col = (void *)spare)
+    INVALID(taking, ROW_MAJOR, p->flags = fixed | HUNGARIAN_PARTIAL)
+    INVALID(taking, ROW_MAJOR, p->flags = fixed | HUNGARIAN_COST_LIMIT)
+    INVALID(taking, ROW_MAJOR, p->flags = fixed, p->row_skip_costs = spare)
+    REFUSED(HUNGARIAN_INFEASIBLE, solving, ROW_MAJOR, p->flags = fixed, p->amount = 1e9)
+    UNSUPPORTED(taking, ROW_MAJOR, p->flags = HUNGARIAN_FIXED_PAIRS)
+    UNSUPPORTED(taking, ROW_MAJOR, p->row_max_pairs = (void *)spare)
+    UNSUPPORTED(solving, ROW_MAJOR, p->flags = HUNGARIAN_SMALLEST_DUALS)
+    UNSUPPORTED(solving, ROW_MAJOR, p->flags = HUNGARIAN_PARTIAL)
+    UNSUPPORTED(WITH_PROBLEM & ~taking, ROW_MAJOR, (void)0)
+    with_amounts = false;
+}
+
 int main(void) {
     /* Unspoilt, each call succeeds. */
     for (int each = 0; each < 2 * CALLS; each++) {
@@ -189,5 +241,6 @@ int main(void) {
     sparse_fields();
     limits();
     unsupported();
+    amounts();
     return 0;
 }

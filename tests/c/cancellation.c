@@ -133,6 +133,10 @@ static void in_real_time(bool by_limit) {
 int main(void) {
     caller = pthread_self();
     for_each_recipe(interrupt);
+    const long without_amounts = stopped[RUN];
+    for_each_recipe_with_amounts(interrupt);
+    interrupt(&(recipe){RUN, .family = EUCLIDEAN, .rows = 800, .cols = 700, .amounts = true});
+    CHECK(stopped[RUN] > without_amounts);
     for (enum call call = RUN; call < SOLVE; call++) {
         const long before = stopped[call];
         interrupt(&(recipe){call, CSR, PARTIAL, CROWDED, .rows = 4000, .cols = 4000});

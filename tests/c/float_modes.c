@@ -113,6 +113,7 @@ static void callback_changes_the_mode(void) {
 
 int main(void) {
     for_each_recipe(in_every_mode);
+    for_each_recipe_with_amounts(in_every_mode);
     in_every_mode(&(recipe){RUN, ON_DEMAND, .family = EUCLIDEAN, .rows = 600, .cols = 600});
     in_every_mode(&SHARED_OUT(TINY));
     in_every_mode(&SHARED_OUT(BLOCKERS));

@@ -105,6 +105,7 @@ int main(void) {
 
     need_never_falls();
     for_each_recipe(without_allocating);
+    for_each_recipe_with_amounts(without_allocating);
     for (int each = 0; each < 2 * FORMS; each++) {
         /* Lopsided shapes, and one long enough for the fixed part of the need not to matter. */
         recipe r = {RUN, each / 2, .family = LURE, .rows = 3, .cols = 3, .seed = each};

@@ -35,7 +35,7 @@ static void problems_of_every_size(trial *t) {
 /* On 32-bit x86 such a size is aligned. */
 static bool halves_a_field(uint32_t size) {
     const size_t start = size - 4;
-    return start == offsetof(solution, pair_room) ||
+    return start == offsetof(solution, pair_room) || start == offsetof(solution, moved) ||
            (start >= offsetof(solution, total) && start <= offsetof(solution, fault_col) &&
             (start - offsetof(solution, total)) % 8 == 0);
 }
@@ -46,7 +46,7 @@ static void solutions_of_every_size(trial *t) {
     const uint64_t assignment = trial_assignment_digest(t);
     solution blank = answered;
     blank.status = -7;
-    blank.total = NAN;
+    blank.total = blank.moved = NAN;
     blank.pairs = blank.fault_row = blank.fault_col = -7;
     for (uint32_t size = offsetof(solution, row_of_col); size <= sizeof blank + 64;
          size += _Alignof(solution)) {

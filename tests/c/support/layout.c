@@ -114,6 +114,13 @@ static const void *new_skip_costs(trial *t, int64_t lines, int64_t first_line) {
     return skips;
 }
 
+static const void *new_amounts(trial *t, bool of_rows, int64_t lines) {
+    number *amounts = new_input(t, lines, sizeof *amounts);
+    for (int64_t line = 0; line < lines; line++)
+        amounts[line] = amount_of(&t->recipe, of_rows, line);
+    return amounts;
+}
+
 static uint32_t flags_of(const recipe *r) {
     return r->maximize * HUNGARIAN_MAXIMIZE | r->one_based * HUNGARIAN_ONE_BASED |
            (r->goal == PARTIAL) * HUNGARIAN_PARTIAL | (r->goal == LIMIT) * HUNGARIAN_COST_LIMIT |
@@ -146,5 +153,9 @@ void lay_out_problem(trial *t) {
     if (r->goal == SKIPS && r->seed % 3 != 1) p->row_skip_costs = new_skip_costs(t, r->rows, 0);
     if (r->goal == SKIPS && r->seed % 3 != 2)
         p->col_skip_costs = new_skip_costs(t, r->cols, r->rows);
+    if (r->amounts) {
+        p->row_amounts = new_amounts(t, true, r->rows);
+        p->col_amounts = new_amounts(t, false, r->cols);
+    }
     for (int i = 0; i < t->input_count; i++) fenced_make_read_only(&t->inputs[i]);
 }

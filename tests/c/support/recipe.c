@@ -115,15 +115,23 @@ number fee_of(const recipe *r, int64_t line) {
     return r->integer ? (number){.i64 = cost.i64 / 4} : (number){.f64 = cost.f64 / 4};
 }
 
-void name_case(const recipe *r) {
-    snprintf(case_name, sizeof case_name,
-             "{%d, %d, %d, %d, %lld, %lld, %d, %d, %d, %d, %d, %d, %llu}: see recipe.h\n", r->call,
-             r->form, r->goal, r->family, (long long)r->rows, (long long)r->cols, r->integer,
-             r->costs32, r->indices32, r->maximize, r->one_based, r->warm,
-             (unsigned long long)r->seed);
+number amount_of(const recipe *r, bool of_row, int64_t line) {
+    int64_t units =
+        (int64_t)(of_row ? draw(r, line, -4) % 10 : r->seed % 2 * draw(r, -4, line) % 4);
+    for (int64_t row = line; !of_row && row < r->rows; row += r->cols)
+        units += (int64_t)(draw(r, row, -4) % 10);
+    return r->integer ? (number){.i64 = units} : (number){.f64 = (double)units / 10};
 }
 
-/* Drops the options that the call does not take. False if it does not take the form. */
+void name_case(const recipe *r) {
+    snprintf(case_name, sizeof case_name,
+             "{%d, %d, %d, %d, %lld, %lld, %d, %d, %d, %d, %d, %d, %llu, %d}: see recipe.h\n",
+             r->call, r->form, r->goal, r->family, (long long)r->rows, (long long)r->cols,
+             r->integer, r->costs32, r->indices32, r->maximize, r->one_based, r->warm,
+             (unsigned long long)r->seed, r->amounts);
+}
+
+/* Drops the options that the call does not take. False if it does not take the form or amounts. */
 static bool fit_to_call(recipe *r) {
     if (r->form == ON_DEMAND) r->costs32 = false;
     if (r->call != RUN && r->call != BATCH) r->warm = false;
@@ -131,12 +139,16 @@ static bool fit_to_call(recipe *r) {
     if (r->call == VERIFY && r->goal == PARTIAL) r->goal = FULL;
     if (r->call == SOLVE || r->call == CLASSIC) r->goal = FULL;
     if (r->call == SOLVE) r->costs32 = r->maximize = r->one_based = false;
+    if (r->amounts && r->family == CROWDED && r->goal == FULL) r->goal = PARTIAL;
+    if (r->amounts)
+        return r->call <= BATCH || r->call == COVER || (r->call == VERIFY && r->goal != PARTIAL);
     return r->call == SOLVE ? r->form == ROW_MAJOR : r->call != CLASSIC || r->form < CSR;
 }
 
 typedef struct {
     int64_t from, to;
     uint64_t one_in;
+    bool amounts;
 } tier;
 
 static void visit_tier(tier sizes, uint64_t thinning, void (*visit)(const recipe *)) {
@@ -144,7 +156,8 @@ static void visit_tier(tier sizes, uint64_t thinning, void (*visit)(const recipe
         recipe r = {.call = index % CALLS,
                     .form = index / CALLS % FORMS,
                     .family = index / CALLS / FORMS,
-                    .seed = mix(sizes.from, index) % 1000000};
+                    .seed = mix(sizes.from, index) % 1000000,
+                    .amounts = sizes.amounts};
         const uint64_t bits = draw(&r, -3, 0), span = sizes.to - sizes.from + 1;
         r.integer = bits & 1;
         r.costs32 = (bits & 6) == 0;
@@ -171,9 +184,18 @@ static void visit_tier(tier sizes, uint64_t thinning, void (*visit)(const recipe
     }
 }
 
+static void visit_tiers(const tier *tiers, int count, void (*visit)(const recipe *)) {
+    const char *thinning = getenv("HUNGARIAN_TEST_ONE_IN");
+    for (int i = 0; i < count; i++)
+        visit_tier(tiers[i], thinning ? strtoull(thinning, NULL, 10) : 1, visit);
+}
+
 void for_each_recipe(void (*visit)(const recipe *)) {
     static const tier tiers[] = {{0, 9, 1}, {10, 128, 1}, {129, 320, 3}, {1000, 1300, 48}};
-    const char *thinning = getenv("HUNGARIAN_TEST_ONE_IN");
-    for (int i = 0; i < LENGTH(tiers); i++)
-        visit_tier(tiers[i], thinning ? strtoull(thinning, NULL, 10) : 1, visit);
+    visit_tiers(tiers, LENGTH(tiers), visit);
+}
+
+void for_each_recipe_with_amounts(void (*visit)(const recipe *)) {
+    static const tier tiers[] = {{0, 9, 1, true}, {10, 128, 2, true}, {129, 320, 16, true}};
+    visit_tiers(tiers, LENGTH(tiers), visit);
 }

@@ -38,6 +38,7 @@ typedef struct {
     int64_t rows, cols;
     bool integer, costs32, indices32, maximize, one_based, warm;
     uint64_t seed;
+    bool amounts;
 } recipe;
 
 typedef union {
@@ -61,6 +62,9 @@ bool nan_forbids(const recipe *r);
 /* A limit or skip cost of about the size of the costs. */
 number fee_of(const recipe *r, int64_t line);
 
+/* A row's amount or a column's. Each row can send all of its own to column `row % cols`. */
+number amount_of(const recipe *r, bool of_row, int64_t line);
+
 /* One problem that is large enough to be spread over three threads. */
 #define SHARED_OUT(of_family) ((recipe){RUN, .family = (of_family), .rows = 1300, .cols = 1300})
 
@@ -70,5 +74,8 @@ void name_case(const recipe *r);
  * and some at over a thousand. The other options are drawn at random from those that the call
  * takes. With HUNGARIAN_TEST_ONE_IN=n in the environment, only about one case in n is visited. */
 void for_each_recipe(void (*visit)(const recipe *));
+
+/* The same with amounts, for the calls that take them, at sizes of up to a few hundred. */
+void for_each_recipe_with_amounts(void (*visit)(const recipe *));
 
 #endif

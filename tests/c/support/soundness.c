@@ -22,7 +22,8 @@ static int due_status(const recipe *r) {
 
 static bool may_overflow(const recipe *r) {
     return !r->costs32 && (r->family == BLOCKERS || r->family == EXTREME ||
-                           (r->family == WIDE_RANGE && r->integer));
+                           (r->family == WIDE_RANGE && r->integer) ||
+                           (r->family == LURE && r->integer && r->amounts));
 }
 
 /* Gives the number of pairs. `total` is NULL if it has overflowed. */
@@ -60,13 +61,38 @@ static int64_t check_assignment(const recipe *r, const int64_t *col_of_row, cons
     return pairs;
 }
 
-static void check_solution(const trial *t, const any_solution *solution, int status) {
-    const recipe *r = &t->recipe;
-    const hungarian_solution_i64 *s = &solution->i64;
+static double as_double(const recipe *r, number value) {
+    return r->integer ? (double)value.i64 : value.f64;
+}
+
+/* The recipes' amounts are small, so their sums are within this of the truth. */
+static const double crumb = 1e-8;
+
+static void check_plan(const recipe *r, const hungarian_solution_i64 *s) {
+    double *carried = calloc(r->rows + r->cols + 1, sizeof *carried), moved = 0;
+    CHECK(carried && s->pairs <= s->pair_room);
+    for (int64_t at = 0; at < s->pairs; at++) {
+        const int64_t row = s->pair_rows[at] - r->one_based, col = s->pair_cols[at] - r->one_based;
+        const double amount = as_double(r, (number){.i64 = s->pair_amounts[at]});
+        CHECK(row >= 0 && row < r->rows && col >= 0 && col < r->cols);
+        CHECK(is_allowed(r, row, col) && amount > 0);
+        carried[row] += amount;
+        carried[r->rows + col] += amount;
+        moved += amount;
+    }
+    CHECK(fabs(moved - as_double(r, (number){.i64 = s->moved})) < crumb);
+    const bool sends_all = r->goal <= PARTIAL && r->family != CROWDED && r->cols > 0;
+    for (int64_t line = 0; line < r->rows + r->cols; line++) {
+        const bool is_row = line < r->rows;
+        const double given = as_double(r, amount_of(r, is_row, is_row ? line : line - r->rows));
+        CHECK(carried[line] < given + crumb);
+        if (is_row && sends_all) CHECK(carried[line] > given - crumb);
+    }
+    free(carried);
+}
+
+static void check_links(const recipe *r, const hungarian_solution_i64 *s, bool fits) {
     const int64_t base = r->one_based;
-    const bool fits = status == HUNGARIAN_OK;
-    CHECK_EQUAL(s->status, status);
-    CHECK(s->fault_row == base - 1 && s->fault_col == base - 1);
     CHECK_EQUAL(s->pairs, check_assignment(r, s->col_of_row, fits ? &s->total : NULL));
     int64_t pairs = 0;
     for (int64_t col = 0; col < r->cols; col++) {
@@ -76,22 +102,40 @@ static void check_solution(const trial *t, const any_solution *solution, int sta
         pairs++;
     }
     CHECK_EQUAL(pairs, s->pairs);
+}
+
+static void check_solution(const trial *t, const any_solution *solution, int status) {
+    const recipe *r = &t->recipe;
+    const hungarian_solution_i64 *s = &solution->i64;
+    const int64_t base = r->one_based;
+    const bool fits = status == HUNGARIAN_OK;
+    CHECK_EQUAL(s->status, status);
+    CHECK(s->fault_row == base - 1 && s->fault_col == base - 1);
+    if (r->amounts)
+        check_plan(r, s);
+    else
+        check_links(r, s, fits);
     if (fits && s->row_duals)
         CHECK_EQUAL(TWIN(t, hungarian_verify, t->problem, (const void *)s), HUNGARIAN_OK);
 }
 
+static double weight(const recipe *r, bool of_row, int64_t line) {
+    return r->amounts ? as_double(r, amount_of(r, of_row, line)) : 1;
+}
+
 static void check_cover(const trial *t) {
     const recipe *r = &t->recipe;
-    int64_t lines = 0;
-    for (int64_t col = 0; col < r->cols; col++) lines += t->col_in_cover[col];
+    double lines = 0;
+    for (int64_t col = 0; col < r->cols; col++)
+        lines += t->col_in_cover[col] * weight(r, false, col);
     for (int64_t row = 0; row < r->rows; row++) {
-        lines += t->row_in_cover[row];
+        lines += t->row_in_cover[row] * weight(r, true, row);
         for (int64_t slot = 0; !t->row_in_cover[row] && slot < stored_per_row(r); slot++) {
             const int64_t col = stored_col(r, row, slot);
             CHECK(t->col_in_cover[col] || is_forbidden(r, row, col));
         }
     }
-    CHECK_EQUAL(lines, t->solutions[0].i64.pairs);
+    CHECK(fabs(lines - as_double(r, (number){.i64 = t->solutions[0].i64.moved})) < crumb);
 }
 
 static void check_ranking(const trial *t, int64_t found, int status) {

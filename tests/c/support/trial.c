@@ -13,8 +13,15 @@ static void *new_output(trial *t, int64_t length, size_t width) {
 static void lay_out_solution(trial *t, hungarian_solution_f64 *s) {
     const recipe *r = &t->recipe;
     *s = (hungarian_solution_f64)HUNGARIAN_SOLUTION_F64_INIT;
-    s->col_of_row = new_output(t, r->rows, 8);
-    s->row_of_col = new_output(t, r->cols, 8);
+    if (r->amounts) {
+        s->pair_room = r->rows + r->cols - (r->rows > 0);
+        s->pair_cols = new_output(t, s->pair_room, 8);
+        s->pair_rows = new_output(t, s->pair_room, 8);
+        s->pair_amounts = new_output(t, s->pair_room, 8);
+    } else {
+        s->col_of_row = new_output(t, r->rows, 8);
+        s->row_of_col = new_output(t, r->cols, 8);
+    }
     if (r->goal != PARTIAL && r->call != BOTTLENECK && r->call != COVER) {
         s->row_duals = new_output(t, r->rows, 8);
         s->col_duals = new_output(t, r->cols, 8);
@@ -25,7 +32,7 @@ static void lay_out_solution(trial *t, hungarian_solution_f64 *s) {
 static void prepare_hints(trial *t, any_solution *s) {
     const recipe *r = &t->recipe;
     TWIN(t, hungarian_run, NULL, t->problem, (void *)s);
-    for (int64_t row = 0; row < r->rows; row += 7)
+    for (int64_t row = 0; s->i64.col_of_row && row < r->rows; row += 7)
         s->i64.col_of_row[row] = (int64_t)(mix(r->seed, row) % (r->cols + 4)) - 2;
     for (int64_t col = 0; s->i64.col_duals && col < r->cols; col += 5) {
         const number stale = r->seed % 3 ? fee_of(r, col) : (number){.i64 = (int64_t)mix(col, 0)};

@@ -41,10 +41,10 @@ typedef struct {
     int (*in_callback)(void);
 
     fenced costs; /* also behind fill_row */
-    fenced inputs[8], outputs[4 * BATCH_LENGTH + 3];
+    fenced inputs[8], outputs[5 * BATCH_LENGTH + 3];
     int input_count, output_count;
     /* What the outputs hold before a call: a pattern, hints, or the answer to be verified. */
-    void *before[4 * BATCH_LENGTH + 3];
+    void *before[5 * BATCH_LENGTH + 3];
     number total_before;
     int64_t pairs_before;
     int claim_status;
