@@ -5,8 +5,9 @@ use std::process::Command;
 use crate::toolchain::{FRESH, Link, files, text};
 
 /// Lines that some of them must print, worked out apart from the library.
-const EXPECTED: [(&str, &str); 6] = [
+const EXPECTED: [(&str, &str); 7] = [
     ("demo", "total: 5 h"),
+    ("depots", "<title>43 pairs move 1.00, total 104.60</title>"),
     ("tracker", "frame 3: 0->0 1:lost 2->1"),
     ("tracker", "frame 4: 0->2 2->1 new:3"),
     ("salesman", "brute force agrees"),
