@@ -29,6 +29,7 @@ from scipy.spatial.distance import cdist
 from applications import Quotas
 from families import Array
 from timing import Entry
+from transport import Transport
 
 Pairs = tuple[Array, Array]
 # The vector instructions that libhungarian uses, or None for its default.
@@ -257,6 +258,36 @@ def capacities(quotas: Quotas) -> Contest:
 
     ours = _one_solve(costs, lambda best: score((best.rows, best.cols)), **options)
     return Contest(ours, {"LEMON": lemon, "OR-Tools": or_tools})
+
+
+def amounts(problems: list[Transport]) -> Contest:
+    """POT gets each matrix of distances ready made, where we get the points."""
+
+    def objective(problem: Transport, plan: Array) -> float:
+        for axis, given in enumerate((problem.of_cols, problem.of_rows)):
+            if plan.min() < 0 or not np.allclose(plan.sum(axis), given, rtol=0, atol=1e-10):
+                raise ValueError("a line does not move its amount")
+        return float((plan * problem.matrix()).sum())
+
+    def score(plans: Iterable[Array]) -> float:
+        return sum(objective(*pair) for pair in zip(problems, plans, strict=True))
+
+    def ours(level: Level) -> Entry:
+        def solve(each: Transport) -> Any:
+            given: Any = {"row_amounts": each.of_rows, "col_amounts": each.of_cols}
+            return libhungarian.solve(each.costs, vector_level=level, **given)
+
+        return Entry(
+            lambda: [solve(each) for each in problems],
+            lambda plans: score(plan.to_matrix() for plan in plans),
+        )
+
+    def pot() -> Entry:
+        arguments = [(each.of_rows, each.of_cols, each.matrix()) for each in problems]
+        options = {"numItermax": 10**9, "check_marginals": False, "center_dual": False}
+        return Entry(lambda: [ot.emd(*each, **options) for each in arguments], score)
+
+    return Contest(ours, {"POT": pot})
 
 
 def points(rows: Array, cols: Array, metric: Any) -> Contest:

@@ -14,6 +14,7 @@ from applications import CAPACITIES, CLOUDS, LINEAR_SYSTEMS, STRUCTURED, detecti
 from composites import composite
 from contests import Contest
 from families import OTHER, STANDARD, Array, Family, nearest_graph, random_graph, tracking
+from transport import TRANSPORT
 
 
 @dataclass
@@ -37,6 +38,7 @@ GROUPS = {
     "sparse": Group("Sparse graphs"),
     "pivoting": Group("Pivoting of sparse matrices"),
     "capacities": Group("Capacities", 15),
+    "amounts": Group("Optimal transport", 15),
     "points": Group("Points, 100,000 a side", 45, "SciPy computing the matrix, with no solve"),
     "warm": Group("Warm starts", instead="Our own cold solve"),
 }
@@ -143,6 +145,8 @@ def workloads(group: str) -> Iterator[Workload]:
             yield from _each(LINEAR_SYSTEMS, contests.pivoting)
         case "capacities":
             yield from _each(CAPACITIES, contests.capacities)
+        case "amounts":
+            yield from _each(TRANSPORT, contests.amounts)
         case "points":
             for name in CLOUDS:
                 yield Workload(name, name, partial(_points, name))
