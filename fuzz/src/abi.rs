@@ -24,7 +24,8 @@ pub const SMALLEST_DUALS: u32 = 128;
 pub const FIXED_PAIRS: u32 = 256;
 pub const RESUME: u32 = 512;
 pub const CUTOFF: u32 = 1024;
-pub const KNOWN_FLAGS: u32 = 2047;
+pub const FIXED_AMOUNT: u32 = 2048;
+pub const KNOWN_FLAGS: u32 = 4095;
 
 pub const SQUARED: i64 = 1;
 pub const EUCLIDEAN: i64 = 2;
@@ -64,6 +65,8 @@ pub struct Problem {
     pub dimensions: i64,
     pub metric: i64,
     pub cutoff: u64,
+    pub amounts: [*const u64; 2],
+    pub amount: u64,
 }
 
 #[repr(C)]
@@ -79,6 +82,8 @@ pub struct Solution {
     pub reason: *const c_char,
     pub list: [*mut i64; 2],
     pub pair_room: i64,
+    pub pair_amounts: *mut u64,
+    pub moved: u64,
 }
 
 unsafe extern "C" {

@@ -3,9 +3,10 @@
 use std::ffi::{c_int, c_void};
 
 use crate::abi::{
-    self, BY_COLUMN, COST_LIMIT, CUTOFF, FIXED_PAIRS, KNOWN_FLAGS, MAXIMIZE, ONE_BASED, PARTIAL,
-    RESUME, SMALLEST_DUALS, WARM_START,
+    self, BY_COLUMN, COST_LIMIT, CUTOFF, FIXED_AMOUNT, FIXED_PAIRS, KNOWN_FLAGS, MAXIMIZE,
+    ONE_BASED, PARTIAL, RESUME, SMALLEST_DUALS, WARM_START,
 };
+use crate::amounts::Amounts;
 use crate::bounds::Bounds;
 use crate::points;
 use crate::source::{Kind, Source, Structure};
@@ -56,6 +57,7 @@ pub struct Case {
     pub skips: [Option<Vec<u64>>; 2],
     pub bounds: Bounds,
     pub fixed_pairs: i64,
+    pub amounts: Option<Amounts>,
     pub wants_duals: bool,
     pub wants_list: bool,
     pub wants_links: [bool; 2],
@@ -97,14 +99,23 @@ impl Case {
         let mut flags = u32::from(source.byte()) & (MAXIMIZE | ONE_BASED | abi::NAN_FORBIDS);
         let bounded = source.one_in(if main_call || call == Call::Cover { 2 } else { 32 });
         let bounds = if bounded { Bounds::new(source, shape) } else { Bounds::default() };
-        flags |= [PARTIAL, COST_LIMIT, 0, FIXED_PAIRS, 0][goal.min(4)];
-        flags |=
-            if main_call && !bounded && goal > 3 && source.one_in(3) { SMALLEST_DUALS } else { 0 };
+        let takes_amounts = !bounded && (main_call || call == Call::Cover);
+        let has_amounts = source.one_in(if takes_amounts { 2 } else { 32 });
+        let fixed = if has_amounts { FIXED_AMOUNT } else { FIXED_PAIRS };
+        flags |= [PARTIAL, COST_LIMIT, 0, fixed, 0][goal.min(4)];
+        flags |= if main_call && !bounded && !has_amounts && goal > 3 && source.one_in(3) {
+            SMALLEST_DUALS
+        } else {
+            0
+        };
         flags |= if form == 1 { BY_COLUMN } else { 0 };
         flags |= if main_call && source.one_in(3) { WARM_START } else { 0 };
         flags ^= if source.one_in(32) { (1 << source.below(14)) & !(RESUME | CUTOFF) } else { 0 };
         let (integer, narrow) = (source.one_in(2), form != 2 && source.one_in(4));
         let kind = Kind { integer, narrow, maximize: flags & MAXIMIZE != 0 };
+        // Without lines, the flag alone makes it a problem with amounts.
+        let has_amounts = has_amounts || flags & FIXED_AMOUNT != 0 && shape == [0, 0];
+        let amounts = has_amounts.then(|| Amounts::new(source, shape, integer));
         let may_have_duals = (main_call || matches!(call, Call::Classic(_))) && goal != 0;
         let wants_duals = source.one_in(if may_have_duals { 2 } else { 64 });
 
@@ -175,8 +186,9 @@ impl Case {
             skips,
             bounds,
             fixed_pairs: 0,
+            amounts,
             wants_duals,
-            wants_list: bounded || source.one_in(2),
+            wants_list: bounded || has_amounts || source.one_in(2),
             wants_links: [true; 2],
         };
         case.wants_links = [0, 1].map(|side| !case.allows_several(side) || source.one_in(64));
@@ -201,11 +213,14 @@ impl Case {
     }
 
     pub fn allows_several(&self, side: usize) -> bool {
-        self.maxima(side).any(|max| max > 1)
+        self.amounts.is_some() || self.maxima(side).any(|max| max > 1)
     }
 
-    /// The lesser of the two sides' sums of maxima.
+    /// The lesser of the two sides' sums of maxima. A plan has fewer pairs than lines.
     pub fn most_pairs(&self) -> usize {
+        if self.amounts.is_some() {
+            return (self.shape[0] + self.shape[1]).saturating_sub(1);
+        }
         self.maxima(0).sum::<usize>().min(self.maxima(1).sum())
     }
 
@@ -225,7 +240,7 @@ impl Case {
     /// Points store none.
     pub fn entries(&self) -> Option<Vec<(usize, usize, u64)>> {
         let skipping = self.skips.iter().any(Option::is_some);
-        let goals = (self.flags & (PARTIAL | COST_LIMIT | FIXED_PAIRS)).count_ones();
+        let goals = (self.flags & (PARTIAL | COST_LIMIT | FIXED_PAIRS | FIXED_AMOUNT)).count_ones();
         if self.has(!KNOWN_FLAGS) || goals + u32::from(skipping) > 1 {
             return None;
         }
@@ -279,6 +294,10 @@ impl Case {
             pairs: self.fixed_pairs,
             ..abi::Problem::default()
         };
+        if let Some(amounts) = &self.amounts {
+            (problem.amounts, problem.amount) =
+                (amounts.given.each_ref().map(Vec::as_ptr), amounts.fixed);
+        }
         let mut first = 0;
         match &self.layout {
             Layout::OnDemand => {

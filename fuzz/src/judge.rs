@@ -85,6 +85,10 @@ impl<W: Whole> Judge<'_, W> {
         };
         assert!(pairs.is_sorted_by(|a, b| a < b), "the list is out of order");
         assert_eq!(pairs.len(), *count as usize);
+        let whole = |number: usize| crate::amounts::kind(case.kind.integer).store(number as f64);
+        assert_eq!(self.outputs.moved, whole(pairs.len()));
+        let carried = &self.outputs.amounts[..pairs.len()];
+        assert!(!case.wants_list || carried.iter().all(|&amount| amount == whole(1)));
         for side in (0..2).filter(|&side| case.wants_links[side]) {
             assert_eq!(self.linked(side, &links[side]), pairs);
         }

@@ -1,20 +1,24 @@
 //! Fuzzes the C interface. `make fuzz` runs it.
 //!
-//! The bytes choose a call, a shape, a layout, capacities, flags and hints, true or false. They spell out a small matrix, or
-//! seed a large structured one. Each status is predicted and each answer judged without the library.
-//! With `SHOW_CASE=1` in the environment it prints each case, which is of use with a saved input.
+//! The bytes choose a call, a shape, a layout, capacities or amounts, flags and hints, true or false. They spell
+//! out a small matrix, or seed a large structured one. Each status is predicted and each answer judged without
+//! the library. With `SHOW_CASE=1` in the environment it prints each case, which is of use with a
+//! saved input.
 #![no_main]
 
 mod abi;
+mod amounts;
 mod bounds;
 mod case;
 mod judge;
 mod meaning;
 mod oracle;
 mod outputs;
+mod plans;
 mod points;
 mod sequels;
 mod source;
+mod transport;
 
 use std::ptr::null_mut;
 
@@ -100,7 +104,9 @@ fn exercise(bytes: &[u8]) {
         }
     };
     let span = Span::of(&statement);
-    if span.high - span.low + 2 * Span::SUMS < i128::BITS as i32 - 1 {
+    if let Some(amounts) = &case.amounts {
+        plans::judge(&case, amounts, &statement, &outputs, status);
+    } else if span.high - span.low + 2 * Span::SUMS < i128::BITS as i32 - 1 {
         judge::judge::<i128>(&case, &statement, span, &outputs, status, is_misled);
     } else {
         judge::judge::<num_bigint::BigInt>(&case, &statement, span, &outputs, status, is_misled);
@@ -112,6 +118,9 @@ fn exercise(bytes: &[u8]) {
     if status == abi::OK && is_listed && outputs.count > 0 && source.one_in(8) {
         before.clone().check_short_list(&case, outputs.count);
     }
+    if status == abi::OK && case.amounts.is_some() && source.one_in(8) {
+        sequels::without_the_plan(&mut case, &before, &outputs);
+    }
     match case.call {
         _ if status != abi::OK || is_misled || source.one_in(2) => {}
         Call::Run | Call::Batch => sequels::cut_off(&mut case, &mut source, &before, &outputs),
@@ -120,8 +129,8 @@ fn exercise(bytes: &[u8]) {
     }
     assert_eq!(before.call_in_place(&case, vector_level), status, "at level {vector_level}");
     assert_eq!(
-        (before.links, before.list),
-        (outputs.links, outputs.list),
+        (before.links, before.list, before.amounts),
+        (outputs.links, outputs.list, outputs.amounts),
         "at level {vector_level}"
     );
 }

@@ -2,7 +2,10 @@
 
 use std::ffi::c_int;
 
-use crate::abi::{self, COST_LIMIT, FIXED_PAIRS, NAN_FORBIDS, PARTIAL, SMALLEST_DUALS, WARM_START};
+use crate::abi::{
+    self, COST_LIMIT, FIXED_AMOUNT, FIXED_PAIRS, NAN_FORBIDS, PARTIAL, SMALLEST_DUALS, WARM_START,
+};
+use crate::amounts;
 use crate::case::{Call, Case, Layout, cells};
 use crate::points;
 use crate::source::Kind;
@@ -97,9 +100,11 @@ fn is_unsupported(case: &Case, partial: bool) -> bool {
     let is_limited = case.skips.iter().all(Option::is_none);
     let dense = !matches!(case.layout, Layout::Sparse { .. } | Layout::OnDemand);
     let (warm, smallest) = (case.has(WARM_START), case.has(SMALLEST_DUALS));
-    let capacities = case.has_capacities();
+    let has_bounds = case.has(FIXED_PAIRS) || case.bounds.0.iter().flatten().any(Option::is_some);
+    let capacities = case.has_capacities() || case.amounts.is_some();
     let is_rounded = matches!(case.layout, Layout::Points { metric, .. } if points::METRICS[3..].contains(&metric));
     case.kind.integer && is_rounded
+        || case.amounts.is_some() && has_bounds
         || match case.call {
             Call::Run | Call::Batch => {
                 partial && case.wants_duals || smallest && (partial || priced || capacities)
@@ -121,6 +126,20 @@ fn check_bounds(case: &Case, refusal: &mut Refusal) {
             if min < 0 || min > max {
                 refusal.allow_at(abi::INVALID_ARGUMENT, place_of(side, line), case);
             }
+        }
+    }
+}
+
+fn check_amounts(case: &Case, refusal: &mut Refusal) {
+    let is_bad = |amount| !amounts::is_valid(amount, case.kind.integer);
+    let is_fixed = case.has(FIXED_AMOUNT);
+    let Some(amounts) = &case.amounts else {
+        return refusal.allow(abi::INVALID_ARGUMENT, is_fixed);
+    };
+    refusal.allow(abi::INVALID_ARGUMENT, is_fixed && is_bad(amounts.fixed));
+    for (side, given) in amounts.given.iter().enumerate() {
+        for line in (0..given.len()).filter(|&line| is_bad(given[line])) {
+            refusal.allow_at(abi::INVALID_ARGUMENT, place_of(side, line), case);
         }
     }
 }
@@ -167,6 +186,7 @@ pub fn statement(case: &Case) -> Result<Statement, Refusal> {
         .allow(abi::INVALID_ARGUMENT, entries.is_none() || matches!(limit, Some(Meaning::Invalid)));
     refusal.allow(abi::UNSUPPORTED, is_unsupported(case, partial));
     check_bounds(case, &mut refusal);
+    check_amounts(case, &mut refusal);
 
     let mut pairs = distances(case, &mut refusal);
     let mut read = |bits, kind, place| {

@@ -15,6 +15,9 @@ const UNWRITTEN: i64 = 0x5a5a_5a5a;
 pub struct Outputs {
     pub links: [Vec<i64>; 2],
     pub list: [Vec<i64>; 2],
+    /// What the list's pairs carry, and its sum.
+    pub amounts: Vec<u64>,
+    pub moved: u64,
     pub duals: [Vec<u64>; 2],
     pub in_cover: [Vec<u8>; 2],
     pub totals: Vec<u64>,
@@ -32,6 +35,8 @@ impl Outputs {
         Self {
             links: [ranks * case.shape[0], case.shape[1]].map(|len| vec![UNWRITTEN; len]),
             list: [(); 2].map(|()| vec![UNWRITTEN; case.most_pairs()]),
+            amounts: vec![UNWRITTEN as u64; case.most_pairs()],
+            moved: UNWRITTEN as u64,
             duals: case.shape.map(|len| vec![UNWRITTEN as u64; len]),
             in_cover: case.shape.map(|len| vec![UNWRITTEN as u8; len]),
             totals: vec![UNWRITTEN as u64; ranks],
@@ -49,6 +54,8 @@ impl Outputs {
             duals: wanted(&mut self.duals, [case.wants_duals; 2]),
             list: wanted(&mut self.list, [case.wants_list; 2]),
             pair_room: self.list[0].len() as i64,
+            pair_amounts: if case.wants_list { self.amounts.as_mut_ptr() } else { null_mut() },
+            moved: self.moved,
             total: self.totals[0],
             pairs: self.count,
             ..abi::Solution::default()
@@ -88,7 +95,7 @@ impl Outputs {
         assert_eq!(solution.reason.is_null(), status == abi::OK, "status {status}");
         // SAFETY: a reason is static text.
         assert!(status == abi::OK || is_one_line(unsafe { CStr::from_ptr(solution.reason) }));
-        (self.totals[0], self.count) = (solution.total, solution.pairs);
+        (self.totals[0], self.count, self.moved) = (solution.total, solution.pairs, solution.moved);
         (status, solution.fault)
     }
 

@@ -1,4 +1,4 @@
-//! Further calls on a case whose answer has been judged: under a cutoff, and over subsets.
+//! Further calls on a case whose answer has been judged: under a cutoff, without its plan, and over subsets.
 
 use std::ptr::{null, null_mut};
 
@@ -37,6 +37,14 @@ pub fn cut_off(case: &mut Case, source: &mut Source<'_>, before: &Outputs, answe
     if !case.has(COST_LIMIT) && case.skips.iter().all(Option::is_none) {
         assert_eq!(status == OK, is_worse(case.cutoff, total, kind));
     }
+}
+
+pub fn without_the_plan(case: &mut Case, before: &Outputs, answer: &Outputs) {
+    let mut outputs = before.clone();
+    case.wants_list = false;
+    assert_eq!(outputs.call(case, null_mut()).0, OK);
+    case.wants_list = true;
+    assert_eq!((&outputs.totals, outputs.moved), (&answer.totals, answer.moved));
 }
 
 /// The last subset is the whole, so there are no fewer assignments than the plain ranking found.
