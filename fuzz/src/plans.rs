@@ -197,7 +197,9 @@ impl<'a> Judge<'a> {
         let is_integer = self.case.kind.integer;
         let fits = sum.bits() <= if is_integer { 63 } else { (1023 + self.step + finer) as u64 };
         if fits || status == OK {
-            let underflow = BigInt::from(!is_integer) << finer;
+            // Each product may lose a step to underflow.
+            let underflow =
+                BigInt::from(if is_integer { 0 } else { self.lines().count() }) << finer;
             let error = ((self.whole(claimed) << finer) - sum).size();
             assert!(error <= self.share(size, COST_BITS) + underflow, "a sum is wrong");
         }
