@@ -21,7 +21,7 @@ fn patience(attempt: &Attempt<'_, '_>) -> Patience {
 }
 
 fn before_auction<M: CandidateSource>(source: &M, attempt: &Attempt<'_, '_>) -> Budget {
-    let visits = patience(attempt).visits_per_row * attempt.matching.rows();
+    let visits = patience(attempt).visits_per_row.saturating_mul(attempt.matching.rows());
     let impatience = if attempt.matching.is_perfect() { M::IMPATIENCE } else { 1 };
     Budget::of_visits(
         source.work_to_list_all().saturating_add((visits + AUCTION_SET_UP) / impatience),

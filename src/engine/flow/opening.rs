@@ -79,7 +79,8 @@ impl<W: Value> Network<'_, W> {
             let flexible = (0..lines.len() as u32).filter(|&at| lines[at as usize].slack > 0);
             let flexible = arena.take_from(lines.len(), flexible)?;
             let value = |at: usize| skip_cost(at) - signed(self.basis.potential(first + at));
-            dual = value(quantile::weighted(flexible, value, &|at| lines[at].slack, shortfall));
+            let last = quantile::weighted(flexible, value, &|at| lines[at].slack, shortfall);
+            dual = value(last);
         }
         let amount = self.shortfalls[side].unwrap_or(ENDLESS / 2);
         self.anchor(self.dummy(side), amount, -signed(dual));
