@@ -125,8 +125,12 @@ impl<'a, T: Cost> Capacities<'a, T> {
     /// The least and the most. A minimum that is beyond the other side's length stays so.
     #[inline]
     pub(super) fn bounds(&self, side: usize, line: usize) -> [u32; 2] {
-        let (Bounds { min, max }, others) = (self.given[side], self.lines[1 - side] as i128);
-        let (min, max) = (min.of(line).min(others + 1) as u32, max.of(line).min(others) as u32);
+        let (Bounds { min, max }, others) = (&self.given[side], self.lines[1 - side] as u64);
+        // Neither is negative.
+        let (min, max) = (
+            (min.of(line) as u64).min(others + 1) as u32,
+            (max.of(line) as u64).min(others) as u32,
+        );
         let skip_cost = self.skip_costs[side].and_then(|costs| costs.get(line));
         let must_be_full =
             skip_cost.is_some_and(|cost| cost.meaning(self.rules) == Entry::Forbidden);

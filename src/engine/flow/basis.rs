@@ -140,6 +140,26 @@ impl<'m, W: Value> Basis<'m, W> {
         W::expanded(arc.cost) + self.potential(arc.to as usize) - self.potential(arc.from as usize)
     }
 
+    /// The first of the arcs with the least reduced cost, if that is under `least`.
+    ///
+    /// # Safety
+    /// Every arc's ends are nodes. Checking that here would add a tenth to a solve's instructions.
+    #[inline(always)]
+    pub unsafe fn best_of(&self, arcs: &[Arc<W>], mut least: W) -> Option<usize> {
+        let (potentials, slots, mut best) = (&*self.potentials, &*self.slots, usize::MAX);
+        // SAFETY: each node has a slot, and only the numbers of potentials are handed out as slots.
+        let potential = |node: u32| unsafe {
+            *potentials.get_unchecked(*slots.get_unchecked(node as usize) as usize)
+        };
+        for (at, arc) in arcs.iter().enumerate() {
+            let reduced = W::expanded(arc.cost) + potential(arc.to) - potential(arc.from);
+            if reduced < least {
+                (best, least) = (at, reduced);
+            }
+        }
+        (best < arcs.len()).then_some(best)
+    }
+
     pub fn active_nodes(&self) -> usize {
         self.places[self.root()].size as usize
     }
@@ -392,9 +412,10 @@ impl<'m, W: Value> Basis<'m, W> {
                 ends = self.run_ends[word];
             }
             let end = (first + left).min(word * BITS + ends.trailing_zeros() as usize + 1);
-            self.potentials[first..end]
-                .iter_mut()
-                .for_each(|potential| *potential = *potential + change);
+            match &mut self.potentials[first..end] {
+                [only] => *only = *only + change,
+                run => run.iter_mut().for_each(|potential| *potential = *potential + change),
+            }
             node = self.next[self.node_in_slot[end - 1] as usize];
             (left, runs) = (left - (end - first), runs + 1);
         }

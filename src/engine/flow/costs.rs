@@ -185,6 +185,7 @@ struct RowCandidates<'a, 'm> {
     cols: &'a [u32],
     gathered: &'a mut [f64],
     scanner: Scanner<'a>,
+    scanned: (&'a mut [u32], &'a mut [f64]),
     /// Every price is zero.
     flat: bool,
 }
@@ -202,6 +203,7 @@ impl<'m> OfRows<'m> {
             cols: arena.take_with(picked, |col| cols.leader(col) as u32)?,
             gathered: arena.take(picked, 0.0)?,
             scanner: Scanner::new(cols.len(), self.kernels, arena)?.brief(),
+            scanned: (arena.take(BLOCK, 0)?, arena.take(BLOCK, 0.0)?),
             flat: false,
             source: self,
         })
@@ -247,27 +249,26 @@ impl Candidates<f64> for RowCandidates<'_, '_> {
                 [] => rows.stored(row)?,
                 cols => Row::Plain(read(rows, row, cols, self.gathered)?),
             };
-            let (first, mut best) = (list.first, f64::INFINITY);
-            let (mut found, mut len) = ([(0, 0.0, 0.0); BLOCK], 0);
-            let (bound, is_clean) = self.scanner.offer_best(
-                Priced { costs, price, flat: self.flat },
-                first,
-                |col, cost| {
-                    let value = cost - price[col];
-                    (found[len], best) = ((col, cost, value), best.lesser(value));
-                    len += usize::from(value < list.bound);
-                },
-            );
+            let (cols, found) = (&mut *self.scanned.0, &mut *self.scanned.1);
+            let priced = Priced { costs, price, flat: self.flat };
+            let (len, bound, is_clean) = self.scanner.best(priced, list.first, (cols, found));
             if !is_clean {
                 rows.check(row)?;
             }
-            let is_wanted =
-                |&(col, _, value): &(usize, f64, f64)| value < list.floor && !list.is_taken(col);
-            if bound >= list.floor
-                || list.floor < f64::INFINITY && found[..len].iter().any(is_wanted)
-            {
-                list.narrow(best);
-                found[..len].iter().for_each(|&(col, cost, value)| list.offer(col, cost, value));
+            let found = || {
+                cols[..len]
+                    .iter()
+                    .zip(&*found)
+                    .map(|(&col, &cost)| (col as usize, cost, cost - price[col as usize]))
+            };
+            let is_wanted = |(col, _, value)| value < list.floor && !list.is_taken(col);
+            if bound >= list.floor || list.floor < f64::INFINITY && found().any(is_wanted) {
+                if list.window.is_some() {
+                    list.narrow(
+                        found().fold(f64::INFINITY, |best, (.., value)| best.lesser(value)),
+                    );
+                }
+                found().for_each(|(col, cost, value)| list.offer(col, cost, value));
                 list.bound = list.bound.lesser(bound);
                 return Ok(());
             }

@@ -77,11 +77,14 @@ impl<W: Value> Levels<'_, W> {
         // Each side's open lines, and then the closed ones, which can move nothing.
         let mut orders: [(&[u32], usize); 2] = [(&[], 0); 2];
         for (side, order) in orders.iter_mut().enumerate() {
-            let all = 0..found.duals[side].len() as u32;
-            let is_open = |line: &u32| (shape.bounds)(side, *line as usize)[1] > 0;
-            let open = all.clone().filter(is_open).count();
-            let closed = all.clone().filter(|line| !is_open(line)).take(all.len() - open);
-            let lines = arena.take_from(all.len(), all.filter(is_open).chain(closed))?;
+            let lines = arena.take(found.duals[side].len(), 0)?;
+            let mut open = 0;
+            for line in 0..lines.len() {
+                arena.watch().at_turn(line)?;
+                let is_open = (shape.bounds)(side, line)[1] > 0;
+                lines[if is_open { open } else { lines.len() - 1 - (line - open) }] = line as u32;
+                open += usize::from(is_open);
+            }
             let (open_lines, closed_lines) = lines.split_at_mut(open);
             self.costs.arrange(side, open_lines, arena.scope())?;
             self.costs.arrange(side, closed_lines, arena.scope())?;

@@ -222,18 +222,16 @@ impl<'m, W: Value> Network<'m, W> {
     /// The best arc of the next block that has one worth entering.
     #[inline(always)]
     fn entering(&mut self, block: usize) -> Fallible<Option<usize>> {
-        let (mut best, mut least) = (None, -self.tolerance());
-        let (arcs, mut seen) = (&self.arcs[self.dormant..], 0);
+        let (arcs, least) = (&self.arcs[self.dormant..], -self.tolerance());
+        let (mut best, mut seen) = (None, 0);
         while best.is_none() && seen < arcs.len() {
             let first = if self.cursor < arcs.len() { self.cursor } else { 0 };
             self.cursor = arcs.len().min(first + block);
             seen += self.cursor - first;
-            for (at, arc) in (self.dormant + first..).zip(&arcs[first..self.cursor]) {
-                let reduced = self.basis.reduced_cost(arc);
-                if reduced < least {
-                    (best, least) = (Some(at), reduced);
-                }
-            }
+            // SAFETY: `activate` has indexed the nodes by every candidate's ends, and those that pivots have
+            // put in since were links of the tree.
+            best = unsafe { self.basis.best_of(&arcs[first..self.cursor], least) };
+            best = best.map(|at| self.dormant + first + at);
             self.watch.spend(4 * block * W::WORK)?;
         }
         Ok(best)
@@ -261,7 +259,7 @@ impl<'m, W: Value> Network<'m, W> {
             }
             recent = recent - recent / 16 + taken;
             self.watch.spend_scattered(taken * W::WORK)?;
-            if self.basis.runs + (pivots - refreshed_at) > 2 * self.basis.active_nodes() {
+            if 2 * self.basis.runs + (pivots - refreshed_at) > self.basis.active_nodes() {
                 self.basis.refresh()?;
                 refreshed_at = pivots;
             }

@@ -6,10 +6,10 @@ use super::Amount;
 use crate::engine::start::spread;
 use crate::exact::Value;
 
-const MOST_SAMPLED: usize = 512;
+const MOST_SAMPLED: usize = 256;
 
 /// A sample has about this many values under the one that is wanted, if it can.
-const SAMPLED_BELOW: f64 = 16.0;
+const SAMPLED_BELOW: f64 = 12.0;
 
 /// The item at which the weights reach `target`, in the order of the keys. There is at least one.
 pub(super) fn weighted<W: Value>(
@@ -47,11 +47,14 @@ pub(super) fn sampled<W: Value>(
     floor: W,
     share: f64,
 ) -> Option<W> {
-    let count = ((2.0 * SAMPLED_BELOW / share.clamp(0.0, 1.0)) as usize).min(MOST_SAMPLED).min(len);
-    let (mut sample, mut kept) = ([0; MOST_SAMPLED], 0);
-    for at in spread(count, len).filter(|&at| value(at) > floor) {
-        (sample[kept], kept) = (at as u32, kept + 1);
+    let count = ((SAMPLED_BELOW / share.clamp(0.0, 0.4)) as usize).min(MOST_SAMPLED).min(len);
+    let (mut sample, mut kept) = ([W::ZERO.compact(); MOST_SAMPLED], 0);
+    for value in spread(count, len).map(value) {
+        (sample[kept], kept) = (value.compact(), kept + usize::from(value > floor));
     }
-    let rank = (share * kept as f64) as Amount + 1;
-    (kept > 0).then(|| value(weighted(&mut sample[..kept], &value, &|_| 1, rank)))
+    let rank = ((share * kept as f64) as usize).min(kept.checked_sub(1)?);
+    let order = |a: &W::Compact, b: &W::Compact| {
+        W::expanded(*a).partial_cmp(&W::expanded(*b)).unwrap_or(Ordering::Equal)
+    };
+    Some(W::expanded(*sample[..kept].select_nth_unstable_by(rank, order).1))
 }

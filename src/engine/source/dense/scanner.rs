@@ -85,20 +85,18 @@ impl<'m> Scanner<'m> {
         with_costs!(costs, costs => self.fill_from(slot, Priced { costs, price, flat }, ceiling))
     }
 
-    /// For a caller that keeps no list of its own. Ties go to the columns from `first` on. Returns a value that
-    /// no other column's is under, and whether the row is clean.
-    pub fn offer_best(
+    /// For a caller that keeps no lists. Ties go to the columns from `first` on. Returns the list's length,
+    /// a value that no other column's is under, and whether the row is clean.
+    pub fn best(
         &mut self,
         row: Priced<'_, Row<'_>>,
         first: usize,
-        mut offer: impl FnMut(usize, f64),
-    ) -> (f64, bool) {
-        let (mut head, mut cols, mut costs) = (Head::EMPTY, [0; 64], [0.0; 64]);
-        let slot = Slot { row: first, head: &mut head, cols: &mut cols, costs: &mut costs };
-        let is_clean = self.fill(slot, row, f64::INFINITY);
-        let listed = cols.into_iter().zip(costs).take(head.len.into());
-        listed.for_each(|(col, cost)| offer(col as usize, cost));
-        (head.bound, is_clean)
+        (cols, costs): (&mut [u32], &mut [f64]),
+    ) -> (usize, f64, bool) {
+        let mut head = Head::EMPTY;
+        let is_clean =
+            self.fill(Slot { row: first, head: &mut head, cols, costs }, row, f64::INFINITY);
+        (head.len.into(), head.bound, is_clean)
     }
 
     #[inline(always)]
