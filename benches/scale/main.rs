@@ -217,7 +217,15 @@ fn on_demand(filter: &str) {
 }
 
 fn clouds(filter: &str) {
-    let columns = ["Points a side", "One thread", "Two threads", "Speed-up", "Memory", "Distances for each point", "Verifying"];
+    let columns = [
+        "Points a side",
+        "One thread",
+        "Two threads",
+        "Speed-up",
+        "Memory",
+        "Distances for each point",
+        "Verifying",
+    ];
     let mut table = Table::new("Points in a square, squared distances", &columns, filter);
     for len in [10_000, 30_000, 100_000, 200_000, 1_000_000] {
         table.row(&format!("n = {len}"), || {
@@ -235,7 +243,14 @@ fn clouds(filter: &str) {
             let verifying = best_seconds(|| solution.verify(&problem).unwrap());
             let per_point = distances / len as u64;
             let shared = best_seconds(|| solver_with_threads(2).solve(&problem).unwrap());
-            vec![time(seconds), time(shared), format!("{:.2}", seconds / shared), megabytes(bytes), per_point.to_string(), time(verifying)]
+            vec![
+                time(seconds),
+                time(shared),
+                format!("{:.2}", seconds / shared),
+                megabytes(bytes),
+                per_point.to_string(),
+                time(verifying),
+            ]
         });
     }
 }
