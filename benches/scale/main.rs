@@ -255,6 +255,33 @@ fn clouds(filter: &str) {
     }
 }
 
+fn images(filter: &str) {
+    let columns = ["Pixels", "Time", "Memory", "Their matrix"];
+    let mut table = Table::new("Amounts: two images, squared distances", &columns, filter);
+    for side in [32, 64, 128, 256] {
+        table.row(&format!("{side} x {side}"), || {
+            let pixels =
+                Vec::from_iter((0..side * side).map(|at| [at / side, at % side].map(f64::from)));
+            let mut rng = rng();
+            let [from, to] = [(); 2].map(|()| {
+                let lamps = points::<2>(6, &mut rng, |rng| rng.f64() * f64::from(side));
+                let glow =
+                    |pixel, lamp| (-(6.0 * distance(pixel, lamp) / f64::from(side)).powi(2)).exp();
+                let light =
+                    |&pixel| 0.05 + lamps.iter().map(|&lamp| glow(pixel, lamp)).sum::<f64>();
+                let sum: f64 = pixels.iter().map(light).sum();
+                Vec::from_iter(pixels.iter().map(|pixel| light(pixel) / sum))
+            });
+            let costs =
+                Matrix::points(2, pixels.as_flattened(), pixels.as_flattened(), Metric::Squared);
+            let run =
+                measure_feasible(&Problem::new(costs.unwrap()).amounts(&from, &to).with_duals(), 1);
+            let matrix = pixels.len() * pixels.len() * size_of::<f64>();
+            vec![time(run.seconds), megabytes(run.bytes), megabytes(matrix)]
+        });
+    }
+}
+
 fn batches(filter: &str) {
     let columns = ["Problems", "One thread", "Two threads", "Speed-up"];
     let mut table = Table::new("Batch", &columns, filter);
@@ -279,7 +306,9 @@ fn main() {
     }
     let filter = arguments.iter().find(|argument| !argument.starts_with("--"));
     println!("Vector level: {:?}", Solver::new().vector_level());
-    for table in [growth, layouts, row_pointers, capacities, sparse, on_demand, clouds, batches] {
+    for table in
+        [growth, layouts, row_pointers, capacities, images, sparse, on_demand, clouds, batches]
+    {
         table(filter.map_or("", String::as_str));
     }
 }

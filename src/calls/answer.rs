@@ -3,7 +3,7 @@
 use super::smallest_duals::{Side, make_smallest};
 use crate::Cost;
 use crate::costs::View;
-use crate::engine::{Assignment, Matching, OUT, partner};
+use crate::engine::{Matching, OUT, partner};
 use crate::error::Fallible;
 use crate::exact::{Scale, Value};
 use crate::runtime::Arena;

@@ -1,6 +1,6 @@
 //! One attempt in f64, and the ways to open it.
 
-use super::state::{Assignment, Matching, WarmStart};
+use super::state::{Matching, WarmStart};
 use crate::error::{Fallible, Stop};
 use crate::exact::Value;
 use crate::kernels::Kernels;

@@ -15,7 +15,7 @@ use super::start::poll::Poll;
 use super::start::{
     background, column_reduction, crosswise, greedy, monge, padding, scarce_first, subsample,
 };
-use super::state::{Assignment, FREE, Matching, WarmStart};
+use super::state::{FREE, Matching, WarmStart};
 use super::survey::Survey;
 use crate::Cost;
 use crate::costs::View;

@@ -2,7 +2,7 @@
 
 use super::budgets::FEW_LINES;
 use super::path::{ConvertedCosts, HeapFrontier, augment_all};
-use super::state::{Assignment, Matching};
+use super::state::Matching;
 use crate::Cost;
 use crate::costs::{Reader, View};
 use crate::error::{Fallible, Stop};

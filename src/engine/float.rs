@@ -4,7 +4,7 @@ use super::attempt::{Attempt, Hardware};
 use super::plan::{Arithmetic, Plan, Prices, Setback, Start};
 use super::precision::sizes;
 use super::source::sparse::Pairs;
-use super::state::{Assignment, Matching, OUT, WarmStart};
+use super::state::{Matching, OUT, WarmStart};
 use super::{dense, gap, points, sparse};
 use crate::Cost;
 use crate::costs::{Reader, Storage, View};

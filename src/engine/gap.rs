@@ -5,7 +5,7 @@
 
 use super::source::dense::with_rows;
 use super::source::sparse::Pairs;
-use super::state::{Assignment, Matching, OUT, partner};
+use super::state::{Matching, OUT, partner};
 use crate::Cost;
 use crate::costs::{Reader, Storage, View};
 use crate::error::Fallible;

@@ -33,7 +33,7 @@ pub(crate) use plan::{Setback, oriented, turned};
 pub(crate) use points::memory as memory_for_a_tree;
 pub(crate) use precision::{EXACT_INTEGERS, Sizes, TOLERANCE, sizes};
 pub(crate) use source::dense::{search_whole_rows, with_rows};
-pub(crate) use state::{Assignment, FREE, Matching, OUT, ROUNDING, partner, with_skip_costs};
+pub(crate) use state::{FREE, Matching, OUT, ROUNDING, partner, with_skip_costs};
 
 use crate::Cost;
 use crate::costs::View;

@@ -10,9 +10,7 @@ use super::precision::sizes;
 use super::source::CandidateSource;
 use super::source::points::{PointSource, list_length};
 use super::start::{centroids, greedy, line};
-use super::state::{
-    Assignment, EarlierChoices, Matching, OUT, ROUNDING, SkipCosts, WarmStart, partner,
-};
+use super::state::{EarlierChoices, Matching, OUT, ROUNDING, SkipCosts, WarmStart, partner};
 use crate::error::Fallible;
 use crate::exact::{Rounded, Value};
 use crate::geometry::{Axes, Cloud, Clouds, Drift, Tree};

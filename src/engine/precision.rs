@@ -5,7 +5,7 @@
 
 use super::gap::Gap;
 use super::plan::{Arithmetic, Plan, Setback};
-use super::state::{Assignment, Matching, OUT};
+use super::state::{Matching, OUT};
 use crate::Cost;
 use crate::error::Fallible;
 use crate::exact::{Scale, Value};

@@ -4,7 +4,7 @@ use super::budgets::{
     MOST_COPIED, NEARLY_SQUARE, READS_WHEN_SATURATED, READS_WHEN_TIED, SPARE_ONE_IN,
 };
 use super::plan::Start;
-use super::state::{Assignment, Matching};
+use super::state::Matching;
 use super::survey::Survey;
 
 #[derive(Clone, Copy)]

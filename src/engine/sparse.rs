@@ -13,7 +13,7 @@ use super::source::CandidateSource;
 use super::source::sparse::Pairs;
 use super::start::greedy;
 use super::start::sparse::{choose_cheapest, follow_chains, reduce_columns, reduce_rows};
-use super::state::{Assignment, Matching, WarmStart};
+use super::state::{Matching, WarmStart};
 use crate::error::Fallible;
 use crate::runtime::Arena;
 

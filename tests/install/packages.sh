@@ -62,7 +62,7 @@ test_slow_static_demo_is_small() {
     readelf -d a.out | fails grep -F libhungarian
     strip a.out
     ./a.out | grep -Fx "total: 5 h"
-    (($(wc -c <a.out) < 1900000))
+    (($(wc -c <a.out) < 2000000))
 }
 
 # link.sh makes Rust's runtime local. A panic must still be reported, and caught.

@@ -1,7 +1,7 @@
 //! How an assignment's sums differ from the optimum's.
 
 use super::graph::{Edge, Exchanges};
-use crate::engine::{Assignment, partner};
+use crate::engine::partner;
 use crate::exact::Value;
 
 #[derive(Clone, Copy)]

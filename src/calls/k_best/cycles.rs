@@ -8,7 +8,6 @@ use std::ops::Range;
 
 use super::frontier::{Frontier, Label, NONE};
 use super::graph::{Edge, Exchanges};
-use crate::engine::Assignment;
 use crate::error::Fallible;
 use crate::exact::Value;
 use crate::runtime::{Arena, Heap, Stack, Work};

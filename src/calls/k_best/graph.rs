@@ -6,7 +6,7 @@
 //! used, and one from it does the reverse. Any number of cycles may share the dummy.
 
 use crate::calls::need::shortlisted_per_row;
-use crate::engine::{Assignment, Matching, OUT, partner};
+use crate::engine::{Matching, OUT, partner};
 use crate::error::Fallible;
 use crate::exact::Value;
 use crate::runtime::{Arena, Stack, Watch, Work};

@@ -15,9 +15,7 @@ use crate::calls::Answer;
 use crate::calls::objective::Score;
 use crate::calls::row_reader::RowReader;
 use crate::costs::{Entry, Storage, View};
-use crate::engine::{
-    Assignment, EXACT_INTEGERS, Matching, OUT, Recipient, Setback, Sizes, partner, sizes,
-};
+use crate::engine::{EXACT_INTEGERS, Matching, OUT, Recipient, Setback, Sizes, partner, sizes};
 use crate::error::{Fallible, Stop};
 use crate::exact::{Scale, Value};
 use crate::runtime::{Arena, sort};

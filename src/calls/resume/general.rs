@@ -8,8 +8,8 @@ use crate::Cost;
 use crate::calls::report::Report;
 use crate::costs::{Reader, Storage, View};
 use crate::engine::{
-    self, Assignment, ConvertedCosts, FREE, HeapFrontier, Matching, Recipient, augment_under,
-    partner, search_whole_rows, sizes, with_rows, with_skip_costs,
+    self, ConvertedCosts, FREE, HeapFrontier, Matching, Recipient, augment_under, partner,
+    search_whole_rows, sizes, with_rows, with_skip_costs,
 };
 use crate::error::{Fallible, Stop};
 use crate::exact::{Rounded, Scale};

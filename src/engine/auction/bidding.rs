@@ -8,7 +8,7 @@ use super::market::Market;
 use crate::engine::budgets::Budget;
 use crate::engine::path::Best;
 use crate::engine::source::CandidateSource;
-use crate::engine::state::{Assignment, EarlierChoices, FREE, Matching, OUT};
+use crate::engine::state::{EarlierChoices, FREE, Matching, OUT};
 use crate::error::{Fallible, Stop};
 use crate::exact::Value;
 use crate::kernels::{CACHED_LINES, prefetch};

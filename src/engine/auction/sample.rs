@@ -1,7 +1,7 @@
 //! What a few rows tell an auction about the costs.
 
 use crate::engine::source::CandidateSource;
-use crate::engine::state::{Assignment, Matching};
+use crate::engine::state::Matching;
 use crate::error::Fallible;
 use crate::runtime::select;
 

@@ -1,6 +1,6 @@
 //! The columns that one search has reached. Each kind of storage has its own frontier.
 
-use crate::engine::state::Assignment;
+use crate::engine::state::Matching;
 use crate::error::Fallible;
 use crate::exact::Value;
 
@@ -22,7 +22,7 @@ pub(crate) trait Frontier {
     /// Reaches the row's columns, each at `offset` + its value.
     fn relax(
         &mut self,
-        assignment: &impl Assignment<Value = Self::Value>,
+        matching: &Matching<'_, Self::Value>,
         row: usize,
         offset: Self::Value,
     ) -> Fallible;
@@ -30,7 +30,7 @@ pub(crate) trait Frontier {
     /// Reaches one column.
     fn reach(
         &mut self,
-        assignment: &impl Assignment<Value = Self::Value>,
+        matching: &Matching<'_, Self::Value>,
         col: usize,
         distance: Self::Value,
         via: u32,
@@ -43,7 +43,7 @@ pub(crate) trait Frontier {
     /// at an available one. Among ties that comes first; otherwise tied matrices take O(n^3).
     fn nearest(
         &mut self,
-        assignment: &impl Assignment<Value = Self::Value>,
+        matching: &Matching<'_, Self::Value>,
         limit: Self::Value,
     ) -> Fallible<Option<(usize, Self::Value)>>;
 

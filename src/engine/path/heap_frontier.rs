@@ -4,7 +4,7 @@ use super::Frontier;
 use crate::Cost;
 use crate::costs::Reader;
 use crate::engine::budgets::NEARBY_ROWS;
-use crate::engine::state::{Assignment, FREE};
+use crate::engine::state::{FREE, Matching};
 use crate::error::Fallible;
 use crate::exact::{Scale, Value};
 use crate::kernels::prefetch;
@@ -90,18 +90,12 @@ impl<W: Value> Labels<'_, W> {
     const BLANK: Label<W> = Label { distance: W::INFINITY, via: FREE, position: UNREACHED };
 
     #[inline(always)]
-    fn reach(
-        &mut self,
-        assignment: &impl Assignment<Value = W>,
-        col: usize,
-        distance: W,
-        via: u32,
-    ) {
+    fn reach(&mut self, matching: &Matching<'_, W>, col: usize, distance: W, via: u32) {
         if !(distance <= self.end_distance && distance < self.of_col[col].distance) {
             return;
         }
         let position = self.of_col[col].position;
-        if assignment.is_available(col) {
+        if matching.is_available(col) {
             // The first of equals, so that equal costs give the identity in whatever order they come.
             if position != SETTLED && (distance < self.end_distance || (col as u32) < self.end) {
                 (self.end, self.end_via, self.end_distance) = (col as u32, via, distance);
@@ -155,20 +149,20 @@ impl<'m, G: Graph> HeapFrontier<'m, G> {
 
     /// Asks at once for all that a visit will read, where its branches would wait for each in turn.
     #[inline(always)]
-    fn prefetch(&self, assignment: &impl Assignment<Value = G::Value>, row: usize) {
+    fn prefetch(&self, matching: &Matching<'_, G::Value>, row: usize) {
         for &col in self.graph.cols(row) {
-            assignment.prefetch_col(col as usize);
+            matching.prefetch_col(col as usize);
             prefetch(&self.labels.of_col[col as usize]);
         }
         // The heap's top is likely to be visited next, and one of its children after that.
         for (at, &(_, col)) in self.labels.heap.entries().iter().take(1 + ARITY).enumerate() {
-            let Some(row) = assignment.sole_holder(col as usize) else { continue };
+            let Some(row) = matching.holder(col as usize) else { continue };
             if at == 0 {
                 self.graph.prefetch_pairs(row);
             } else {
                 self.graph.prefetch_place(row);
-                assignment.prefetch_row(row);
-                assignment.prefetch_col(col as usize);
+                matching.prefetch_row(row);
+                matching.prefetch_col(col as usize);
                 prefetch(&self.labels.of_col[col as usize]);
             }
         }
@@ -181,37 +175,32 @@ impl<G: Graph> Frontier for HeapFrontier<'_, G> {
     #[inline(always)]
     fn relax(
         &mut self,
-        assignment: &impl Assignment<Value = G::Value>,
+        matching: &Matching<'_, G::Value>,
         row: usize,
         offset: G::Value,
     ) -> Fallible {
         self.visits += 1;
         // A search that stays among nearby rows finds them in the cache.
         if std::mem::replace(&mut self.last_row, row).abs_diff(row) > NEARBY_ROWS {
-            self.prefetch(assignment, row);
+            self.prefetch(matching, row);
         }
         self.graph.each(
             row,
             #[inline(always)]
             |col, cost| {
-                self.labels.reach(
-                    assignment,
-                    col,
-                    cost - assignment.price()[col] + offset,
-                    row as u32,
-                );
+                self.labels.reach(matching, col, cost - matching.price()[col] + offset, row as u32);
             },
         )
     }
 
     fn reach(
         &mut self,
-        assignment: &impl Assignment<Value = G::Value>,
+        matching: &Matching<'_, G::Value>,
         col: usize,
         distance: G::Value,
         via: u32,
     ) {
-        self.labels.reach(assignment, col, distance, via);
+        self.labels.reach(matching, col, distance, via);
     }
 
     fn close(&mut self, col: usize, distance: G::Value) {
@@ -227,7 +216,7 @@ impl<G: Graph> Frontier for HeapFrontier<'_, G> {
     #[inline(always)]
     fn nearest(
         &mut self,
-        _: &impl Assignment<Value = G::Value>,
+        _: &Matching<'_, G::Value>,
         limit: G::Value,
     ) -> Fallible<Option<(usize, G::Value)>> {
         let labels = &mut self.labels;

@@ -6,7 +6,7 @@
 
 use super::Frontier;
 use crate::engine::budgets::Budget;
-use crate::engine::state::{Assignment, FREE, Matching, OUT, partner};
+use crate::engine::state::{FREE, Matching, OUT, partner};
 use crate::error::{Fallible, Stop};
 use crate::exact::Value;
 use crate::runtime::{Watch, Work};

@@ -3,7 +3,7 @@
 use std::hint::select_unpredictable;
 
 use crate::engine::path::Best;
-use crate::engine::state::{Assignment, Matching};
+use crate::engine::state::Matching;
 use crate::kernels::prefetch;
 
 /// Some of a row's pairs. No other column's value is under `bound`.

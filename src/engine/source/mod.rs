@@ -9,7 +9,7 @@ pub(super) use candidates::Candidates;
 
 use super::budgets::Budget;
 use super::path::Best;
-use super::state::{Assignment, Matching};
+use super::state::Matching;
 use crate::error::Fallible;
 
 /// Work is counted in visits of a row's candidates. The defaults suit candidates that are complete.

@@ -7,7 +7,7 @@ use crate::engine::attempt::{Attempt, Hardware};
 use crate::engine::auction::Auction;
 use crate::engine::source::CandidateSource;
 use crate::engine::source::points::PointSource;
-use crate::engine::state::{Assignment, Matching, SkipCosts};
+use crate::engine::state::{Matching, SkipCosts};
 use crate::error::Fallible;
 use crate::geometry::{CLAIM, Cloud, Clouds, Found, Tree, Wanted, share_claims};
 use crate::kernels::LANES;

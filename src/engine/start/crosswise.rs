@@ -6,7 +6,7 @@
 use fearless_simd::Simd;
 
 use crate::engine::source::dense::Rows;
-use crate::engine::state::{Assignment, Matching};
+use crate::engine::state::Matching;
 use crate::error::Fallible;
 use crate::kernels::LANES;
 use crate::kernels::columns::lower_minima;

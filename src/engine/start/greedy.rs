@@ -7,7 +7,7 @@ use crate::engine::attempt::Attempt;
 use crate::engine::budgets::Misses;
 use crate::engine::source::CandidateSource;
 use crate::engine::source::dense::Rows;
-use crate::engine::state::{Assignment, EarlierChoices, FREE, Matching, ROUNDING, WarmStart};
+use crate::engine::state::{EarlierChoices, FREE, Matching, ROUNDING, WarmStart};
 use crate::error::Fallible;
 use crate::kernels::{BLOCK, Costs, Kernels, Priced, Vector, scan, vectorized, with_costs};
 use crate::runtime::{Arena, Watch};

@@ -8,7 +8,7 @@ use crate::costs::{Skips, Storage, View};
 use crate::engine::attempt::Attempt;
 use crate::engine::plan::{Setback, is_worth_turning};
 use crate::engine::source::dense::Rows;
-use crate::engine::state::{Assignment, FREE, Matching, ROUNDING, SkipCosts, WarmStart, partner};
+use crate::engine::state::{FREE, Matching, ROUNDING, SkipCosts, WarmStart, partner};
 use crate::error::{Fallible, Stop};
 use crate::exact::Value;
 use crate::kernels::{Kernels, vectorized};

@@ -2,7 +2,7 @@
 
 use super::spread;
 use crate::engine::source::dense::Rows;
-use crate::engine::state::{Assignment, Matching, ROUNDING, partner};
+use crate::engine::state::{Matching, ROUNDING, partner};
 use crate::error::Fallible;
 use crate::kernels::{Kernels, scan, vectorized};
 use crate::runtime::Arena;

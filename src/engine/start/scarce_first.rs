@@ -4,7 +4,7 @@
 
 use crate::engine::attempt::Attempt;
 use crate::engine::source::dense::Rows;
-use crate::engine::state::{Assignment, ROUNDING};
+use crate::engine::state::ROUNDING;
 use crate::error::Fallible;
 use crate::kernels::{BLOCK, LANES, Priced, Vector, columns, scan, vectorized};
 use crate::runtime::Arena;

@@ -6,7 +6,7 @@ use crate::engine::attempt::Attempt;
 use crate::engine::budgets::{LONGEST_CHAIN, NEARBY_ROWS, SPARSE_MISSES};
 use crate::engine::source::Candidates;
 use crate::engine::source::sparse::Pairs;
-use crate::engine::state::{Assignment, FREE, Matching, partner};
+use crate::engine::state::{FREE, Matching, partner};
 use crate::error::Fallible;
 use crate::runtime::{Arena, Watch, Work};
 

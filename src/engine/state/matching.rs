@@ -11,7 +11,7 @@
 //! - the dummy node takes rows for nothing while it has *vacancies*. After that, each row that it
 //!   takes must be paid for by a column left out or by another row brought back.
 
-use super::{Assignment, SkipCosts};
+use super::SkipCosts;
 use crate::error::Fallible;
 use crate::exact::Value;
 use crate::kernels::{LANES, prefetch};
@@ -380,54 +380,58 @@ impl Matching<'_, f64> {
     }
 }
 
-impl<W: Value> Assignment for Matching<'_, W> {
-    type Value = W;
-
+/// What a frontier needs to know.
+impl<W: Value> Matching<'_, W> {
     #[inline(always)]
-    fn cols(&self) -> usize {
+    pub fn cols(&self) -> usize {
         self.row_of_col.len()
     }
 
+    /// Padded to whole vectors with -inf.
     #[inline(always)]
-    fn price(&self) -> &[W] {
+    pub fn price(&self) -> &[W] {
         self.price
     }
 
+    /// True only if all prices are equal.
     #[inline(always)]
-    fn prices_are_flat(&self) -> bool {
+    pub fn prices_are_flat(&self) -> bool {
         self.prices_are_flat
     }
 
+    /// Whether a row can have the column without displacing anything.
     #[inline(always)]
-    fn is_available(&self, col: usize) -> bool {
+    pub fn is_available(&self, col: usize) -> bool {
         self.row_of_col[col] >= if self.vacancies > 0 { OUT } else { FREE }
     }
 
     /// Where both sides may stay out, the dummy price rarely moves, so a row has little use for
     /// columns that are worse than staying out.
     #[inline(always)]
-    fn ceiling(&self, row: usize) -> W {
+    pub fn ceiling(&self, row: usize) -> W {
         if self.col_skip_costs.exist() { self.out_value(row) } else { W::INFINITY }
     }
 
+    /// The row's column, `FREE` or `OUT`.
     #[inline(always)]
-    fn link_of_row(&self, row: usize) -> u32 {
+    pub fn link_of_row(&self, row: usize) -> u32 {
         self.col_of_row[row]
     }
 
     #[inline(always)]
-    fn sole_holder(&self, col: usize) -> Option<usize> {
+    pub fn holder(&self, col: usize) -> Option<usize> {
         partner(self.row_of_col[col])
     }
 
+    /// Starts fetching what a search will read of a line.
     #[inline(always)]
-    fn prefetch_col(&self, col: usize) {
+    pub fn prefetch_col(&self, col: usize) {
         prefetch(self.price.as_ptr().wrapping_add(col));
         prefetch(self.row_of_col.as_ptr().wrapping_add(col));
     }
 
     #[inline(always)]
-    fn prefetch_row(&self, row: usize) {
+    pub fn prefetch_row(&self, row: usize) {
         prefetch(self.chosen_costs.as_ptr().wrapping_add(row));
     }
 }

@@ -1,6 +1,6 @@
 //! Starting from an earlier answer: the user's hints, or what an auction left.
 
-use super::{Assignment, FREE, Matching, OUT, partner};
+use super::{FREE, Matching, OUT, partner};
 use crate::Cost;
 use crate::costs::View;
 use crate::error::Fallible;

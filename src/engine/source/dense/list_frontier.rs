@@ -11,7 +11,7 @@ use super::lists::Lists;
 use super::rows::Rows;
 use crate::engine::path::Frontier;
 use crate::engine::source::Candidates;
-use crate::engine::state::{Assignment, FREE};
+use crate::engine::state::{FREE, Matching};
 use crate::error::Fallible;
 use crate::kernels::distances::{self, Block, SETTLED};
 use crate::kernels::{BLOCK, LANES, Priced, bits};
@@ -85,8 +85,8 @@ impl<'m> Queue<'m> {
 
     /// An available column, or else the last.
     #[inline(always)]
-    pub fn next_spare(&mut self, assignment: &impl Assignment<Value = f64>) -> usize {
-        while self.spare + 1 < assignment.cols() && !assignment.is_available(self.spare) {
+    pub fn next_spare(&mut self, matching: &Matching<'_, f64>) -> usize {
+        while self.spare + 1 < matching.cols() && !matching.is_available(self.spare) {
             self.spare += 1;
         }
         self.spare
@@ -139,16 +139,16 @@ impl<'m> Queue<'m> {
     #[inline(always)]
     fn reach_all(
         &mut self,
-        assignment: &impl Assignment<Value = f64>,
+        matching: &Matching<'_, f64>,
         candidates: Candidates<'_>,
         offset: f64,
         via: u32,
     ) {
         let mut least = self.least_reached;
         for (col, cost) in candidates.pairs() {
-            let distance = cost - assignment.price()[col] + offset;
+            let distance = cost - matching.price()[col] + offset;
             if distance <= self.current {
-                self.settle_tied(assignment, col, via);
+                self.settle_tied(matching, col, via);
             } else {
                 let reached = self.reach(col, distance, via);
                 least = if reached < least { reached } else { least };
@@ -164,13 +164,13 @@ impl<'m> Queue<'m> {
 
     /// Settles a column that is reached at the current distance, with no pass over its block.
     #[inline(always)]
-    fn settle_tied(&mut self, assignment: &impl Assignment<Value = f64>, col: usize, via: u32) {
+    fn settle_tied(&mut self, matching: &Matching<'_, f64>, col: usize, via: u32) {
         let block = &mut self.blocks[col / BLOCK];
         if block.reach(col, self.current, via) {
             *block.distance(col) = SETTLED;
             self.done[col / BLOCK] |= 1 << (col % BLOCK);
             self.settled.push((col as u32, self.current));
-            if assignment.is_available(col) {
+            if matching.is_available(col) {
                 self.end = Some(col);
             }
         }
@@ -189,7 +189,7 @@ impl<S: Simd> ListFrontier<'_, '_, S> {
     #[inline(always)]
     fn relax_long_list(
         &mut self,
-        assignment: &impl Assignment<Value = f64>,
+        matching: &Matching<'_, f64>,
         row: usize,
         offset: f64,
     ) -> Fallible<bool> {
@@ -208,7 +208,7 @@ impl<S: Simd> ListFrontier<'_, '_, S> {
         self.queue.visits += len / GATHERED_PER_VISIT;
         cells.gather(row, &cols[..len], &mut costs);
         let candidates = Candidates { cols: &cols[..len], costs: &costs[..len], bound };
-        self.queue.reach_all(assignment, candidates, offset, row as u32);
+        self.queue.reach_all(matching, candidates, offset, row as u32);
         Ok(true)
     }
 
@@ -216,7 +216,7 @@ impl<S: Simd> ListFrontier<'_, '_, S> {
     #[inline(always)]
     fn relax_whole(
         &mut self,
-        assignment: &impl Assignment<Value = f64>,
+        matching: &Matching<'_, f64>,
         row: usize,
         offset: f64,
         distance: f64,
@@ -236,7 +236,7 @@ impl<S: Simd> ListFrontier<'_, '_, S> {
         let wants_long_list =
             head.patience >= PATIENCE_FOR_LONG_LIST && self.rows.shared().is_some();
         let scan_work = self.rows.scan_work_along_memory();
-        let priced = Priced::new(self.rows.get(row)?, assignment.price());
+        let priced = Priced::new(self.rows.get(row)?, matching.price());
         self.queue.relax(self.simd, priced, offset, row as u32);
         if wants_long_list && let Some((marks, bound)) = self.lists.long.slot(row) {
             *bound = distances::mark_near(self.simd, self.queue.blocks, priced, distance, marks);
@@ -248,22 +248,18 @@ impl<S: Simd> ListFrontier<'_, '_, S> {
     /// Where most of a row ties, any available column is as near as its bound. Reaching just one of
     /// them then ends the search without reading the row, or wandering among the ties.
     #[inline(always)]
-    fn try_shortcut(&mut self, assignment: &impl Assignment<Value = f64>, row: usize, offset: f64) {
+    fn try_shortcut(&mut self, matching: &Matching<'_, f64>, row: usize, offset: f64) {
         let queue = &mut *self.queue;
-        let col = queue.next_spare(assignment);
+        let col = queue.next_spare(matching);
         if let Some(cost) = self.rows.cell(row, col) {
-            let reached = queue.reach(col, cost - assignment.price()[col] + offset, row as u32);
+            let reached = queue.reach(col, cost - matching.price()[col] + offset, row as u32);
             queue.least_reached = queue.least_reached.min(reached);
         }
     }
 
     /// Settles every column at `distance`. Stops at an available one, and returns it.
     #[inline(always)]
-    fn settle(
-        &mut self,
-        assignment: &impl Assignment<Value = f64>,
-        distance: f64,
-    ) -> Option<usize> {
+    fn settle(&mut self, matching: &Matching<'_, f64>, distance: f64) -> Option<usize> {
         let queue = &mut *self.queue;
         // Rounding can make a distance fall, and errors must not add up along a path.
         queue.current = queue.current.max(distance);
@@ -274,7 +270,7 @@ impl<S: Simd> ListFrontier<'_, '_, S> {
                 queue.minima[index] = least.reduce_min();
                 queue.done[index] |= mask;
                 for col in bits(mask).map(|bit| index * BLOCK + bit) {
-                    if assignment.is_available(col) {
+                    if matching.is_available(col) {
                         // Marks the block for clearing, since not all that it settled is recorded.
                         queue.minima[index] = distance;
                         return Some(col);
@@ -291,34 +287,29 @@ impl<S: Simd> Frontier for ListFrontier<'_, '_, S> {
     type Value = f64;
 
     #[inline(always)]
-    fn relax(
-        &mut self,
-        assignment: &impl Assignment<Value = f64>,
-        row: usize,
-        offset: f64,
-    ) -> Fallible {
-        if self.relax_long_list(assignment, row, offset)? {
+    fn relax(&mut self, matching: &Matching<'_, f64>, row: usize, offset: f64) -> Fallible {
+        if self.relax_long_list(matching, row, offset)? {
             return Ok(());
         }
         let head = self.lists.heads[row];
         if head.misses >= head.patience {
-            self.lists.rebuild(self.rows, row, assignment)?;
+            self.lists.rebuild(self.rows, row, matching)?;
         }
         let candidates = self.lists.of(row);
         self.rows.watch.spend_scattered(candidates.cols.len() + self.queue.minima.len() / LANES)?;
-        self.queue.reach_all(assignment, candidates, offset, row as u32);
+        self.queue.reach_all(matching, candidates, offset, row as u32);
         let listed = !candidates.cols.is_empty();
         let head = &mut self.lists.heads[row];
         head.uses = head.uses.saturating_add(u8::from(listed));
         let beyond = head.bound + offset;
-        if beyond <= self.queue.current || assignment.link_of_row(row) == FREE {
-            self.try_shortcut(assignment, row, offset);
+        if beyond <= self.queue.current || matching.link_of_row(row) == FREE {
+            self.try_shortcut(matching, row, offset);
         }
         Ok(())
     }
 
     #[inline(always)]
-    fn reach(&mut self, _: &impl Assignment<Value = f64>, col: usize, distance: f64, via: u32) {
+    fn reach(&mut self, _: &Matching<'_, f64>, col: usize, distance: f64, via: u32) {
         self.queue.least_reached =
             self.queue.reach(col, distance, via).min(self.queue.least_reached);
     }
@@ -334,7 +325,7 @@ impl<S: Simd> Frontier for ListFrontier<'_, '_, S> {
     #[inline(always)]
     fn nearest(
         &mut self,
-        assignment: &impl Assignment<Value = f64>,
+        matching: &Matching<'_, f64>,
         limit: f64,
     ) -> Fallible<Option<(usize, f64)>> {
         if let Some(col) = self.queue.end.take() {
@@ -351,7 +342,7 @@ impl<S: Simd> Frontier for ListFrontier<'_, '_, S> {
                     self.queue.least_deferred.min(limit).min(f64::MAX)
                 };
                 if least <= horizon {
-                    match self.settle(assignment, least) {
+                    match self.settle(matching, least) {
                         Some(col) => return Ok(Some((col, self.queue.current))),
                         None => continue,
                     }
@@ -366,7 +357,7 @@ impl<S: Simd> Frontier for ListFrontier<'_, '_, S> {
             }
             let distance = self.queue.least_deferred;
             if let Some((row, offset)) = self.queue.next_deferred() {
-                self.relax_whole(assignment, row as usize, offset, distance)?;
+                self.relax_whole(matching, row as usize, offset, distance)?;
             }
         }
     }

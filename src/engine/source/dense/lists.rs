@@ -9,7 +9,7 @@ use super::rows::Rows;
 use super::scanner::{Head, Scanner, Slot, shape};
 use super::tile;
 use crate::engine::source::Candidates;
-use crate::engine::state::Assignment;
+use crate::engine::state::Matching;
 use crate::error::Fallible;
 use crate::kernels::{Kernels, Priced};
 use crate::runtime::{Arena, Watch, Work, share_work};
@@ -85,7 +85,7 @@ impl<'m> Lists<'m> {
         &mut self,
         rows: &mut Rows<'_>,
         row: usize,
-        assignment: &impl Assignment<Value = f64>,
+        matching: &Matching<'_, f64>,
     ) -> Fallible {
         self.scans += 1;
         let span = row * self.capacity..(row + 1) * self.capacity;
@@ -96,9 +96,8 @@ impl<'m> Lists<'m> {
             costs: &mut self.costs[span],
         };
         let costs = rows.stored(row)?;
-        let priced =
-            Priced { costs, price: assignment.price(), flat: assignment.prices_are_flat() };
-        if self.scanner.fill(slot, priced, assignment.ceiling(row)) {
+        let priced = Priced { costs, price: matching.price(), flat: matching.prices_are_flat() };
+        if self.scanner.fill(slot, priced, matching.ceiling(row)) {
             Ok(())
         } else {
             rows.check(row)
@@ -110,7 +109,7 @@ impl<'m> Lists<'m> {
     pub fn prebuild(
         &mut self,
         rows: &Rows<'_>,
-        assignment: &impl Assignment<Value = f64>,
+        matching: &Matching<'_, f64>,
         threads: usize,
         mut arena: Arena<'_>,
     ) -> Fallible {
@@ -118,7 +117,7 @@ impl<'m> Lists<'m> {
             threads.min(MOST_THREADS).min(rows.count.saturating_mul(rows.cols) / COSTS_PER_THREAD);
         let Some(shared) = rows.shared().filter(|_| threads > 1) else { return Ok(()) };
         let (watch, capacity, cols) = (rows.watch, self.capacity, rows.cols);
-        let (price, flat) = (assignment.price(), assignment.prices_are_flat());
+        let (price, flat) = (matching.price(), matching.prices_are_flat());
         let kernels = self.scanner.kernels;
         let mut tools = [const { None }; MOST_THREADS];
         for tools in &mut tools[..threads] {

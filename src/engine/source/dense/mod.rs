@@ -22,7 +22,7 @@ pub(crate) use whole_rows::search_whole_rows;
 use super::{CandidateSource, Candidates};
 use crate::engine::budgets::Budget;
 use crate::engine::path::augment_within;
-use crate::engine::state::{Assignment, Matching};
+use crate::engine::state::Matching;
 use crate::error::Fallible;
 use crate::kernels::{Kernels, vectorized};
 use crate::runtime::Arena;

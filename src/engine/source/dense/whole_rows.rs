@@ -5,7 +5,7 @@ use fearless_simd::{Simd, f64x8};
 
 use super::rows::Rows;
 use crate::engine::path::{Frontier, augment_under};
-use crate::engine::state::{Assignment, Matching};
+use crate::engine::state::Matching;
 use crate::error::Fallible;
 use crate::kernels::distances::{Block, SETTLED};
 use crate::kernels::{BLOCK, Kernels, LANES, Priced, bits, vectorized};
@@ -70,13 +70,8 @@ impl<S: Simd> Frontier for WholeRows<'_, '_, '_, S> {
     type Value = f64;
 
     #[inline(always)]
-    fn relax(
-        &mut self,
-        assignment: &impl Assignment<Value = f64>,
-        row: usize,
-        offset: f64,
-    ) -> Fallible {
-        let priced = Priced::new(self.rows.get(row)?, assignment.price());
+    fn relax(&mut self, matching: &Matching<'_, f64>, row: usize, offset: f64) -> Fallible {
+        let priced = Priced::new(self.rows.get(row)?, matching.price());
         let mut least = f64x8::splat(self.simd, f64::INFINITY);
         for (index, block) in self.blocks.iter_mut().enumerate() {
             least = least.min(block.relax(self.simd, priced, index, offset, row as u32));
@@ -86,7 +81,7 @@ impl<S: Simd> Frontier for WholeRows<'_, '_, '_, S> {
     }
 
     #[inline(always)]
-    fn reach(&mut self, _: &impl Assignment<Value = f64>, col: usize, distance: f64, via: u32) {
+    fn reach(&mut self, _: &Matching<'_, f64>, col: usize, distance: f64, via: u32) {
         if self.blocks[col / BLOCK].reach(col, distance, via) {
             self.least = self.least.min(distance);
         }
@@ -102,7 +97,7 @@ impl<S: Simd> Frontier for WholeRows<'_, '_, '_, S> {
     #[inline(always)]
     fn nearest(
         &mut self,
-        assignment: &impl Assignment<Value = f64>,
+        matching: &Matching<'_, f64>,
         limit: f64,
     ) -> Fallible<Option<(usize, f64)>> {
         while self.reported == self.waiting.len() || self.least <= self.current {
@@ -115,7 +110,7 @@ impl<S: Simd> Frontier for WholeRows<'_, '_, '_, S> {
                 let (found, least) =
                     block.settle(self.simd, self.vectors - index * (BLOCK / LANES), self.least);
                 for col in bits(found).map(|bit| index * BLOCK + bit) {
-                    if assignment.is_available(col) {
+                    if matching.is_available(col) {
                         return Ok(Some((col, distance)));
                     }
                     self.waiting.push(col as u32);

@@ -4,7 +4,6 @@
 use crate::engine::attempt::{Attempt, Hardware};
 use crate::engine::path::{Best, Graph};
 use crate::engine::source::Candidates;
-use crate::engine::state::Assignment;
 use crate::error::Fallible;
 use crate::geometry::{CLAIM, Cloud, Clouds, Found, Tree, Wanted, share_claims};
 use crate::kernels::prefetch;

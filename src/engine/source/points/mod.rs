@@ -15,7 +15,7 @@ use super::{CandidateSource, Candidates};
 use crate::engine::attempt::Attempt;
 use crate::engine::budgets::Budget;
 use crate::engine::path::{Best, Frontier, HeapFrontier, augment_within};
-use crate::engine::state::{Assignment, Matching, partner};
+use crate::engine::state::{Matching, partner};
 use crate::error::Fallible;
 use crate::geometry::Clouds;
 use crate::runtime::{Arena, Heap, Stack};
@@ -109,25 +109,25 @@ impl<'m> PointSource<'m> {
 
     /// Reaches more columns from the deferred row whose bound is nearest.
     #[inline(never)]
-    fn relax_deferred(&mut self, assignment: &impl Assignment<Value = f64>) -> Fallible {
+    fn relax_deferred(&mut self, matching: &Matching<'_, f64>) -> Fallible {
         self.recent.iter().for_each(|&(key, row)| self.deferred.push(key, row, |_, _| ()));
         self.recent.clear();
         let Some((_, next)) = self.deferred.pop(|_, _| ()) else { return Ok(()) };
-        let (lists, price) = (&mut self.listed.graph, assignment.price());
+        let (lists, price) = (&mut self.listed.graph, matching.price());
         let row = next.row as usize;
         if next.asked > 0 {
             self.settled[self.hidden..].iter().for_each(|&col| lists.tree.hide(col as usize));
             self.hidden = self.settled.len();
             // Rows that tie find the same columns, so each asks for ever more.
             let more = lists.length.saturating_mul(1 << (next.asked - 1).min(24));
-            lists.look_further(row, price, more.min(assignment.cols()))?;
+            lists.look_further(row, price, more.min(matching.cols()))?;
         } else {
             lists.rebuild(row, price, f64::INFINITY, 0.0)?;
         }
         for at in 0..lists.found.cols().len() {
             let found = &self.listed.graph.found;
             let (col, cost) = (found.cols()[at] as usize, found.costs()[at]);
-            self.reach(assignment, col, cost - price[col] + next.offset, next.row);
+            self.reach(matching, col, cost - price[col] + next.offset, next.row);
         }
         let beyond = self.listed.graph.found.bound + next.offset;
         self.deferred.push(beyond, Deferred { asked: next.asked + 1, ..next }, |_, _| ());
@@ -137,9 +137,9 @@ impl<'m> PointSource<'m> {
 
     /// Whether the search came to the row from one at the same place, which has reached all that it can.
     #[inline(always)]
-    fn follows_its_twin(&self, assignment: &impl Assignment<Value = f64>, row: usize) -> bool {
+    fn follows_its_twin(&self, matching: &Matching<'_, f64>, row: usize) -> bool {
         let rows = &self.listed.graph.rows;
-        partner(assignment.link_of_row(row))
+        partner(matching.link_of_row(row))
             .and_then(|col| partner(self.via(col)))
             .is_some_and(|before| rows.point(before) == rows.point(row))
     }
@@ -149,14 +149,9 @@ impl Frontier for PointSource<'_> {
     type Value = f64;
 
     #[inline(always)]
-    fn relax(
-        &mut self,
-        assignment: &impl Assignment<Value = f64>,
-        row: usize,
-        offset: f64,
-    ) -> Fallible {
+    fn relax(&mut self, matching: &Matching<'_, f64>, row: usize, offset: f64) -> Fallible {
         let lists = &self.listed.graph;
-        if self.follows_its_twin(assignment, row) {
+        if self.follows_its_twin(matching, row) {
             self.reached += 1;
             return lists.watch.spend_scattered(1);
         }
@@ -164,19 +159,13 @@ impl Frontier for PointSource<'_> {
         self.recent.push((beyond, Deferred { row: row as u32, asked: 0, offset }));
         self.least_deferred =
             if beyond < self.least_deferred { beyond } else { self.least_deferred };
-        self.listed.relax(assignment, row, offset)
+        self.listed.relax(matching, row, offset)
     }
 
     #[inline(never)]
-    fn reach(
-        &mut self,
-        assignment: &impl Assignment<Value = f64>,
-        col: usize,
-        distance: f64,
-        via: u32,
-    ) {
+    fn reach(&mut self, matching: &Matching<'_, f64>, col: usize, distance: f64, via: u32) {
         self.reached += 1;
-        self.listed.reach(assignment, col, distance, via);
+        self.listed.reach(matching, col, distance, via);
     }
 
     fn close(&mut self, col: usize, distance: f64) {
@@ -187,16 +176,16 @@ impl Frontier for PointSource<'_> {
     #[inline(always)]
     fn nearest(
         &mut self,
-        assignment: &impl Assignment<Value = f64>,
+        matching: &Matching<'_, f64>,
         limit: f64,
     ) -> Fallible<Option<(usize, f64)>> {
         loop {
-            let nearest = self.listed.nearest(assignment, limit.min(self.least_deferred))?;
+            let nearest = self.listed.nearest(matching, limit.min(self.least_deferred))?;
             self.settled.extend(nearest.map(|(col, _)| col as u32));
             if nearest.is_some() || self.least_deferred >= limit {
                 return Ok(nearest);
             }
-            self.relax_deferred(assignment)?;
+            self.relax_deferred(matching)?;
         }
     }
 

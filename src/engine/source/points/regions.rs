@@ -6,7 +6,7 @@
 //! for the next round, whose borders lie elsewhere.
 
 use super::lists::{DealtLists, Lists};
-use crate::engine::state::{Assignment, FREE, Matching, partner};
+use crate::engine::state::{FREE, Matching, partner};
 use crate::error::{Fallible, Stop};
 use crate::geometry::{Cloud, Found, MOST_THREADS};
 use crate::runtime::{Arena, Dealt, Rounds, Stack, Watch, Work, share_rounds};

@@ -12,7 +12,7 @@ use alignment::align;
 
 use super::{LOOSE_NOISE, spread};
 use crate::engine::source::dense::Cells;
-use crate::engine::state::{Assignment, Matching, OUT, ROUNDING, SkipCosts, WarmStart, partner};
+use crate::engine::state::{Matching, OUT, ROUNDING, SkipCosts, WarmStart, partner};
 use crate::error::Fallible;
 use crate::exact::Value;
 use crate::runtime::Arena;
