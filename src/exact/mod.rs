@@ -94,6 +94,12 @@ pub(crate) trait Value:
         Self::ZERO
     }
 
+    /// A size whose [noise](Self::noise) covers the rounding of all these values.
+    #[inline(always)]
+    fn usual_size(_values: &[Self], largest: Self) -> Self {
+        largest
+    }
+
     /// A whole number near it.
     #[inline(always)]
     fn whole(self) -> Self {
@@ -144,6 +150,13 @@ impl Value for f64 {
     #[inline(always)]
     fn noise(self) -> Self {
         64.0 * f64::EPSILON * self.abs()
+    }
+
+    fn usual_size(values: &[f64], largest: f64) -> f64 {
+        // A sample will do, since the largest alone makes it safe.
+        let sample = values.iter().step_by(values.len() / 64 + 1);
+        let mean = sample.clone().map(|value| value.abs()).sum::<f64>() / sample.len() as f64;
+        (2.0 * mean).lesser(largest).greater(largest / 16.0)
     }
 
     #[inline(always)]

@@ -71,6 +71,8 @@ pub(super) struct Basis<'m, W: Value> {
     pub is_active: &'m mut [bool],
     /// The size of the largest potential at the last refresh.
     pub largest: W,
+    /// The size at which the potentials are then taken to be rounded: the mean, unless a few are far larger.
+    pub usual: W,
     places: &'m mut [Place],
     /// The *thread*: a ring of the active nodes in preorder, and where each one's subtree ends in it.
     next: &'m mut [u32],
@@ -98,6 +100,7 @@ impl<'m, W: Value> Basis<'m, W> {
             links: arena.take(nodes, Link { room: [ENDLESS / 2; 2], cost: W::ZERO.compact() })?,
             is_active: arena.take(nodes, false)?,
             largest: W::ZERO,
+            usual: W::ZERO,
             places: arena.take(nodes, Place { parent: nodes as u32 - 1, size: 1 })?,
             next: arena.take(nodes, 0)?,
             previous: arena.take(nodes, 0)?,
@@ -227,6 +230,7 @@ impl<'m, W: Value> Basis<'m, W> {
             node = self.next[node] as usize;
             self.refresh_one(node, slot);
         }
+        self.usual = W::usual_size(&self.potentials[..count], self.largest);
         self.run_ends[..count.div_ceil(BITS)].fill(0);
         self.run_ends[(count - 1) / BITS] = 1 << ((count - 1) % BITS);
         Ok(())
@@ -243,6 +247,7 @@ impl<'m, W: Value> Basis<'m, W> {
                 slot += 1;
             }
         }
+        self.usual = W::usual_size(self.potentials, self.largest);
         Ok(())
     }
 
@@ -397,7 +402,7 @@ impl<'m, W: Value> Basis<'m, W> {
     fn shift(&mut self, top: u32, change: W) -> usize {
         let (size, all) = (self.places[top as usize].size as usize, self.active_nodes());
         let drift = self.potential(self.root()) - change;
-        let (mut node, count, change) = if size > all / 2 && drift.size() <= self.largest {
+        let (mut node, count, change) = if size > all / 2 && drift.size() <= self.usual {
             (self.next[self.last[top as usize] as usize], all - size, -change)
         } else {
             (top, size, change)

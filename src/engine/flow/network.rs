@@ -199,7 +199,7 @@ impl<'m, W: Value> Network<'m, W> {
     /// An arc enters the tree only if it gains more than this.
     #[inline(always)]
     pub fn tolerance(&self) -> W {
-        if self.are_whole { W::ZERO } else { self.basis.largest.noise() }
+        if self.are_whole { W::ZERO } else { self.basis.usual.noise() }
     }
 
     /// Those that are not dormant.

@@ -40,6 +40,7 @@ impl<W: Value> Network<'_, W> {
             self.anchor(line, self.level.lines[line].most, potential);
             self.basis.largest = self.basis.largest.greater(potential.size());
         }
+        self.basis.usual = self.basis.largest;
         let (listed, tolerance) = (self.arcs.len(), self.tolerance());
         // A slack arc that gains comes before the pairs, and one that ties comes after them.
         for line in 0..self.lines {
