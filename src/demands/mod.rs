@@ -5,8 +5,10 @@ mod amounts;
 mod capacities;
 
 pub(crate) use amounts::Amounts;
+#[cfg(feature = "capi")]
+pub(crate) use capacities::Numbers;
 pub use capacities::PerLine;
-pub(crate) use capacities::{Bounds, Capacities, Numbers};
+pub(crate) use capacities::{Bounds, Capacities};
 
 use crate::Cost;
 use crate::costs::times_power_of_two;
