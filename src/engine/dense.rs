@@ -28,14 +28,13 @@ pub(super) fn memory(rows: usize, cols: usize) -> usize {
         return copy_bytes(rows, cols);
     }
     // It is also the bound for every smaller shape, and so for a square that has a core.
-    let side = rows.min(cols);
-    let core = dense::memory(side, side).saturating_add(padding::memory(side));
-    memory_unpadded(rows, cols).saturating_add(core)
+    memory_unpadded(rows, cols).saturating_add(padding::memory(rows.min(cols)))
 }
 
+/// A guess is made while there are no lists.
 fn memory_unpadded(rows: usize, cols: usize) -> usize {
-    let merged = repeats::memory(rows, cols);
-    copy_bytes(rows, cols).saturating_add(dense::memory(rows, cols)).saturating_add(merged)
+    let (lists, merged) = (dense::memory(rows, cols), repeats::memory(rows, cols));
+    copy_bytes(rows, cols).saturating_add(lists.max(merged))
 }
 
 fn copy_bytes(rows: usize, cols: usize) -> usize {
@@ -90,18 +89,30 @@ fn solve_costs<T: Cost>(
         if is_complete && attempt.matching.free_rows() == 0 {
             return Ok(None);
         }
-        let source = &mut DenseSource::new(rows, attempt.hardware.kernels, &mut arena)?;
+        let (kernels, mut inner) = (attempt.hardware.kernels, arena.scope());
+        let source = &mut DenseSource::new(rows.lend(), kernels, &mut inner)?;
         // Lists under a ceiling are quicker to make than a greedy pass is.
         let is_listed =
             !is_complete && (attempt.matching.both_sides_skip() || !attempt.may_estimate);
         if is_listed {
-            list_and_choose(source, attempt, arena.scope())?;
-            arena.watch().note_start(Start::Lists.name());
+            list_and_choose(source, attempt, inner.scope())?;
+            inner.watch().note_start(Start::Lists.name());
         }
         if (is_complete || is_listed) && search_if_cheap(source, attempt)? {
             return Ok(None);
         }
-        solve_by_survey(costs, source, attempt, arena)
+        let survey = Survey::take(source, attempt.matching, kernels, inner.scope())?;
+        if attempt.warm_start.is_none() {
+            return solve_by_survey(costs, survey, rows, attempt, arena);
+        }
+        let is_stale = survey.is_monge
+            || survey.long_ties.is_some()
+            || !attempt.matching.is_perfect()
+                && needs_no_prices(source.rows(), attempt, inner.scope())?;
+        if is_stale {
+            return Ok(Some(Setback::StaleHints));
+        }
+        bid_and_search(source, attempt, inner).map(|()| None)
     })
 }
 
@@ -146,26 +157,27 @@ fn start_greedily(
 /// Tries the routes that suit the costs, and falls back on an auction.
 fn solve_by_survey<T: Cost>(
     costs @ Costs { view, .. }: Costs<'_, T>,
-    source: &mut DenseSource<'_>,
+    survey: Survey,
+    mut rows: Rows<'_>,
     attempt: &mut Attempt<'_, '_>,
     mut arena: Arena<'_>,
 ) -> Fallible<Option<Setback>> {
-    let survey = Survey::take(source, attempt.matching, attempt.hardware.kernels, arena.scope())?;
-    if attempt.warm_start.is_some() {
-        let is_perfect = attempt.matching.is_perfect();
-        let is_stale = survey.is_monge
-            || survey.long_ties.is_some()
-            || !is_perfect && needs_no_prices(source.rows(), attempt, arena.scope())?;
-        if is_stale {
-            return Ok(Some(Setback::StaleHints));
-        }
-        return bid_and_search(source, attempt, arena).map(|()| None);
+    let (mut routes, mut arena) = (routes(attempt.matching, survey).peekable(), arena.scope());
+    let is_guess = |route: &Route| matches!(route, Route::Start(start, _) if start.is_a_guess());
+    let mut is_guessed = false;
+    while !is_guessed && let Some(Route::Start(start, _)) = routes.next_if(is_guess) {
+        is_guessed = guess(start, costs, &mut rows, attempt, arena.scope())?;
+    }
+    let source = &mut DenseSource::new(rows.lend(), attempt.hardware.kernels, &mut arena)?;
+    if is_guessed && search_if_cheap(source, attempt)? {
+        return Ok(None);
     }
     let may_turn = view.is_perfect()
         && !attempt.is_part
         && !view.is_column_major()
         && view.transpose().is_some_and(|turned| turned.is_column_major());
-    for route in routes(attempt.matching, survey) {
+    // No other start would better a guess at the answer.
+    for route in routes.filter(|_| !is_guessed) {
         let (start, reads) = match route {
             Route::Start(start, reads) => (start, reads),
             Route::Turn if may_turn => return Ok(Some(Setback::WrongWayRound)),
@@ -191,42 +203,56 @@ fn solve_by_survey<T: Cost>(
         if is_done {
             return Ok(None);
         }
-        // No other start would better a guess at the answer.
-        if matches!(start, Start::Monge | Start::Repeats | Start::Padding) {
+        if start.is_a_guess() {
             break;
         }
     }
     bid_and_search(source, attempt, arena).map(|()| None)
 }
 
-/// Gives the start that it has made, which checks every cost, or `None` with nothing changed.
-fn begin<T: Cost>(
+/// Opens at a guess at the answer, which checks every cost. False, with nothing changed, if there is none.
+fn guess<T: Cost>(
     start: Start,
-    survey: Survey,
     Costs { view, scale, is_core }: Costs<'_, T>,
-    source: &mut DenseSource<'_>,
+    rows: &mut Rows<'_>,
     attempt: &mut Attempt<'_, '_>,
     mut arena: Arena<'_>,
-) -> Fallible<Option<Start>> {
-    let (rows, mut arena) = (source.rows(), arena.scope());
-    let guess = match start {
-        Start::Monge => match rows.shared() {
-            Some(cells) => monge::guess(cells, None, attempt.matching, &mut arena)?,
-            None => None,
-        },
-        Start::Padding if !(is_core || attempt.is_part || rows.is_copy) => {
+) -> Fallible<bool> {
+    let mut arena = arena.scope();
+    let guess = match (start, rows.shared()) {
+        (Start::Monge, Some(cells)) => monge::guess(cells, None, attempt.matching, &mut arena)?,
+        (Start::Padding, _) if !(is_core || attempt.is_part || rows.is_copy) => {
             let solve = |view: &View<'_, T>, attempt: &mut Attempt<'_, '_>, arena: Arena<'_>| {
                 solve_costs(Costs { view, scale, is_core: true }, attempt, arena)
             };
             padding::guess(view, rows, attempt, &mut arena, solve)?
         }
-        Start::Repeats if !attempt.is_part => {
+        (Start::Repeats, _) if !attempt.is_part => {
             let spare = memory_unpadded(rows.count, rows.cols)
                 - if rows.is_copy { copy_bytes(rows.count, rows.cols) } else { 0 };
             repeats::guess(rows, attempt, spare, &mut arena)?
         }
+        _ => None,
+    };
+    let Some(guess) = guess else { return Ok(false) };
+    arena.watch().note_start(start.name());
+    column_reduction::open_warm(rows, guess, attempt, arena.scope())?;
+    greedy::keep_in_rows(rows, guess, attempt, arena).map(|()| true)
+}
+
+/// Gives the start that it has made, which checks every cost, or `None` with nothing changed.
+fn begin<T: Cost>(
+    start: Start,
+    survey: Survey,
+    costs: Costs<'_, T>,
+    source: &mut DenseSource<'_>,
+    attempt: &mut Attempt<'_, '_>,
+    mut arena: Arena<'_>,
+) -> Fallible<Option<Start>> {
+    let mut arena = arena.scope();
+    match start {
         Start::Background => {
-            if let Some(prices) = background::estimate(rows, &mut arena)? {
+            if let Some(prices) = background::estimate(source.rows(), &mut arena)? {
                 column_reduction::open_warm(
                     source.rows_without_lists(),
                     prices,
@@ -234,20 +260,15 @@ fn begin<T: Cost>(
                     arena.scope(),
                 )?;
             }
-            return list_and_choose(source, attempt, arena).map(|()| Some(start));
+            list_and_choose(source, attempt, arena).map(|()| Some(start))
         }
-        Start::Lists => return list_and_choose(source, attempt, arena).map(|()| Some(start)),
-        Start::ColumnReduction => return reduce_columns(source, attempt, arena).map(Some),
+        Start::Lists => list_and_choose(source, attempt, arena).map(|()| Some(start)),
+        Start::ColumnReduction => reduce_columns(source, attempt, arena).map(Some),
         Start::ScarceFirst => {
-            return Ok(
-                choose_among_ties(source, survey.long_ties, attempt, arena)?.then_some(start)
-            );
+            Ok(choose_among_ties(source, survey.long_ties, attempt, arena)?.then_some(start))
         }
-        _ => None,
-    };
-    let Some(guess) = guess else { return Ok(None) };
-    column_reduction::open_warm(source.rows_without_lists(), guess, attempt, arena.scope())?;
-    greedy::keep_in_rows(source.rows(), guess, attempt, arena).map(|()| Some(start))
+        _ => Ok(guess(start, costs, source.rows_without_lists(), attempt, arena)?.then_some(start)),
+    }
 }
 
 /// Lists every row, and gives each free one a best column if one is available.

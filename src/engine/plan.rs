@@ -182,6 +182,11 @@ impl Plan {
 }
 
 impl Start {
+    /// Whether it guesses the whole answer.
+    pub fn is_a_guess(self) -> bool {
+        matches!(self, Self::Monge | Self::Repeats | Self::Padding)
+    }
+
     pub fn name(self) -> &'static str {
         match self {
             Self::Warm => "warm",

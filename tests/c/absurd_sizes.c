@@ -33,8 +33,7 @@ static void refused_with_options(enum call call, hungarian_solver *solver) {
             if (option == SKIP_COSTS) problem->row_skip_costs = problem->costs;
         }
         const int status = trial_run(t, takes_solver(t) ? solver : NULL);
-        const bool takes_none = option == SKIP_COSTS && call == BOTTLENECK;
-        CHECK_EQUAL(status, takes_none ? HUNGARIAN_UNSUPPORTED : HUNGARIAN_OUT_OF_MEMORY);
+        CHECK_EQUAL(status, HUNGARIAN_OUT_OF_MEMORY);
         CHECK(trial_untouched(t));
         trial_free(t);
     }

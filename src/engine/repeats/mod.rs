@@ -20,9 +20,9 @@ use crate::demands::Amount;
 use crate::error::{Fallible, Stop};
 use crate::runtime::Arena;
 
-/// The arena bytes that the merged problem may take, beyond the lists and a copy.
+/// The arena bytes that the merged problem may take, beyond a copy.
 pub(super) fn memory(rows: usize, cols: usize) -> usize {
-    const BYTES_PER_LINE: usize = 320;
+    const BYTES_PER_LINE: usize = 480;
     rows.saturating_add(cols).saturating_mul(BYTES_PER_LINE)
 }
 

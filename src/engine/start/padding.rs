@@ -16,7 +16,7 @@ use crate::runtime::Arena;
 
 /// The arena bytes that the core takes, beyond its lists and a copy.
 pub(in crate::engine) fn memory(side: usize) -> usize {
-    side.saturating_mul(320)
+    side.saturating_mul(128)
 }
 
 /// Less padding than this does no harm.

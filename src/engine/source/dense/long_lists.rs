@@ -8,7 +8,7 @@ use crate::kernels::BLOCK;
 use crate::runtime::{Arena, Stack};
 
 /// Keeps the memory linear. Of longer rows, only the first that ask get a list.
-const MOST_WORDS_PER_ROW: usize = 64;
+const MOST_WORDS_PER_ROW: usize = 32;
 
 pub(super) fn memory(rows: usize, cols: usize) -> usize {
     words(rows, cols).saturating_mul(size_of::<u64>()).saturating_add(rows * size_of::<Head>())

@@ -341,6 +341,10 @@ impl<'m> Rows<'m> {
         })
     }
 
+    pub fn lend(&mut self) -> Rows<'_> {
+        Rows { source: self.source, buffer: self.buffer, ..*self }
+    }
+
     /// Reading one row, in visits of a row's candidates.
     #[inline(always)]
     pub fn scan_work(&self) -> usize {
