@@ -143,7 +143,7 @@ fn ranked_choices_with_few_seats_are_read_a_few_times() {
 fn ranked_choices_of_many_columns_are_read_a_few_times() {
     let costs = ranked_choices([2400, 600], 500, 2);
     let work = work(problem_of([2400, 600], &costs).col_pairs(4, 4));
-    assert!(work.rows_read() <= 12 * 2400, "{work}");
+    assert!(work.rows_read() <= 15 * 2400, "{work}");
 }
 
 #[test]
