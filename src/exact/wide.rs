@@ -13,7 +13,7 @@ const LIMBS: usize = 34;
 pub(crate) struct Wide([u64; LIMBS]);
 
 impl Wide {
-    #[inline(never)]
+    #[inline(always)]
     fn add_with_carry(mut self, other: impl Iterator<Item = u64>, mut carry: u128) -> Self {
         for (limb, other) in self.0.iter_mut().zip(other) {
             carry += u128::from(*limb) + u128::from(other);
@@ -27,6 +27,7 @@ impl Wide {
 impl Add for Wide {
     type Output = Self;
 
+    #[inline(never)]
     fn add(self, other: Self) -> Self {
         self.add_with_carry(other.0.iter().copied(), 0)
     }
@@ -35,6 +36,7 @@ impl Add for Wide {
 impl Sub for Wide {
     type Output = Self;
 
+    #[inline(never)]
     fn sub(self, other: Self) -> Self {
         self.add_with_carry(other.0.iter().map(|limb| !limb), 1)
     }
@@ -43,6 +45,7 @@ impl Sub for Wide {
 impl Neg for Wide {
     type Output = Self;
 
+    #[inline(never)]
     fn neg(self) -> Self {
         Self::ZERO - self
     }
@@ -74,12 +77,14 @@ impl Value for Wide {
     const WORK: usize = LIMBS;
     type Compact = Leading;
 
+    #[inline(never)]
     fn compact(self) -> Leading {
         let (mantissa, shift) = self.leading_bits();
         let dropped = (i128::BITS - mantissa.unsigned_abs().leading_zeros()).saturating_sub(62);
         Leading { mantissa: (mantissa >> dropped) as i64, shift: shift + dropped }
     }
 
+    #[inline(never)]
     fn expanded(Leading { mantissa, shift }: Leading) -> Self {
         Self::shifted(mantissa, shift)
     }
@@ -103,6 +108,7 @@ impl Neg for Leading {
 impl Exact for Wide {
     const NAME: &str = "2176-bit integers";
 
+    #[inline(never)]
     fn shifted(mantissa: i64, shift: u32) -> Self {
         let low = (shift / u64::BITS) as usize;
         let bits = i128::from(mantissa) << (shift % u64::BITS);
@@ -113,6 +119,7 @@ impl Exact for Wide {
         Self(limbs)
     }
 
+    #[inline(never)]
     fn leading_bits(self) -> (i128, u32) {
         let negative = self < Self::ZERO;
         let Self(limbs) = if negative { -self } else { self };
