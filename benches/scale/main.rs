@@ -274,8 +274,8 @@ fn images(filter: &str) {
             });
             let costs =
                 Matrix::points(2, pixels.as_flattened(), pixels.as_flattened(), Metric::Squared);
-            let run =
-                measure_feasible(&Problem::new(costs.unwrap()).amounts(&from, &to).with_duals(), 1);
+            let run = measure(&Problem::new(costs.unwrap()).amounts(&from, &to).with_duals(), 1);
+            assert!(run.pairs.is_ok());
             let matrix = pixels.len() * pixels.len() * size_of::<f64>();
             vec![time(run.seconds), megabytes(run.bytes), megabytes(matrix)]
         });
